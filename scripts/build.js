@@ -1,0 +1,42 @@
+// Bundles src into dist. With --types it also writes the type declarations, which takes much longer.
+import { execFileSync } from "node:child_process";
+import { readdirSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+import { generateFunctions } from "./generate-functions.js";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+await generateFunctions();
+
+const { metafile } = await build({
+  entryPoints: {
+    index: "src/index.ts",
+    cli: "src/cli/main.ts",
+    "duckdb-worker": "src/engines/duckdb/worker/main.ts",
+  },
+  outdir: "dist",
+  bundle: true,
+  // Shared chunks keep one copy of each class, whichever entry point loads it.
+  splitting: true,
+  packages: "external",
+  platform: "node",
+  target: "node20",
+  format: "esm",
+  sourcemap: "linked",
+  sourcesContent: false,
+  metafile: true,
+  logLevel: "warning",
+});
+
+// Old chunks are removed only now, so that a failed build leaves the last good one.
+for (const file of readdirSync("dist")) {
+  if (/\.js(\.map)?$/.test(file) && !(`dist/${file}` in metafile.outputs)) rmSync(`dist/${file}`);
+}
+
+if (process.argv.includes("--types")) {
+  rmSync("dist/types", { recursive: true, force: true });
+  execFileSync(process.execPath, [createRequire(import.meta.url).resolve("typescript/bin/tsc")], {
+    stdio: "inherit",
+  });
+}

@@ -1,0 +1,56 @@
+// Writes the typed `functions` namespace from the function table.
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { loadFunctionFamilies, parameterNames } from "./function-table.js";
+
+const FOLDER = "src/api/functions";
+const RESERVED = new Set(["case", "default", "function", "if", "in", "new", "this", "var", "void"]);
+
+export async function generateFunctions() {
+  const byHand = namesWrittenByHand();
+  const entries = Object.values(await loadFunctionFamilies())
+    .flatMap((family) => Object.entries(family))
+    .filter(
+      ([name, { isSyntax }]) =>
+        !isSyntax && /^[a-z]\w*$/.test(name) && !RESERVED.has(name) && !byHand.has(name),
+    );
+  const source = [
+    "// Generated from the function table by scripts/generate-functions.js. Do not edit.",
+    'import type { Column, Operand } from "../column.ts";',
+    'import type { Argument, ColumnLambda } from "./builtin.ts";',
+    'import { callBuiltin } from "./builtin.ts";',
+    ...entries.map(([name, definition]) => declaration(name, definition)),
+  ];
+  writeFileSync(`${FOLDER}/builtins.generated.ts`, `${source.join("\n")}\n`);
+}
+
+function namesWrittenByHand() {
+  const files = readdirSync(FOLDER).filter((file) => file !== "builtin.ts" && !file.includes(".generated."));
+  const text = files.map((file) => readFileSync(`${FOLDER}/${file}`, "utf8")).join("\n");
+  return new Set(Array.from(text.matchAll(/^export (?:function|const) (\w+)/gm), (match) => match[1]));
+}
+
+function declaration(name, { parameters, help, example: [query, result] }) {
+  const names = parameterNames(parameters).map((word) => (RESERVED.has(word) ? `${word}Value` : word));
+  const signature = parameters.map((parameter, at) => parameterDeclaration(names[at], parameter));
+  const kinds = parameters.flatMap(({ isPlain, isRepeated }) => [
+    isPlain ? "value" : "column",
+    ...(isRepeated ? ["..."] : []),
+  ]);
+  const comment = `${help}\n\n@example SELECT ${query} -- ${result}`
+    .replaceAll("*/", "*\\/")
+    .replaceAll("\n", "\n * ");
+  return `
+/**
+ * ${comment}
+ */
+export function ${name}(...args: [${signature.join(", ")}]): Column {
+  return callBuiltin("${name}", ${JSON.stringify(kinds)}, args);
+}`;
+}
+
+function parameterDeclaration(name, { isLambda, isPlain, isOptional, isRepeated }) {
+  const type = isLambda ? "ColumnLambda" : isPlain ? "Operand" : "Argument";
+  return isRepeated
+    ? `...${name}: (${type} | readonly ${type}[])[]`
+    : `${name}${isOptional ? "?" : ""}: ${type}`;
+}

@@ -1,0 +1,46 @@
+// The direction of imports between the folders of src, as docs/architecture.md describes it.
+const BASE = ["plan", "values"];
+const MEANING = [...BASE, "sql", "functions", "analyzer"];
+const ENGINE_INTERFACE = "engines/[^/]+\\.ts$";
+
+const mayImport = {
+  plan: [],
+  values: ["plan"],
+  sql: BASE,
+  functions: [...BASE, "sql"],
+  analyzer: [...BASE, "sql", "functions"],
+  closures: BASE,
+  "engines/duckdb": [...MEANING, ENGINE_INTERFACE],
+  sources: [...BASE, ENGINE_INTERFACE],
+  api: [...MEANING, "closures", "engines", "sources"],
+  repl: [...BASE, "api", "index\\.ts$"],
+  ui: ["repl/messages\\.ts$"],
+};
+
+module.exports = {
+  forbidden: [
+    ...Object.entries(mayImport).map(([folder, allowed]) => ({
+      name: `${folder.replace("/", "-")}-imports-only-lower-layers`,
+      severity: "error",
+      from: { path: `^src/${folder}/` },
+      to: { path: "^src/", pathNot: `^src/(${[folder, ...allowed].join("|")})(/|$)` },
+    })),
+    {
+      name: "no-cycles",
+      severity: "error",
+      from: {},
+      to: { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } },
+    },
+    {
+      name: "ink-only-in-ui",
+      severity: "error",
+      from: { pathNot: "^src/ui/" },
+      to: { path: "node_modules/(ink|react)/" },
+    },
+  ],
+  options: {
+    doNotFollow: { path: "node_modules" },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: "tsconfig.json" },
+  },
+};

@@ -1,0 +1,61 @@
+import type { FunctionContext } from "../functions/core/context.ts";
+import type { Expression } from "../plan/expression.ts";
+import type { Relation } from "../plan/relation.ts";
+import type { Correlation, TypedExpression } from "../plan/typed-expression.ts";
+import type { Environment } from "./environment.ts";
+import type { Resolved } from "./resolved.ts";
+
+/** What is in force at one place in a plan. The two dispatchers are passed along so that imports go one way. */
+export interface Analysis {
+  readonly environment: Environment;
+  readonly functions: FunctionContext;
+  /** By name in lower case. */
+  readonly commonTables: ReadonlyMap<string, () => Resolved>;
+  readonly outer?: OuterQuery;
+  resolveRelation(relation: Relation, analysis: Analysis): Resolved;
+  resolveExpression(expression: Expression, scope: Scope): TypedExpression;
+}
+
+/** The query around a subquery. It collects the values that the subquery takes from it. */
+export interface OuterQuery {
+  readonly scope: Scope;
+  readonly correlations: Correlation[];
+}
+
+export interface Binding {
+  readonly name: string;
+  readonly value: TypedExpression;
+}
+
+/** The names that an expression can use. */
+export interface Scope {
+  readonly analysis: Analysis;
+  /** Searched in order. */
+  readonly layers: readonly Resolved[];
+  /** Lambda parameters, innermost first. They come before columns. */
+  readonly variables?: readonly Binding[];
+  /** The aliases that HAVING sees. They come before columns, except inside an aggregate. */
+  readonly leadingAliases?: readonly Binding[];
+  /** Aliases earlier in the same select list. They come after columns. */
+  readonly aliases?: readonly Binding[];
+  /** Where aliases are in sight but may not be used: the end of Spark's error class. */
+  readonly aliasesRefusedIn?: "WINDOW" | "AGGREGATE_FUNC";
+  /** Above an aggregation, the layers that an aggregate's arguments read. */
+  readonly aggregateLayers?: readonly Resolved[];
+}
+
+export function scopeOf(input: Resolved, analysis: Analysis): Scope {
+  return { analysis, layers: [input] };
+}
+
+export function emptyScope(analysis: Analysis): Scope {
+  return { analysis, layers: [] };
+}
+
+export function resolveIn(scope: Scope, expression: Expression): TypedExpression {
+  return scope.analysis.resolveExpression(expression, scope);
+}
+
+export function resolveInput(relation: Relation, analysis: Analysis): Resolved {
+  return analysis.resolveRelation(relation, analysis);
+}

@@ -1,0 +1,207 @@
+import type { Argument, CallArguments } from "../../functions/core/binding.ts";
+import { applyFunction, applyGenerator } from "../../functions/core/binding.ts";
+import type { CallContext } from "../../functions/core/context.ts";
+import type { FunctionDefinition, Generated, ValueFunction } from "../../functions/core/definition.ts";
+import { literal } from "../../functions/core/expressions.ts";
+import { KindlingError } from "../../plan/errors.ts";
+import type { Expression, LambdaFunction, UnresolvedFunction } from "../../plan/expression.ts";
+import { columnsOf, nodesOf, replaceNodes } from "../../plan/traversal.ts";
+import type { AggregateCall, TypedExpression } from "../../plan/typed-expression.ts";
+import type { Scope } from "../analysis.ts";
+import { resolveIn } from "../analysis.ts";
+import { correlate } from "./attributes.ts";
+import { hasAggregate, hasWindow, toSortKey } from "./checks.ts";
+import { findFunction } from "./function-lookup.ts";
+import { expandStar, isStar } from "./stars.ts";
+
+const VARIABLE_LABEL = "namedlambdavariable()";
+
+export function resolveCall(call: UnresolvedFunction, scope: Scope): TypedExpression {
+  const definition = findFunction(call.name, scope.analysis.environment);
+  switch (definition.kind) {
+    case "scalar":
+      return applyFunction(definition, resolveArguments(call, scope), contextOf(call, definition, scope));
+    case "aggregate":
+      return resolveAggregate(call, definition, scope);
+    case "window":
+      throw new KindlingError(
+        "WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE",
+        `${call.name} needs a window. Add .over(window), or OVER in SQL.`,
+      );
+    case "generator":
+      throw new KindlingError(
+        "UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS",
+        `${call.name} makes rows, so it must stand alone in a select. Select it first, and use its column.`,
+      );
+  }
+}
+
+/** The generator's columns, or `undefined` if the expression is not a call of one. */
+export function tryGenerator(expression: Expression, scope: Scope): Generated | undefined {
+  if (expression.kind !== "unresolvedFunction") return undefined;
+  const definition = findFunction(expression.name, scope.analysis.environment);
+  if (definition.kind !== "generator") return undefined;
+  return applyGenerator(
+    definition,
+    resolveArguments(expression, scope),
+    contextOf(expression, definition, scope),
+  );
+}
+
+function resolveAggregate(
+  call: UnresolvedFunction,
+  definition: ValueFunction,
+  scope: Scope,
+): TypedExpression {
+  const { outer } = scope.analysis;
+  const correlatedBefore = outer?.correlations.length ?? 0;
+  const inner: Scope = {
+    ...scope,
+    layers: scope.aggregateLayers ?? scope.layers,
+    leadingAliases: undefined,
+    aliasesRefusedIn: "AGGREGATE_FUNC",
+  };
+  const result = applyAggregate(call, definition, inner, undefined, (leaf) => leaf);
+
+  // An aggregate of nothing but the outer query's columns is computed by the outer query.
+  const outerValues = new Map(outer?.correlations.map(({ id, value }) => [id, value]));
+  const read = [...columnsOf([result])];
+  if (!outer || read.length === 0 || !read.every((id) => outerValues.has(id))) return result;
+  outer.correlations.length = correlatedBefore;
+  const inOuter = replaceNodes(result, (node) =>
+    node.kind === "column" ? outerValues.get(node.id) : undefined,
+  );
+  return correlate(inOuter, outer);
+}
+
+/** Applies DISTINCT and FILTER, and then `finish`, to each of DuckDB's aggregates that the function is made of. */
+export function applyAggregate(
+  call: UnresolvedFunction,
+  definition: ValueFunction,
+  scope: Scope,
+  window: CallContext["window"],
+  finish: (leaf: AggregateCall) => TypedExpression,
+): TypedExpression {
+  const args = resolveArguments(call, scope);
+  const values = args.positional.filter((arg) => arg.kind !== "lambdaArgument");
+  if (!window) refuseNesting(call, values);
+  const filter = call.filter && resolveFilter(call.filter, scope);
+  const result = applyFunction(definition, args, { ...contextOf(call, definition, scope), window });
+  const given = nodesOf(values);
+  const modified = replaceNodes(result, (node) => {
+    if (given.has(node)) return node;
+    if (node.kind !== "aggregate") return undefined;
+    const leaf = { ...node, isDistinct: node.isDistinct ?? call.isDistinct };
+    return finish(filter ? withFilter(leaf, filter, scope) : leaf);
+  });
+  return { ...modified, label: filter ? `${result.label} FILTER (WHERE ${filter.label})` : result.label };
+}
+
+export function withFilter(leaf: AggregateCall, filter: TypedExpression, { analysis }: Scope): AggregateCall {
+  return { ...leaf, filter: leaf.filter ? analysis.functions.call("and", filter, leaf.filter) : filter };
+}
+
+function refuseNesting({ name }: UnresolvedFunction, args: readonly TypedExpression[]): void {
+  if (args.some(hasAggregate)) {
+    throw new KindlingError(
+      "NESTED_AGGREGATE_FUNCTION",
+      `${name} cannot take another aggregate. Aggregate in two steps.`,
+    );
+  }
+  if (args.some(hasWindow)) {
+    throw new KindlingError(
+      "UNSUPPORTED_FEATURE.WINDOW_FUNCTION_INSIDE_AGGREGATE",
+      `${name} cannot take a window function. Select that as a column first.`,
+    );
+  }
+}
+
+function resolveFilter(filter: Expression, scope: Scope): TypedExpression {
+  const condition = resolveIn(scope, filter);
+  const problem =
+    (condition.type.kind !== "boolean" && "NOT_BOOLEAN") ||
+    (hasAggregate(condition) && "CONTAINS_AGGREGATE") ||
+    (hasWindow(condition) && "CONTAINS_WINDOW_FUNCTION");
+  if (!problem) return condition;
+  throw new KindlingError(
+    `INVALID_AGGREGATE_FILTER.${problem}`,
+    "FILTER takes a boolean condition on single rows.",
+  );
+}
+
+function contextOf(call: UnresolvedFunction, definition: FunctionDefinition, scope: Scope): CallContext {
+  const { name, isDistinct = false, ignoreNulls } = call;
+  const { kind, accepts = [] } = definition;
+  const refused =
+    (isDistinct && kind !== "aggregate" && "DISTINCT") ||
+    (call.filter && kind !== "aggregate" && "FILTER") ||
+    (ignoreNulls && !accepts.includes("ignoreNulls") && "IGNORE NULLS") ||
+    (call.withinGroup && !accepts.includes("withinGroup") && "WITHIN GROUP");
+  if (refused) {
+    throw new KindlingError(
+      "INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX",
+      `${name} does not take ${refused}. Remove it.`,
+    );
+  }
+  const withinGroup = call.withinGroup?.map((order) => toSortKey(resolveIn(scope, order.child), order));
+  return { ...scope.analysis.functions, name, isDistinct, ignoreNulls, withinGroup };
+}
+
+function resolveArguments(call: UnresolvedFunction, scope: Scope): CallArguments {
+  if (isCountOfRows(call)) return { positional: [literal.int(1)] };
+  const positional: Argument[] = [];
+  const named: [string, Argument][] = [];
+  const resolve = (arg: Expression): Argument =>
+    arg.kind === "lambdaFunction" ? lambdaArgument(arg, scope) : resolveIn(scope, arg);
+  for (const arg of call.args) {
+    if (arg.kind === "namedArgument") named.push([arg.name, resolve(arg.value)]);
+    else if (named.length > 0) {
+      throw new KindlingError(
+        "UNEXPECTED_POSITIONAL_ARGUMENT",
+        `In ${call.name}, put the named arguments last.`,
+      );
+    } else if (isStar(arg)) positional.push(...expandStar(arg, scope).map(({ value }) => value));
+    else positional.push(resolve(arg));
+  }
+  return { positional, named };
+}
+
+function isCountOfRows({ name, args: [only, ...others], isDistinct }: UnresolvedFunction): boolean {
+  if (name !== "count" || isDistinct || only?.kind !== "unresolvedStar" || others.length > 0) return false;
+  if (!only.target) return !only.except;
+  throw new KindlingError(
+    "INVALID_USAGE_OF_STAR_WITH_TABLE_IDENTIFIER_IN_COUNT",
+    `count(${only.target.join(".")}.*) is not allowed. Write count(*), or name the columns.`,
+  );
+}
+
+function lambdaArgument({ parameters, body }: LambdaFunction, scope: Scope): Argument {
+  if (new Set(parameters.map((name) => name.toLowerCase())).size < parameters.length) {
+    throw new KindlingError(
+      "INVALID_LAMBDA_FUNCTION_CALL.DUPLICATE_ARG_NAMES",
+      "Give a lambda's parameters different names.",
+    );
+  }
+  const argument = {
+    kind: "lambdaArgument" as const,
+    arity: parameters.length,
+    label: "",
+    apply(...values: TypedExpression[]): TypedExpression {
+      if (values.length < parameters.length) {
+        throw new KindlingError(
+          "INVALID_LAMBDA_FUNCTION_CALL.NUM_ARGS_MISMATCH",
+          `The lambda has ${parameters.length} parameters, but is given ${values.length}.`,
+        );
+      }
+      const own = parameters.map((name, at) => ({
+        name,
+        value: { ...values[at]!, name, label: VARIABLE_LABEL },
+      }));
+      const result = resolveIn({ ...scope, variables: [...own, ...(scope.variables ?? [])] }, body);
+      // The body has a label only once the function has told the parameters' types.
+      argument.label = `lambdafunction(${[result.label, ...parameters.map(() => VARIABLE_LABEL)].join(", ")})`;
+      return result;
+    },
+  };
+  return argument;
+}

@@ -1,0 +1,128 @@
+import { cast } from "../../functions/casts/cast.ts";
+import { typeMismatch } from "../../functions/core/errors.ts";
+import type { DataType } from "../../plan/data-type.ts";
+import { isIntegral, isNumeric, types } from "../../plan/data-type.ts";
+import type { FrameBound, WindowFrame } from "../../plan/expression.ts";
+import { simpleString } from "../../plan/type-text.ts";
+import type { Constant, SortKey, TypedFrame, TypedFrameBound } from "../../plan/typed-expression.ts";
+import { constant } from "../../plan/typed-expression.ts";
+import type { Value } from "../../plan/value.ts";
+import type { Scope } from "../analysis.ts";
+import { emptyScope, resolveIn } from "../analysis.ts";
+
+export interface ResolvedFrame {
+  readonly frame: TypedFrame;
+  readonly label: string;
+}
+
+const BOUND_LABELS = {
+  unboundedPreceding: "UNBOUNDED PRECEDING",
+  currentRow: "CURRENT ROW",
+  unboundedFollowing: "UNBOUNDED FOLLOWING",
+};
+
+export function defaultFrame(orderBy: readonly SortKey[]): WindowFrame {
+  const lower = { kind: "unboundedPreceding" } as const;
+  return orderBy.length > 0
+    ? { unit: "range", lower, upper: { kind: "currentRow" } }
+    : { unit: "rows", lower, upper: { kind: "unboundedFollowing" } };
+}
+
+export function resolveFrame(
+  { unit, lower, upper }: WindowFrame,
+  orderBy: readonly SortKey[],
+  scope: Scope,
+): ResolvedFrame {
+  if (lower.kind === "unboundedFollowing" || upper.kind === "unboundedPreceding") {
+    throw typeMismatch(
+      "SPECIFIED_WINDOW_FRAME_INVALID_BOUND",
+      "A window frame cannot start after its end. Swap its bounds.",
+    );
+  }
+  const isWhole = lower.kind === "unboundedPreceding" && upper.kind === "unboundedFollowing";
+  if (unit === "range" && orderBy.length === 0 && !isWhole) {
+    throw typeMismatch(
+      "RANGE_FRAME_WITHOUT_ORDER",
+      "A range frame needs an ordered window. Add an ORDER BY.",
+    );
+  }
+  const [from, to] = [resolveBound(lower, unit, orderBy, scope), resolveBound(upper, unit, orderBy, scope)];
+  if ("offset" in from.bound && "offset" in to.bound && signedOffset(from.bound) > signedOffset(to.bound)) {
+    throw typeMismatch(
+      "SPECIFIED_WINDOW_FRAME_WRONG_COMPARISON",
+      "A window frame cannot start after its end. Swap its bounds.",
+    );
+  }
+  return {
+    frame: { unit, lower: from.bound, upper: to.bound },
+    label: `${unit.toUpperCase()} BETWEEN ${from.label} AND ${to.label}`,
+  };
+}
+
+function resolveBound(
+  bound: FrameBound,
+  unit: WindowFrame["unit"],
+  orderBy: readonly SortKey[],
+  { analysis }: Scope,
+): { bound: TypedFrameBound; label: string } {
+  if (!("offset" in bound)) return { bound, label: BOUND_LABELS[bound.kind] };
+  const given = resolveIn(emptyScope(analysis), bound.offset);
+  const type = unit === "rows" ? rowOffsetType(given.type) : rangeOffsetType(given.type, orderBy);
+  const value = analysis.functions.constant(cast(given, type, analysis.functions));
+  if (value === undefined || value === null) {
+    throw typeMismatch(
+      "SPECIFIED_WINDOW_FRAME_WITHOUT_FOLDABLE",
+      "A window frame's bound must be a constant, and not NULL.",
+    );
+  }
+  // DuckDB takes no negative offset.
+  const isNegative = (typeof value === "number" || typeof value === "bigint") && value < 0;
+  const kind = isNegative === (bound.kind === "preceding") ? "following" : "preceding";
+  const offset = engineOffset(isNegative ? -value : value, type, orderBy);
+  return { bound: { kind, offset }, label: `${given.label} ${bound.kind.toUpperCase()}` };
+}
+
+function rowOffsetType(given: DataType): DataType {
+  if (isIntegral(given)) return types.long;
+  throw typeMismatch(
+    "SPECIFIED_WINDOW_FRAME_UNACCEPTED_TYPE",
+    `A rows frame counts whole rows, not ${simpleString(given)}.`,
+  );
+}
+
+function rangeOffsetType(given: DataType, [key, ...others]: readonly SortKey[]): DataType {
+  if (!key || others.length > 0) {
+    throw typeMismatch(
+      "RANGE_FRAME_MULTI_ORDER",
+      "A range frame with an offset needs exactly one ORDER BY key.",
+    );
+  }
+  const { type } = key.expression;
+  const isInterval = ["dayTimeInterval", "yearMonthInterval", "calendarInterval"].includes(given.kind);
+  if (isNumeric(type) && !isInterval) return type;
+  if (type.kind === "date" && isIntegral(given)) return types.int;
+  if (isInterval && (isPointInTime(type) || type.kind === given.kind)) return given;
+  throw typeMismatch(
+    isNumeric(type) || isPointInTime(type)
+      ? "RANGE_FRAME_INVALID_TYPE"
+      : "SPECIFIED_WINDOW_FRAME_UNACCEPTED_TYPE",
+    `A range over ${simpleString(type)} cannot have a bound of ${simpleString(given)}. Use a rows frame, or another bound.`,
+  );
+}
+
+function isPointInTime({ kind }: DataType): boolean {
+  return kind === "date" || kind === "timestamp" || kind === "timestampNtz";
+}
+
+/** The engine holds Spark's ANSI intervals as numbers, which it cannot add to a time. */
+function engineOffset(value: Value, type: DataType, [key]: readonly SortKey[]): Constant {
+  const isOverTime = key !== undefined && isPointInTime(key.expression.type);
+  if (isOverTime && type.kind === "dayTimeInterval") return constant(types.calendarInterval, [0, 0, value]);
+  if (isOverTime && type.kind === "yearMonthInterval")
+    return constant(types.calendarInterval, [value, 0, 0n]);
+  return constant(type, value);
+}
+
+function signedOffset({ kind, offset: { value } }: Extract<TypedFrameBound, { offset: Constant }>): number {
+  return (kind === "preceding" ? -1 : 1) * (typeof value === "object" ? NaN : Number(value));
+}

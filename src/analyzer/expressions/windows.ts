@@ -1,0 +1,90 @@
+import { cast } from "../../functions/casts/cast.ts";
+import { isIntegral, types } from "../../plan/data-type.ts";
+import { KindlingError } from "../../plan/errors.ts";
+import type { UnresolvedFunction, Window, WindowFrame } from "../../plan/expression.ts";
+import type { SortKey, TypedExpression, TypedFrame } from "../../plan/typed-expression.ts";
+import type { Scope } from "../analysis.ts";
+import { resolveIn } from "../analysis.ts";
+import { applyAggregate } from "./calls.ts";
+import { engineKeys, sortLabel, toSortKey } from "./checks.ts";
+import { defaultFrame, resolveFrame } from "./frames.ts";
+import { findFunction } from "./function-lookup.ts";
+
+/** The one window function that reads its frame. The others have a frame of their own. */
+const READS_FRAME = "nth_value";
+
+export function resolveWindow({ function: call, spec }: Window, outerScope: Scope): TypedExpression {
+  const scope: Scope = { ...outerScope, aliasesRefusedIn: "WINDOW" };
+  const definition =
+    call.kind === "unresolvedFunction" ? findFunction(call.name, scope.analysis.environment) : undefined;
+  if (
+    call.kind !== "unresolvedFunction" ||
+    (definition?.kind !== "aggregate" && definition?.kind !== "window")
+  ) {
+    throw new KindlingError(
+      "UNSUPPORTED_EXPR_FOR_WINDOW",
+      "Only an aggregate or a window function can go over a window. Put over() on that function itself.",
+    );
+  }
+  if (call.isDistinct) {
+    throw new KindlingError(
+      "DISTINCT_WINDOW_FUNCTION_UNSUPPORTED",
+      `${call.name} cannot be DISTINCT over a window. For a count, use size(collect_set(...)).`,
+    );
+  }
+  const partitionBy = spec.partitionBy.map((key) => resolveIn(scope, key));
+  const orderBy = spec.orderBy.map((order) => toSortKey(resolveIn(scope, order.child), order));
+  if (definition.kind === "window" && orderBy.length === 0) {
+    throw new KindlingError(
+      "WINDOW_FUNCTION_FRAME_NOT_ORDERED",
+      `${call.name} needs an ordered window. Add an ORDER BY.`,
+    );
+  }
+  const hasOwnFrame = definition.kind === "window" && call.name !== READS_FRAME;
+  const { frame, label } = hasOwnFrame
+    ? { frame: undefined, label: ownFrameLabel(call, spec.frame, scope) }
+    : resolveFrame(spec.frame ?? defaultFrame(orderBy), orderBy, scope);
+  const keys = engineKeys(widenedForRange(orderBy, frame, scope));
+  const window = { orderBy, hasFrame: spec.frame !== undefined };
+  const result = applyAggregate(call, definition, scope, window, (leaf) => {
+    const { type, nullable } = leaf;
+    return { kind: "window", function: leaf, partitionBy, orderBy: keys, frame, type, nullable };
+  });
+  const clauses = [
+    ...(partitionBy.length > 0 ? [`PARTITION BY ${partitionBy.map((key) => key.label).join(", ")}`] : []),
+    ...(orderBy.length > 0 ? [`ORDER BY ${orderBy.map(sortLabel).join(", ")}`] : []),
+    label,
+  ];
+  return { ...result, label: `${result.label} OVER (${clauses.join(" ")})` };
+}
+
+function ownFrameLabel(
+  { name, args }: UnresolvedFunction,
+  given: WindowFrame | undefined,
+  scope: Scope,
+): string {
+  const isOffset = name === "lag" || name === "lead";
+  const unit = name === "cume_dist" ? "range" : "rows";
+  const isItsOwn =
+    given?.unit === unit && given.lower.kind === "unboundedPreceding" && given.upper.kind === "currentRow";
+  if (given && (isOffset || !isItsOwn)) {
+    throw new KindlingError(
+      "WINDOW_FUNCTION_AND_FRAME_MISMATCH",
+      `${name} has a frame of its own. Remove the window's.`,
+    );
+  }
+  if (!isOffset) return `${unit.toUpperCase()} BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW`;
+  const distance = args[1] ? Number(scope.analysis.functions.constant(resolveIn(scope, args[1]))) : 1;
+  const offset = name === "lag" ? -distance : distance;
+  return `ROWS BETWEEN ${offset} FOLLOWING AND ${offset} FOLLOWING`;
+}
+
+/** DuckDB adds a range's offset in the key's own type, where a small integer would overflow. */
+function widenedForRange(orderBy: SortKey[], frame: TypedFrame | undefined, { analysis }: Scope): SortKey[] {
+  const hasOffset = frame?.unit === "range" && ("offset" in frame.lower || "offset" in frame.upper);
+  return orderBy.map((key) =>
+    hasOffset && isIntegral(key.expression.type)
+      ? { ...key, expression: cast(key.expression, types.long, analysis.functions) }
+      : key,
+  );
+}

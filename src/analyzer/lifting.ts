@@ -1,0 +1,166 @@
+import { engineAggregate, literal, native } from "../functions/core/expressions.ts";
+import { sql } from "../functions/core/sql.ts";
+import { types } from "../plan/data-type.ts";
+import { sameExpression } from "../plan/equality.ts";
+import { childrenOf, containsNode, nodesOf, replaceNodes } from "../plan/traversal.ts";
+import type { SortKey, TypedExpression, WindowCall } from "../plan/typed-expression.ts";
+import type { Computed, TypedRelation } from "../plan/typed-relation.ts";
+import { referenceTo } from "../plan/typed-relation.ts";
+import { hasWindow } from "./expressions/checks.ts";
+import type { Resolved } from "./resolved.ts";
+import { columnFor } from "./resolved.ts";
+
+/** Window functions that count rows, so the order among peers shows. */
+const COUNTS_ROWS = new Set(["row_number", "lag", "lead", "ntile"]);
+
+export interface Lifted {
+  readonly input: Resolved;
+  readonly expressions: readonly TypedExpression[];
+}
+
+/** Moves what depends on other rows, which is windows and a row's position, into operators under the expressions. */
+export function lift(input: Resolved, expressions: readonly TypedExpression[]): Lifted {
+  let lifted = liftRowProperties({ input, expressions });
+  while (lifted.expressions.some(hasWindow)) lifted = liftInnermostWindows(lifted);
+  return lifted;
+}
+
+export function liftOne(
+  input: Resolved,
+  expression: TypedExpression,
+): { input: Resolved; value: TypedExpression } {
+  const lifted = lift(input, [expression]);
+  return { input: lifted.input, value: lifted.expressions[0]! };
+}
+
+function liftRowProperties({ input, expressions }: Lifted): Lifted {
+  if (![...nodesOf(expressions)].some(({ kind }) => kind === "rowProperty")) return { input, expressions };
+  const partition = input.partitioning?.index ?? literal.int(0);
+  const { input: numbered, position } = numberRows(input);
+  const inPartition = input.partitioning
+    ? numberWithin(numbered, [partition], [ascending(position)])
+    : { input: numbered, position };
+  const replace = (node: TypedExpression): TypedExpression | undefined => {
+    if (node.kind !== "rowProperty") return undefined;
+    return node.property === "partition" ? partition : inPartition.position;
+  };
+  return {
+    input: inPartition.input,
+    expressions: expressions.map((expression) => replaceNodes(expression, replace)),
+  };
+}
+
+export interface Numbered {
+  readonly input: Resolved;
+  /** A long, from 0. */
+  readonly position: TypedExpression;
+}
+
+/** Numbers all the rows, in the same way on every run and with any number of threads. */
+export function numberRows(input: Resolved): Numbered {
+  if (input.order.length === 0 && hasStableOrder(input.plan)) return numberWithin(input, [], []);
+  const byContent = input.output.map((column) => ascending(referenceTo(column)));
+  return numberWithin(input, [], [...input.order, ...byContent]);
+}
+
+function numberWithin(input: Resolved, partitionBy: TypedExpression[], orderBy: SortKey[]): Numbered {
+  const rowNumber = engineAggregate("row_number", [], types.long, { nullable: false });
+  const window: WindowCall = {
+    kind: "window",
+    function: rowNumber,
+    partitionBy,
+    orderBy,
+    type: types.long,
+    nullable: false,
+  };
+  const column = columnFor("position", window);
+  const plan: TypedRelation = {
+    kind: "window",
+    input: input.plan,
+    columns: [{ id: column.id, expression: window }],
+  };
+  return { input: { ...input, plan }, position: native(types.long, sql`${referenceTo(column)} - 1`) };
+}
+
+export function ascending(expression: TypedExpression): SortKey {
+  return { expression, descending: false, nullsFirst: true };
+}
+
+/** Whether DuckDB gives the rows in one order on every run. It does until they pass through a hash table. */
+function hasStableOrder(plan: TypedRelation): boolean {
+  const isPerRow = (expression: TypedExpression): boolean =>
+    !containsNode(expression, ({ kind }) => kind === "subquery");
+  switch (plan.kind) {
+    case "range":
+    case "values":
+    case "local":
+    case "scan":
+      return true;
+    case "extend":
+      return plan.columns.every(({ expression }) => isPerRow(expression)) && hasStableOrder(plan.input);
+    case "filter":
+      return isPerRow(plan.condition) && hasStableOrder(plan.input);
+    case "generate":
+    case "slice":
+      return hasStableOrder(plan.input);
+    case "window":
+      return plan.columns.every(({ expression }) => isStreaming(expression)) && hasStableOrder(plan.input);
+    case "setOperation":
+      return (
+        plan.operator === "union" &&
+        plan.isAll &&
+        plan.inputs.every((input) => input.order.length > 0 || hasStableOrder(input.plan))
+      );
+    case "join":
+    case "aggregate":
+    case "deduplicate":
+    case "recursion":
+    case "recursionStep":
+      return false;
+  }
+}
+
+function isStreaming(window: TypedExpression): boolean {
+  return window.kind === "window" && window.partitionBy.length === 0 && window.orderBy.length === 0;
+}
+
+function liftInnermostWindows({ input, expressions }: Lifted): Lifted {
+  const found: { window: WindowCall; reference: TypedExpression }[] = [];
+  const columns: Computed[] = [];
+  const replace = (node: TypedExpression): TypedExpression | undefined => {
+    if (node.kind !== "window" || childrenOf(node).some(hasWindow)) return undefined;
+    const known = found.find(({ window }) => sameExpression(window, node));
+    if (known) return known.reference;
+    const column = columnFor(node.label ?? "window", node);
+    columns.push({ id: column.id, expression: withInputOrder(node, input.order) });
+    found.push({ window: node, reference: referenceTo(column) });
+    return referenceTo(column);
+  };
+  const rewritten = expressions.map((expression) => replaceNodes(expression, replace));
+  const plan: TypedRelation = { kind: "window", input: input.plan, columns };
+  return {
+    input: { ...input, plan, order: orderAfter(found.at(-1)!.window, input.order) },
+    expressions: rewritten,
+  };
+}
+
+/** Spark's window keeps peers in the order in which they came. */
+function withInputOrder(window: WindowCall, order: readonly SortKey[]): WindowCall {
+  const { frame, function: call } = window;
+  const isWhole = frame?.lower.kind === "unboundedPreceding" && frame.upper.kind === "unboundedFollowing";
+  const seesOrder = frame
+    ? isWhole
+      ? call.isOrderSensitive
+      : frame.unit === "rows"
+    : COUNTS_ROWS.has(call.engineFunction);
+  return seesOrder ? { ...window, orderBy: [...window.orderBy, ...order] } : window;
+}
+
+/** Spark sorts the rows for a window, and they stay so. Among partitions that shows only if they were sorted before. */
+function orderAfter({ partitionBy, orderBy }: WindowCall, before: readonly SortKey[]): readonly SortKey[] {
+  if (partitionBy.length > 0 && before.length === 0) return [];
+  const keys = [...partitionBy.map(ascending), ...orderBy, ...before];
+  return keys.filter(
+    (key, at) => keys.findIndex((other) => sameExpression(other.expression, key.expression)) === at,
+  );
+}

@@ -1,0 +1,199 @@
+import { sameExpression } from "../../plan/equality.ts";
+import { KindlingError } from "../../plan/errors.ts";
+import type { Expression } from "../../plan/expression.ts";
+import { quoteName, sameName } from "../../plan/names.ts";
+import type { Aggregate, Grouping, Project } from "../../plan/relation.ts";
+import type { TypedExpression } from "../../plan/typed-expression.ts";
+import type { Analysis, Binding, Scope } from "../analysis.ts";
+import { resolveIn, scopeOf } from "../analysis.ts";
+import { asCondition, hasAggregate, hasWindow, refuseWindow } from "../expressions/checks.ts";
+import { isStar } from "../expressions/stars.ts";
+import { liftOne } from "../lifting.ts";
+import type { Resolved } from "../resolved.ts";
+import { group, missingAggregation, overGroups } from "./grouping.ts";
+import type { SelectItem } from "./select-list.ts";
+import { resolveSelectList, select } from "./select-list.ts";
+import { withTimeWindows } from "./time-windows.ts";
+
+export function resolveProject({ expressions }: Project, source: Resolved, analysis: Analysis): Resolved {
+  const { input, rewrite } = withTimeWindows(source, expressions, [], analysis);
+  return selectOrAggregate(input, resolveSelectList(expressions.map(rewrite), scopeOf(input, analysis)));
+}
+
+/** A select list that holds an aggregate makes one group of the whole input. */
+export function selectOrAggregate(input: Resolved, items: readonly SelectItem[]): Resolved {
+  if (!items.some(({ value }) => hasAggregate(value))) return select(input, items);
+  return selectOverGroups(group(input, []), items, missingGroupBy);
+}
+
+export function resolveAggregate(written: Aggregate, source: Resolved, analysis: Analysis): Resolved {
+  const plainKeys =
+    written.groupBy === "all"
+      ? []
+      : written.groupBy.flatMap((item) => (item.kind === "expression" ? item.expression : []));
+  const { input, rewrite } = withTimeWindows(source, written.expressions, plainKeys, analysis);
+  const scope = scopeOf(input, analysis);
+  const items = resolveSelectList(written.expressions.map(rewrite), scope);
+  const aliases = items.map(({ column, value }): Binding => ({ name: column.name, value }));
+  const resolveKey = (key: Expression): TypedExpression =>
+    groupingKey(rewrite(key), written, items, { ...scope, aliases });
+
+  const { keys, sets } =
+    written.groupBy === "all"
+      ? implicitKeys(items)
+      : expandGroupings(written.groupBy, written.keys, resolveKey);
+  const onUngrouped =
+    written.groupBy === "all" ? unresolvedAll : keys.length === 0 ? missingGroupBy : missingAggregation;
+  const grouped = group(input, keys, sets);
+  if (!written.having) return selectOverGroups(grouped, items, onUngrouped);
+
+  const condition = resolveHaving(written.having, keys, aliases, scope);
+  const over = overGroups(grouped, [condition], ungroupedInHaving);
+  const { input: lifted, value } = liftOne(over.grouped, over.expressions[0]!);
+  return selectOverGroups(
+    { ...lifted, plan: { kind: "filter", input: lifted.plan, condition: value } },
+    items,
+    onUngrouped,
+  );
+}
+
+export function selectOverGroups(
+  source: Resolved,
+  items: readonly SelectItem[],
+  onUngrouped: (name: string) => KindlingError = missingAggregation,
+): Resolved {
+  const { grouped, expressions } = overGroups(
+    source,
+    items.map(({ value }) => value),
+    onUngrouped,
+  );
+  const addsNulls = grouped.aggregation?.node.sets !== undefined;
+  const rewritten = items.map((item, at): SelectItem => {
+    const value = expressions[at]!;
+    const nullable = item.column.nullable || (addsNulls && value.kind === "column" && value.nullable);
+    return { ...item, value, column: { ...item.column, nullable } };
+  });
+  return { ...select(grouped, rewritten), beforeSelect: undefined };
+}
+
+/** In HAVING a name is a grouping column first, then an alias, and only inside an aggregate any other column. */
+function resolveHaving(
+  having: Expression,
+  keys: readonly TypedExpression[],
+  aliases: readonly Binding[],
+  scope: Scope,
+): TypedExpression {
+  const isKey = (name: string): boolean =>
+    keys.some((key) => key.kind === "column" && sameName(key.name ?? "", name));
+  const leadingAliases = aliases.filter(({ name }) => !isKey(name));
+  const condition = resolveIn({ ...scope, leadingAliases }, having);
+  refuseWindow(condition, "HAVING");
+  return asCondition(condition, scope.analysis.functions);
+}
+
+function groupingKey(
+  key: Expression,
+  { expressions }: Aggregate,
+  items: readonly SelectItem[],
+  scope: Scope,
+): TypedExpression {
+  if (key.kind !== "ordinal") {
+    const value = resolveIn(scope, key.kind === "alias" ? key.child : key);
+    if (!hasAggregate(value)) return value;
+    throw new KindlingError(
+      "GROUP_BY_AGGREGATE",
+      `${value.label} holds an aggregate, so it cannot be a key. Aggregate in two steps.`,
+    );
+  }
+  if (expressions.some(isStar)) {
+    throw new KindlingError(
+      "STAR_GROUP_BY_POS",
+      "GROUP BY cannot use positions when the select list has *. Name the columns.",
+    );
+  }
+  const item = items[key.position - 1];
+  if (!item) {
+    throw new KindlingError(
+      "GROUP_BY_POS_OUT_OF_RANGE",
+      `GROUP BY ${key.position} is not a position from 1 to ${items.length}.`,
+    );
+  }
+  if (!hasAggregate(item.value)) return item.value;
+  throw new KindlingError(
+    "GROUP_BY_POS_AGGREGATE",
+    `GROUP BY ${key.position} refers to an aggregate. Group by another column.`,
+  );
+}
+
+interface Keys {
+  readonly keys: readonly TypedExpression[];
+  readonly sets?: readonly (readonly number[])[];
+}
+
+function implicitKeys(items: readonly SelectItem[]): Keys {
+  const values = items.map(({ value }) => value).filter((value) => !hasAggregate(value) && !hasWindow(value));
+  return {
+    keys: values.filter((value, at) => values.findIndex((other) => sameExpression(other, value)) === at),
+  };
+}
+
+function expandGroupings(
+  groupings: readonly Grouping[],
+  declared: readonly Expression[] | undefined,
+  resolveKey: (key: Expression) => TypedExpression,
+): Keys {
+  const keys: TypedExpression[] = [];
+  const indexOf = (expression: Expression): number => {
+    const key = resolveKey(expression);
+    refuseWindow(key, "GROUP BY");
+    const at = keys.findIndex((known) => sameExpression(known, key));
+    return at >= 0 ? at : keys.push(key) - 1;
+  };
+  declared?.forEach(indexOf);
+  let sets: number[][] = [[]];
+  for (const grouping of groupings) {
+    const own =
+      grouping.kind === "expression"
+        ? [[indexOf(grouping.expression)]]
+        : setsOf(
+            grouping.kind,
+            grouping.sets.map((set) => set.map(indexOf)),
+          );
+    sets = sets.flatMap((before) => own.map((set) => [...new Set([...before, ...set])]));
+  }
+  return groupings.every(({ kind }) => kind === "expression") ? { keys } : { keys, sets };
+}
+
+function setsOf(kind: "rollup" | "cube" | "groupingSets", parts: readonly number[][]): number[][] {
+  switch (kind) {
+    case "groupingSets":
+      return [...parts];
+    case "rollup":
+      return Array.from({ length: parts.length + 1 }, (_, dropped) =>
+        parts.slice(0, parts.length - dropped).flat(),
+      );
+    case "cube":
+      return parts.reduce<number[][]>((sets, part) => sets.flatMap((set) => [[...set, ...part], set]), [[]]);
+  }
+}
+
+function missingGroupBy(name: string): KindlingError {
+  return new KindlingError(
+    "MISSING_GROUP_BY",
+    `${quoteName(name)} stands beside an aggregate, but nothing is grouped. Group by it, or put the aggregate over a window.`,
+  );
+}
+
+function unresolvedAll(name: string): KindlingError {
+  return new KindlingError(
+    "UNRESOLVED_ALL_IN_GROUP_BY",
+    `GROUP BY ALL cannot tell whether ${quoteName(name)} is a key, since it is mixed with an aggregate. Name the keys.`,
+  );
+}
+
+export function ungroupedInHaving(name: string): KindlingError {
+  return new KindlingError(
+    "UNRESOLVED_COLUMN.WITH_SUGGESTION",
+    `There is no column ${quoteName(name)} after the aggregation. Add it to the keys, or aggregate it.`,
+  );
+}

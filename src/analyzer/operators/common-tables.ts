@@ -1,0 +1,121 @@
+import { engineAggregate, literal, native, raise } from "../../functions/core/expressions.ts";
+import { sql } from "../../functions/core/sql.ts";
+import { types } from "../../plan/data-type.ts";
+import { KindlingError } from "../../plan/errors.ts";
+import { quoteName } from "../../plan/names.ts";
+import type { CommonTable, With } from "../../plan/relation.ts";
+import type { Subquery, TypedExpression } from "../../plan/typed-expression.ts";
+import { newColumnId } from "../../plan/typed-expression.ts";
+import type { RecursionStep, TypedQuery, TypedRelation } from "../../plan/typed-relation.ts";
+import { newAttribute, referenceTo } from "../../plan/typed-relation.ts";
+import type { Analysis } from "../analysis.ts";
+import { resolveInput } from "../analysis.ts";
+import { computed, kept } from "../expressions/stars.ts";
+import type { Resolved } from "../resolved.ts";
+import { fresh, toQuery } from "../resolved.ts";
+import { qualified, renameAll } from "./columns.ts";
+import { select } from "./select-list.ts";
+import { combinedColumns, convertColumns } from "./set-operations.ts";
+
+const DEFAULT_RECURSION_LIMIT = "100";
+
+export function resolveWith({ tables, isRecursive, input }: With, outer: Analysis): Resolved {
+  let analysis = outer;
+  for (const table of tables) {
+    const body = isRecursive
+      ? resolveRecursive(table, analysis)
+      : named(table, resolveInput(table.query, analysis));
+    analysis = withTable(analysis, table.name, () => body);
+  }
+  return resolveInput(input, analysis);
+}
+
+function withTable(analysis: Analysis, name: string, table: () => Resolved): Analysis {
+  return { ...analysis, commonTables: new Map([...analysis.commonTables, [name.toLowerCase(), table]]) };
+}
+
+function named({ name, columns }: CommonTable, body: Resolved): Resolved {
+  return qualified(columns ? renameAll(body, columns) : body, [name]);
+}
+
+function resolveRecursive(table: CommonTable, analysis: Analysis): Resolved {
+  const { name, query } = table;
+  const misused = (): never => {
+    throw new KindlingError(
+      "INVALID_RECURSIVE_CTE",
+      `${quoteName(name)} must have the form: a query that does not use it, UNION ALL, and a query that does.`,
+    );
+  };
+  const withoutSelf = withTable(analysis, name, misused);
+  if (query.kind !== "setOperation" || query.operator !== "union")
+    return named(table, resolveInput(query, withoutSelf));
+
+  const anchor = named(table, resolveInput(query.left, withoutSelf));
+  const columns = anchor.output.map((column) => ({ ...column, id: newColumnId(), nullable: true }));
+  const level = newAttribute("level", types.int, false);
+  const previous: RecursionStep = { kind: "recursionStep", id: newColumnId(), columns: [...columns, level] };
+  let uses = 0;
+  const readPrevious = (): Resolved => {
+    uses++;
+    return fresh(previous, columns);
+  };
+  const step = resolveInput(query.right, withTable(analysis, name, readPrevious));
+  if (uses === 0) return named(table, resolveInput(query, analysis));
+  if (uses > 1) {
+    throw new KindlingError(
+      "INVALID_RECURSIVE_REFERENCE.NUMBER",
+      `${quoteName(name)} may refer to itself only once.`,
+    );
+  }
+  if (!query.isAll) {
+    throw new KindlingError(
+      "UNION_NOT_SUPPORTED_IN_RECURSIVE_CTE",
+      `A recursive CTE needs UNION ALL, but ${quoteName(name)} has UNION.`,
+    );
+  }
+
+  const { functions } = analysis;
+  combinedColumns(anchor, step, "union", functions);
+  const limit =
+    table.maxRecursion ??
+    Number(functions.get("spark.sql.cteRecursionLevelLimit") ?? DEFAULT_RECURSION_LIMIT);
+  const plan: TypedRelation = {
+    kind: "recursion",
+    id: previous.id,
+    anchor: withLevel(anchor, literal.int(1)),
+    step: withLevel(convertColumns(step, columns, functions), nextLevel(previous, limit)),
+    columns: previous.columns,
+  };
+  return fresh(plan, columns);
+}
+
+function withLevel(rows: Resolved, level: TypedExpression): TypedQuery {
+  return { ...toQuery(select(rows, [...rows.output.map(kept), computed("level", level)])), order: [] };
+}
+
+/** DuckDB would recurse without end, so each round counts itself. */
+function nextLevel(previous: RecursionStep, limit: number): TypedExpression {
+  const deepest = newAttribute("deepest", types.int, true);
+  const maximum = engineAggregate("max", [referenceTo(previous.columns.at(-1)!)], types.int);
+  const plan: TypedRelation = {
+    kind: "aggregate",
+    input: previous,
+    keys: [],
+    aggregates: [{ id: deepest.id, expression: maximum }],
+  };
+  const query = { plan, output: [deepest], order: [] };
+  const level: Subquery = {
+    kind: "subquery",
+    form: "scalar",
+    query,
+    correlations: [],
+    type: types.int,
+    nullable: true,
+  };
+  if (limit < 0) return native(types.int, sql`${level} + 1`);
+  const tooDeep = raise(
+    "RECURSION_LEVEL_LIMIT_EXCEEDED",
+    `The recursion has not ended after ${limit} levels. Give it an end, or raise MAX RECURSION LEVEL.`,
+  );
+  return native(types.int, sql`CASE WHEN ${level} >= ${limit} THEN ${tooDeep} ELSE ${level} + 1 END`);
+}

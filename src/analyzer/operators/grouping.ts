@@ -1,0 +1,167 @@
+import { literal, native } from "../../functions/core/expressions.ts";
+import { sql } from "../../functions/core/sql.ts";
+import { normalizedKey } from "../../functions/types/ordering.ts";
+import { containsType } from "../../plan/data-type.ts";
+import { sameExpression } from "../../plan/equality.ts";
+import { internalError, KindlingError } from "../../plan/errors.ts";
+import { quoteName } from "../../plan/names.ts";
+import { replaceNodes } from "../../plan/traversal.ts";
+import { simpleString } from "../../plan/type-text.ts";
+import type { AggregateCall, GroupingFlag, TypedExpression } from "../../plan/typed-expression.ts";
+import { newColumnId } from "../../plan/typed-expression.ts";
+import type { Computed, TypedAggregate, TypedRelation } from "../../plan/typed-relation.ts";
+import { referenceTo } from "../../plan/typed-relation.ts";
+import { lift } from "../lifting.ts";
+import type { Aggregation, Resolved } from "../resolved.ts";
+import { columnFor, fresh, inputOf, materialize } from "../resolved.ts";
+
+/** Starts an aggregation with keys only. `overGroups` adds the aggregates. */
+export function group(
+  source: Resolved,
+  keys: readonly TypedExpression[],
+  sets?: TypedAggregate["sets"],
+): Resolved {
+  keys.forEach(checkGroupable);
+  const { input, expressions } = lift(source, keys.map(normalizedKey));
+  // DuckDB's grouping() must be given the very columns that are grouped by.
+  const { plan, references } = sets
+    ? materialize(input.plan, expressions)
+    : { plan: input.plan, references: expressions };
+  const columns = keys.map((key) => ({
+    ...columnFor(key.name ?? key.label ?? "", key),
+    // A key that is a column stays that column, so that `df.col(name)` still finds it.
+    id: key.kind === "column" && !sets ? key.id : newColumnId(),
+    nullable: key.nullable || sets !== undefined,
+  }));
+  const node: TypedAggregate = {
+    kind: "aggregate",
+    input: plan,
+    keys: columns.map(({ id }, at) => ({ id, expression: references[at]! })),
+    aggregates: [],
+    sets,
+  };
+  const groupingKeys = keys.map((expression, at) => ({ expression, column: referenceTo(columns[at]!) }));
+  const aggregation = { input: { ...input, plan }, node, keys: groupingKeys };
+  return { ...fresh(node, columns), aggregation, provenance: { inputs: [inputOf(source)] } };
+}
+
+function checkGroupable({ type, label }: TypedExpression): void {
+  if (!containsType(type, ({ kind }) => kind === "variant")) return;
+  throw new KindlingError(
+    "GROUP_EXPRESSION_TYPE_IS_NOT_ORDERABLE",
+    `${label} is ${simpleString(type)}, which cannot be grouped by. Cast it to another type.`,
+  );
+}
+
+export interface OverGroups {
+  readonly grouped: Resolved;
+  readonly expressions: readonly TypedExpression[];
+}
+
+/**
+ * Rewrites expressions over an aggregation's input to read its output, adding the aggregates that they hold.
+ * `onUngrouped` makes the error for a column that is neither a key nor inside an aggregate.
+ */
+export function overGroups(
+  grouped: Resolved,
+  expressions: readonly TypedExpression[],
+  onUngrouped: (name: string) => KindlingError,
+): OverGroups {
+  const aggregation = grouped.aggregation!;
+  const aggregates = [...aggregation.node.aggregates];
+  const ungrouped = new Map(
+    [...aggregation.input.output, ...aggregation.input.hidden].map(({ id, name }) => [id, name]),
+  );
+  const add = (expression: TypedExpression): TypedExpression => {
+    let entry = aggregates.find((known) => sameExpression(known.expression, expression));
+    if (!entry) aggregates.push((entry = { id: newColumnId(), expression }));
+    return {
+      kind: "column",
+      id: entry.id,
+      type: expression.type,
+      nullable: expression.nullable,
+      label: expression.label,
+    };
+  };
+  const replace = (node: TypedExpression): TypedExpression | undefined => {
+    if (node.kind === "aggregate") return add(inInputOrder(node, aggregation));
+    if (node.kind === "grouping") return add(groupingFlag(node, aggregation));
+    if (node.kind === "constant") return node;
+    const key = aggregation.keys.find(({ expression }) => sameExpression(expression, node));
+    if (key) return key.column;
+    if (node.kind === "column" && ungrouped.has(node.id)) throw onUngrouped(ungrouped.get(node.id)!);
+    return undefined;
+  };
+  const rewritten = expressions.map((expression) => replaceNodes(expression, replace));
+  return { grouped: withAggregates(grouped, aggregation, aggregates), expressions: rewritten };
+}
+
+export function missingAggregation(name: string): KindlingError {
+  return new KindlingError(
+    "MISSING_AGGREGATION",
+    `${quoteName(name)} is neither grouped by nor aggregated. Add it to the keys, or wrap it in any_value().`,
+  );
+}
+
+function inInputOrder(call: AggregateCall, { input }: Aggregation): AggregateCall {
+  const takesOrder = call.isOrderSensitive && !call.isDistinct && input.order.length > 0;
+  return takesOrder ? { ...call, orderBy: [...(call.orderBy ?? []), ...input.order] } : call;
+}
+
+function groupingFlag(flag: GroupingFlag, { node, keys }: Aggregation): TypedExpression {
+  if (!node.sets) {
+    throw new KindlingError(
+      "UNSUPPORTED_GROUPING_EXPRESSION",
+      "grouping and grouping_id need a rollup, a cube or grouping sets.",
+    );
+  }
+  const asked = flag.keys.map((key) => {
+    const at = keys.findIndex(
+      ({ expression, column }) => sameExpression(expression, key) || sameExpression(column, key),
+    );
+    if (at < 0)
+      throw new KindlingError("GROUPING_COLUMN_MISMATCH", `${key.label} is not one of the grouping keys.`);
+    return at;
+  });
+  const indexes = asked.length > 0 ? asked : [...keys.keys()];
+  // A key that no set holds is unknown to DuckDB's GROUP BY, and always left out.
+  const bits = indexes.map((at) =>
+    node.sets!.some((set) => set.includes(at))
+      ? { ...flag, keys: [node.keys[at]!.expression] }
+      : literal.long(1),
+  );
+  return bits.reduce<TypedExpression>(
+    (high, bit) => native(flag.type, sql`${high} * 2 + ${bit}`, false),
+    literal.long(0),
+  );
+}
+
+function withAggregates(
+  grouped: Resolved,
+  aggregation: Aggregation,
+  aggregates: readonly Computed[],
+): Resolved {
+  const known = aggregation.node.aggregates.length;
+  if (aggregates.length === known) return grouped;
+  const added = aggregates.slice(known);
+  const { input, expressions } = lift(
+    aggregation.input,
+    added.map(({ expression }) => expression),
+  );
+  const all = [
+    ...aggregation.node.aggregates,
+    ...added.map(({ id }, at) => ({ id, expression: expressions[at]! })),
+  ];
+  const node: TypedAggregate = { ...aggregation.node, input: input.plan, aggregates: all };
+  return {
+    ...grouped,
+    plan: replaceUnder(grouped.plan, aggregation.node, node),
+    aggregation: { ...aggregation, input, node },
+  };
+}
+
+function replaceUnder(plan: TypedRelation, old: TypedRelation, replacement: TypedRelation): TypedRelation {
+  if (plan === old) return replacement;
+  if (!("input" in plan)) throw internalError("An aggregation was lost.");
+  return { ...plan, input: replaceUnder(plan.input, old, replacement) };
+}

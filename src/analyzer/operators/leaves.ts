@@ -1,0 +1,171 @@
+import { cast } from "../../functions/casts/cast.ts";
+import { typeMismatch } from "../../functions/core/errors.ts";
+import { nativeAs } from "../../functions/core/expressions.ts";
+import { sql } from "../../functions/core/sql.ts";
+import { commonType } from "../../functions/types/coercion.ts";
+import type { StructType } from "../../plan/data-type.ts";
+import { isNumeric, types } from "../../plan/data-type.ts";
+import { illegalArgument, KindlingError, notImplemented } from "../../plan/errors.ts";
+import type { UnresolvedFunction } from "../../plan/expression.ts";
+import type {
+  InlineTable,
+  LocalRelation,
+  NamedTable,
+  Range,
+  SourceScan,
+  TableFunction,
+} from "../../plan/relation.ts";
+import { containsNode } from "../../plan/traversal.ts";
+import { simpleString } from "../../plan/type-text.ts";
+import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { newColumnId } from "../../plan/typed-expression.ts";
+import type { Attribute } from "../../plan/typed-relation.ts";
+import { newAttribute, referenceTo } from "../../plan/typed-relation.ts";
+import type { Analysis } from "../analysis.ts";
+import { emptyScope, resolveIn, resolveInput } from "../analysis.ts";
+import { tryGenerator } from "../expressions/calls.ts";
+import { isKnownFunction } from "../expressions/function-lookup.ts";
+import type { Resolved } from "../resolved.ts";
+import { fresh } from "../resolved.ts";
+import { qualified } from "./columns.ts";
+import { generatedItems, select } from "./select-list.ts";
+
+const UNIMPLEMENTED_TABLE_FUNCTIONS = new Set(["collations", "sql_keywords", "python_worker_logs"]);
+
+export function oneRow(): Resolved {
+  return fresh({ kind: "values", columns: [], rows: [[]] }, []);
+}
+
+export function resolveRange({ start, end, step, partitions }: Range): Resolved {
+  if (step === 0n) throw illegalArgument("The step of a range cannot be 0.");
+  const column = newAttribute("id", types.long, false);
+  const range = fresh({ kind: "range", id: column.id, start, end, step }, [column]);
+  if (partitions === undefined) return range;
+  if (partitions < 1) throw illegalArgument(`A range needs at least 1 partition, not ${partitions}.`);
+  // Spark starts partition p at row floor(p * rows / partitions); this is the inverse.
+  const rows = (end - start + step - (step > 0n ? 1n : -1n)) / step;
+  const row = sql`(CAST(${referenceTo(column)} AS HUGEINT) - ${start}) // ${step}`;
+  const index = nativeAs(types.int, sql`((${row} + 1) * ${partitions} - 1) // ${rows > 0n ? rows : 1n}`);
+  return { ...range, partitioning: { count: partitions, index } };
+}
+
+function attributesOf(schema: StructType): Attribute[] {
+  return schema.fields.map((field) => ({ ...field, id: newColumnId() }));
+}
+
+export function resolveLocal({ schema, rows }: LocalRelation): Resolved {
+  const columns = attributesOf(schema);
+  return fresh({ kind: "local", columns, rows }, columns);
+}
+
+export function resolveScan({ source, schema }: SourceScan): Resolved {
+  const columns = attributesOf(schema);
+  return fresh({ kind: "scan", source, columns }, columns);
+}
+
+export function resolveNamedTable({ name }: NamedTable, analysis: Analysis): Resolved {
+  const commonTable = name.length === 1 ? analysis.commonTables.get(name[0]!.toLowerCase()) : undefined;
+  if (commonTable) return commonTable();
+  const { relation, qualifier } = analysis.environment.findTable(name);
+  // A view does not see the CTEs or columns around its use.
+  return qualified(
+    resolveInput(relation, { ...analysis, commonTables: new Map(), outer: undefined }),
+    qualifier,
+  );
+}
+
+export function resolveInlineTable({ rows }: InlineTable, analysis: Analysis): Resolved {
+  const scope = emptyScope(analysis);
+  const cells = rows.map((row) => row.map((cell) => evaluable(resolveIn(scope, cell))));
+  const width = cells[0]?.length ?? 0;
+  const ragged = cells.findIndex((row) => row.length !== width);
+  if (ragged >= 0) {
+    throw new KindlingError(
+      "INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH",
+      `Row ${ragged + 1} of VALUES has ${cells[ragged]!.length} values, but the first has ${width}.`,
+    );
+  }
+  const columns = Array.from({ length: width }, (_, at) => {
+    const values = cells.map((row) => row[at]!);
+    const found = values.map((value) => value.type);
+    const type = commonType(found, analysis.functions);
+    // Unlike a union, VALUES does not mix strings with other types.
+    const mixesStrings =
+      found.some(({ kind }) => kind === "string") &&
+      found.some(({ kind }) => kind !== "string" && kind !== "null");
+    if (!type || mixesStrings) {
+      throw new KindlingError(
+        "INVALID_INLINE_TABLE.INCOMPATIBLE_TYPES_IN_INLINE_TABLE",
+        `Column ${at + 1} of VALUES mixes ${[...new Set(found.map(simpleString))].join(" and ")}. Cast them to one type.`,
+      );
+    }
+    const written = rows[0]![at]!;
+    const name = written.kind === "alias" ? written.names[0]! : `col${at + 1}`;
+    return newAttribute(
+      name,
+      type,
+      values.some((value) => value.nullable),
+    );
+  });
+  const converted = cells.map((row) =>
+    row.map((cell, at) => cast(cell, columns[at]!.type, analysis.functions)),
+  );
+  if (!converted.every((row) => row.every((cell) => cell.kind === "constant"))) {
+    return fresh({ kind: "values", columns, rows: converted }, columns);
+  }
+  const values = converted.map((row) => row.map((cell) => (cell.kind === "constant" ? cell.value : null)));
+  return fresh({ kind: "local", columns, rows: values }, columns);
+}
+
+function evaluable(cell: TypedExpression): TypedExpression {
+  const needsRows = ({ kind }: TypedExpression): boolean =>
+    ["aggregate", "window", "rowProperty", "subquery", "column"].includes(kind);
+  if (!containsNode(cell, needsRows)) return cell;
+  throw new KindlingError(
+    "INVALID_INLINE_TABLE.CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE",
+    `VALUES takes constants, but ${cell.label} is not one. Use SELECT with UNION ALL.`,
+  );
+}
+
+export function resolveTableFunction({ call }: TableFunction, analysis: Analysis): Resolved {
+  if (call.name === "range") return resolveRange(rangeOf(call, analysis));
+  if (UNIMPLEMENTED_TABLE_FUNCTIONS.has(call.name)) throw notImplemented(`The table function ${call.name}`);
+  const generated = isKnownFunction(call.name, analysis.environment)
+    ? tryGenerator(call, emptyScope(analysis))
+    : undefined;
+  if (!generated) {
+    throw new KindlingError(
+      "UNRESOLVABLE_TABLE_VALUED_FUNCTION",
+      `${call.name} is not a table function. Use range, or a generator such as explode.`,
+    );
+  }
+  return select(oneRow(), generatedItems(generated, []));
+}
+
+function rangeOf({ args }: UnresolvedFunction, analysis: Analysis): Range {
+  if (args.length < 1 || args.length > 4) {
+    throw new KindlingError(
+      "WRONG_NUM_ARGS.WITHOUT_SUGGESTION",
+      `range takes 1 to 4 arguments, but got ${args.length}.`,
+    );
+  }
+  const { functions } = analysis;
+  const [first = 0n, second, step = 1n, partitions] = args.map((arg) => {
+    const given = resolveIn(emptyScope(analysis), arg);
+    const isNumber = isNumeric(given.type) || given.type.kind === "string";
+    const value = isNumber ? functions.constant(cast(given, types.long, functions)) : null;
+    if (typeof value === "bigint") return value;
+    throw typeMismatch(
+      value === null ? "UNEXPECTED_INPUT_TYPE" : "NON_FOLDABLE_INPUT",
+      `range takes constant whole numbers, not ${given.label}.`,
+    );
+  });
+  const [start, end] = second === undefined ? [0n, first] : [first, second];
+  return {
+    kind: "range",
+    start,
+    end,
+    step,
+    partitions: partitions === undefined ? undefined : Number(partitions),
+  };
+}

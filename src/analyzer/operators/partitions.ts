@@ -1,0 +1,172 @@
+import { engineAggregate, literal, native, nativeAs } from "../../functions/core/expressions.ts";
+import { joined, sql } from "../../functions/core/sql.ts";
+import { types } from "../../plan/data-type.ts";
+import { illegalArgument } from "../../plan/errors.ts";
+import type { SortOrder } from "../../plan/expression.ts";
+import { sortOrder } from "../../plan/expression.ts";
+import type { Hint, Repartition, Sample } from "../../plan/relation.ts";
+import type { TypedExpression, WindowCall } from "../../plan/typed-expression.ts";
+import type { Analysis, Scope } from "../analysis.ts";
+import { resolveIn } from "../analysis.ts";
+import { engineKeys, toSortKey } from "../expressions/checks.ts";
+import { kept } from "../expressions/stars.ts";
+import { liftOne, numberRows } from "../lifting.ts";
+import type { Resolved } from "../resolved.ts";
+import { filterBy, scopeWithDropped } from "./rows.ts";
+import { generatedItems, select } from "./select-list.ts";
+
+/**
+ * The embedded engine moves no rows to repartition. It only notes each row's partition, for the few things that
+ * can tell: the number of files written, `spark_partition_id` and RDDs.
+ */
+export function resolveRepartition(
+  { partitions, keys, shuffle }: Repartition,
+  source: Resolved,
+  analysis: Analysis,
+): Resolved {
+  if (partitions !== undefined && !(Number.isInteger(partitions) && partitions > 0)) {
+    throw illegalArgument(`The number of partitions must be a whole number above 0, not ${partitions}.`);
+  }
+  const scope = scopeWithDropped({ ...source, aggregation: undefined }, analysis);
+  // Without a number, Spark's adaptive execution merges small partitions into one.
+  const count = partitions ?? 1;
+  if (!shuffle) return coalesce(source, count);
+  const { input, value } = keys.some(({ kind }) => kind === "sortOrder")
+    ? liftOne(
+        source,
+        rangePartition(
+          keys.map((key) => (key.kind === "sortOrder" ? key : sortOrder(key))),
+          count,
+          scope,
+        ),
+      )
+    : keys.length > 0
+      ? liftOne(
+          source,
+          hashPartition(
+            keys.map((key) => resolveIn(scope, key)),
+            count,
+            analysis,
+          ),
+        )
+      : roundRobin(source, count);
+  return { ...input, order: source.order, partitioning: count > 1 ? { count, index: value } : undefined };
+}
+
+function coalesce(input: Resolved, count: number): Resolved {
+  const { partitioning } = input;
+  if (!partitioning || partitioning.count <= count) return input;
+  if (count === 1) return { ...input, partitioning: undefined };
+  const index = nativeAs(
+    types.int,
+    sql`((CAST(${partitioning.index} AS BIGINT) + 1) * ${count} - 1) // ${partitioning.count}`,
+  );
+  return { ...input, partitioning: { count, index } };
+}
+
+function roundRobin(source: Resolved, count: number): { input: Resolved; value: TypedExpression } {
+  const { input, position } = numberRows(source);
+  return { input, value: nativeAs(types.int, sql`${position} % ${count}`) };
+}
+
+function hashPartition(
+  keys: readonly TypedExpression[],
+  count: number,
+  { functions }: Analysis,
+): TypedExpression {
+  return functions.call("pmod", functions.call("hash", ...keys), literal.int(count));
+}
+
+/** By rank, so that equal keys share a partition. */
+function rangePartition(order: readonly SortOrder[], count: number, scope: Scope): TypedExpression {
+  const orderBy = engineKeys(order.map((key) => toSortKey(resolveIn(scope, key.child), key)));
+  const over = (name: string, keys: typeof orderBy): WindowCall => {
+    const call = engineAggregate(name, [], types.long);
+    return {
+      kind: "window",
+      function: call,
+      partitionBy: [],
+      orderBy: keys,
+      type: types.long,
+      nullable: false,
+    };
+  };
+  return nativeAs(types.int, sql`(${over("rank", orderBy)} - 1) * ${count} // ${over("count", [])}`);
+}
+
+/** Hints about joins change no result, and the engine chooses its own strategy. */
+export function resolveHint(
+  { name, parameters, input: relation }: Hint,
+  input: Resolved,
+  analysis: Analysis,
+): Resolved {
+  const hint = name.toLowerCase();
+  if (!["coalesce", "repartition", "repartition_by_range"].includes(hint)) return input;
+  const [first, ...rest] = parameters;
+  const hasCount = first?.kind === "literal" && first.type.kind !== "string";
+  const columns = (hasCount ? rest : parameters).map((key) =>
+    key.kind === "literal" && typeof key.value === "string"
+      ? ({ kind: "unresolvedAttribute", parts: [key.value] } as const)
+      : key,
+  );
+  const keys =
+    hint === "repartition_by_range"
+      ? columns.map((key) => (key.kind === "sortOrder" ? key : sortOrder(key)))
+      : columns;
+  const partitions = hasCount ? Number(first.value) : undefined;
+  return resolveRepartition(
+    { kind: "repartition", input: relation, partitions, keys, shuffle: hint !== "coalesce" },
+    input,
+    analysis,
+  );
+}
+
+const ROUNDING_SLACK = 1e-6;
+
+export function resolveSample(
+  { lowerBound, upperBound, withReplacement, seed }: Sample,
+  input: Resolved,
+  { functions }: Analysis,
+): Resolved {
+  const fraction = upperBound - lowerBound;
+  if (!(
+    fraction >= -ROUNDING_SLACK && (withReplacement ? fraction < Infinity : fraction <= 1 + ROUNDING_SLACK)
+  )) {
+    throw illegalArgument(
+      `A sample's fraction must be from 0 to 1, or above with replacement, not ${fraction}.`,
+    );
+  }
+  const draw = functions.call("rand", literal.long(seed));
+  const plain = { ...input, aggregation: undefined };
+  if (!withReplacement) {
+    const isKept = native(
+      types.boolean,
+      sql`${draw} BETWEEN ${literal.double(lowerBound)} AND ${literal.double(justBelow(upperBound))}`,
+    );
+    return filterBy(plain, isKept);
+  }
+  const thresholds = joined(poissonThresholds(fraction).map(literal.double));
+  const copies = sql`list_filter([${thresholds}], lambda threshold: threshold <= ${draw})`;
+  const repeats = generatedItems(
+    { columns: [{ name: "copy", values: native(types.array(types.double), copies) }] },
+    [],
+  );
+  return { ...select(plain, [...input.output.map(kept), ...repeats]), output: input.output };
+}
+
+function justBelow(bound: number): number {
+  return bound - Math.max(Math.abs(bound) * (Number.EPSILON / 2), Number.MIN_VALUE);
+}
+
+/** A uniform draw passes k of these with the Poisson probability of k. */
+function poissonThresholds(mean: number): number[] {
+  const thresholds: number[] = [];
+  let logProbability = -mean;
+  let cumulative = 0;
+  for (let count = 1; count <= mean + 10 * Math.sqrt(mean) + 10; count++) {
+    cumulative += Math.exp(logProbability);
+    thresholds.push(cumulative);
+    logProbability += Math.log(mean / count);
+  }
+  return thresholds;
+}

@@ -1,0 +1,91 @@
+import type { Generated } from "../../functions/core/definition.ts";
+import { KindlingError } from "../../plan/errors.ts";
+import type { Expression } from "../../plan/expression.ts";
+import type { TypedExpression } from "../../plan/typed-expression.ts";
+import type { Computed, TypedRelation } from "../../plan/typed-relation.ts";
+import { newAttribute } from "../../plan/typed-relation.ts";
+import type { Binding, Scope } from "../analysis.ts";
+import { resolveIn } from "../analysis.ts";
+import { tryGenerator } from "../expressions/calls.ts";
+import type { Selected } from "../expressions/stars.ts";
+import { computed, expandStar, isStar } from "../expressions/stars.ts";
+import { lift } from "../lifting.ts";
+import type { NamedColumn, Resolved } from "../resolved.ts";
+import { extend } from "../resolved.ts";
+
+/** One output column. For a generator's, `value` is the array whose elements it takes. */
+export interface SelectItem extends Selected {
+  readonly generator?: Generated;
+}
+
+export function resolveSelectList(expressions: readonly Expression[], scope: Scope): SelectItem[] {
+  const aliases: Binding[] = [];
+  const withAliases: Scope = { ...scope, aliases };
+  const visible = new Map(scope.layers[0]?.output.map((column) => [column.id, column]));
+  return expressions.flatMap((expression): SelectItem[] => {
+    if (isStar(expression)) return expandStar(expression, scope);
+    const alias = expression.kind === "alias" ? expression : undefined;
+    const generated = tryGenerator(alias?.child ?? expression, withAliases);
+    if (generated) return generatedItems(generated, alias?.names ?? []);
+    const value = resolveIn(withAliases, expression);
+    const name = defaultName(expression, value);
+    if (alias) aliases.push({ name, value });
+    // A column that is only named again stays the same column.
+    const same =
+      expression.kind === "unresolvedAttribute" && value.kind === "column" && visible.get(value.id);
+    return [
+      same && same.name.toLowerCase() === name.toLowerCase()
+        ? { column: { ...same, name }, value }
+        : computed(name, value),
+    ];
+  });
+}
+
+/** A cast of a column keeps the column's name. */
+function defaultName(expression: Expression, value: TypedExpression): string {
+  let inner = expression;
+  while (inner.kind === "cast") inner = inner.child;
+  if (inner !== expression && inner.kind === "unresolvedAttribute") return inner.parts.at(-1)!;
+  if (inner !== expression && inner.kind === "alias") return inner.names[0]!;
+  return value.name ?? value.label ?? "";
+}
+
+export function generatedItems(generator: Generated, names: readonly string[]): SelectItem[] {
+  const { columns, isOuter = false } = generator;
+  if (names.length > 0 && names.length !== columns.length) {
+    throw new KindlingError(
+      "UDTF_ALIAS_NUMBER_MISMATCH",
+      `The generator gives ${columns.length} columns, but got ${names.length} names. Give one name for each.`,
+    );
+  }
+  return columns.map(({ name, values }, at) => {
+    const { element, containsNull } = values.type as Extract<TypedExpression["type"], { kind: "array" }>;
+    return {
+      column: newAttribute(names[at] ?? name, element, containsNull || isOuter),
+      value: values,
+      generator,
+    };
+  });
+}
+
+/** Computes the items over the input, and makes them the output. */
+export function select(source: Resolved, items: readonly SelectItem[]): Resolved {
+  const isKept = ({ column, value }: SelectItem): boolean =>
+    value.kind === "column" && value.id === column.id;
+  const changed = items.filter((item) => !isKept(item));
+  const { input, expressions } = lift(
+    source,
+    changed.map(({ value }) => value),
+  );
+  const byGenerator = new Map<Generated | undefined, Computed[]>();
+  changed.forEach(({ column, generator }, at) => {
+    if (!byGenerator.has(generator)) byGenerator.set(generator, []);
+    byGenerator.get(generator)!.push({ id: column.id, expression: expressions[at]! });
+  });
+  let plan: TypedRelation = input.plan;
+  for (const [generator, arrays] of byGenerator) {
+    if (generator) plan = { kind: "generate", input: plan, arrays, isOuter: generator.isOuter ?? false };
+  }
+  const output: NamedColumn[] = items.map(({ column }) => column);
+  return { ...input, plan: extend(plan, byGenerator.get(undefined) ?? []), output, beforeSelect: source };
+}

@@ -1,0 +1,86 @@
+import { isNumeric, types } from "../plan/data-type.ts";
+import { illegalArgument } from "../plan/errors.ts";
+import { call, literalOf, star } from "../plan/expression.ts";
+import type { Relation } from "../plan/relation.ts";
+import { simpleString } from "../plan/type-text.ts";
+import type { Value } from "../plan/value.ts";
+import type { Row } from "../values/row.ts";
+import type { TableView } from "../values/table-text.ts";
+import { toRows } from "../values/to-javascript.ts";
+import { valueText } from "../values/value-text.ts";
+import { decodeRows } from "../values/vector-decoder.ts";
+import type { Backend } from "./backend.ts";
+
+const MAX_INT = 2 ** 31 - 1;
+
+export function rowCount(count: number): ReturnType<typeof literalOf> {
+  if (!Number.isInteger(count) && count !== Infinity)
+    throw illegalArgument(`A number of rows must be whole, not ${String(count)}.`);
+  return literalOf(types.int, Math.min(count, MAX_INT));
+}
+
+export function limited(input: Relation, count: number): Relation {
+  return { kind: "limit", input, count: rowCount(count) };
+}
+
+export function* rowBatches(backend: Backend, relation: Relation): Generator<Row[]> {
+  const schema = backend.schemaOf(relation);
+  for (const batch of backend.execute(relation)) yield toRows(batch, schema);
+}
+
+export function collectRows(backend: Backend, relation: Relation): Row[] {
+  const rows: Row[] = [];
+  for (const batch of rowBatches(backend, relation)) rows.push(...batch);
+  return rows;
+}
+
+/** The rows with nothing rounded or converted, to use again in a plan. */
+export function collectValues(backend: Backend, relation: Relation): Value[][] {
+  const columnTypes = backend.schemaOf(relation).fields.map(({ type }) => type);
+  return [...backend.execute(relation)].flatMap((batch) => decodeRows(batch, columnTypes));
+}
+
+export function countRows(backend: Backend, input: Relation): number {
+  const [row] = collectValues(backend, { kind: "project", input, expressions: [call("count", star)] });
+  return Number(row![0]);
+}
+
+export interface ShowOptions {
+  readonly rows: number;
+  readonly truncate: number;
+  readonly vertical: boolean;
+}
+
+const DEFAULT_ROWS = 20;
+const DEFAULT_WIDTH = 20;
+
+/** Reads Scala's overloads of `show`, in which the number of rows may be left out. */
+export function showOptions(
+  first?: number | boolean,
+  truncate?: number | boolean,
+  vertical = false,
+): ShowOptions {
+  const [rows = DEFAULT_ROWS, cut = true] =
+    typeof first === "boolean" ? [undefined, first] : [first, truncate];
+  return { rows: Math.max(rows, 0), truncate: cut === true ? DEFAULT_WIDTH : Number(cut), vertical };
+}
+
+export function tableView(
+  backend: Backend,
+  relation: Relation,
+  { rows, truncate, vertical }: ShowOptions,
+  timeZone: string,
+): TableView {
+  const { fields } = backend.schemaOf(relation);
+  // One row more tells whether there are others.
+  const values = collectValues(backend, limited(relation, rows + 1));
+  const text = (value: Value, at: number): string | null =>
+    value === null ? null : valueText(value, fields[at]!.type, { timeZone, purpose: "show" });
+  return {
+    columns: fields.map(({ name, type }) => ({ name, type: simpleString(type), isNumeric: isNumeric(type) })),
+    rows: values.slice(0, rows).map((row) => row.map(text)),
+    hasMoreRows: values.length > rows,
+    truncate,
+    vertical,
+  };
+}

@@ -1,0 +1,36 @@
+import type { StructType } from "../plan/data-type.ts";
+import type { Expression } from "../plan/expression.ts";
+import type { Relation } from "../plan/relation.ts";
+import type { Batch } from "../plan/vector.ts";
+import type { Progress } from "../engines/engine.ts";
+
+export interface SqlArguments {
+  readonly named: ReadonlyMap<string, Expression>;
+  readonly positional: readonly Expression[];
+}
+
+export interface ViewOptions {
+  readonly replace: boolean;
+  readonly isGlobal: boolean;
+}
+
+/** Where a session's relations are typed and run. The API knows nothing but unresolved plans and this. */
+export interface Backend {
+  /** Throws for a wrong name or type, unless the relation can only be judged inside an outer query. */
+  check(relation: Relation): void;
+  schemaOf(relation: Relation): StructType;
+  execute(relation: Relation): Iterable<Batch>;
+  explain(relation: Relation): string;
+  /** Runs a command at once. The relation is its result, or the query. */
+  sql(text: string, args: SqlArguments): Relation;
+  createView(name: string, relation: Relation, options: ViewOptions): void;
+
+  cache(relation: Relation): void;
+  uncache(relation: Relation): void;
+  isCached(relation: Relation): boolean;
+
+  onProgress(listener: ((progress: Progress) => void) | undefined): void;
+  /** Stops what an interrupted caller left running. */
+  cancel(): void;
+  close(): void;
+}

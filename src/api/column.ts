@@ -1,0 +1,392 @@
+import { inspect } from "node:util";
+import { illegalArgument, KindlingError } from "../plan/errors.ts";
+import type { Expression, SortOrder, WindowSpec } from "../plan/expression.ts";
+import { call, sortOrder } from "../plan/expression.ts";
+import { splitName } from "../plan/names.ts";
+import type { Relation } from "../plan/relation.ts";
+import { expressionText } from "../values/plan-text.ts";
+import type { LiteralValue } from "./literals.ts";
+import { toLiteral } from "./literals.ts";
+import type { Metadata, TypeLike } from "./types.ts";
+import { toPlanType } from "./types.ts";
+
+/** A column, or its name. */
+export type ColumnOrName = Column | string;
+/** A column, or a value. A string is a value. */
+export type Operand = Column | LiteralValue;
+/** Columns as arguments, or in an array. */
+export type ColumnList = readonly (ColumnOrName | readonly ColumnOrName[])[];
+
+/** An expression over the columns of a DataFrame. Start one with `$("name")`, `col`, `lit` or a function. */
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- the value's type is for typed Datasets to read
+export class Column<Type = unknown> {
+  /** @internal */
+  constructor(/** @internal */ readonly expression: Expression) {}
+
+  #call(name: string, ...operands: Operand[]): Column {
+    return new Column(call(name, this.expression, ...operands.map(toOperand)));
+  }
+
+  /** `this + other` */
+  plus(other: Operand): Column {
+    return this.#call("+", other);
+  }
+
+  /** `this - other` */
+  minus(other: Operand): Column {
+    return this.#call("-", other);
+  }
+
+  /** `this * other` */
+  multiply(other: Operand): Column {
+    return this.#call("*", other);
+  }
+
+  /** `this / other`, which is never a whole-number division. */
+  divide(other: Operand): Column {
+    return this.#call("/", other);
+  }
+
+  /** `this % other` */
+  mod(other: Operand): Column {
+    return this.#call("%", other);
+  }
+
+  /** `this = other`, which is NULL if either is. */
+  equalTo(other: Operand): Column {
+    return this.#call("=", other);
+  }
+
+  /** Short for `equalTo`. */
+  eq(other: Operand): Column {
+    return this.equalTo(other);
+  }
+
+  /** `this <> other` */
+  notEqual(other: Operand): Column {
+    return this.equalTo(other).not();
+  }
+
+  /** Short for `notEqual`. */
+  neq(other: Operand): Column {
+    return this.notEqual(other);
+  }
+
+  /** `this <=> other`: equality in which NULL equals NULL. */
+  eqNullSafe(other: Operand): Column {
+    return this.#call("<=>", other);
+  }
+
+  /** `this > other` */
+  gt(other: Operand): Column {
+    return this.#call(">", other);
+  }
+
+  /** `this >= other` */
+  geq(other: Operand): Column {
+    return this.#call(">=", other);
+  }
+
+  /** Another name for `geq`. */
+  gte(other: Operand): Column {
+    return this.geq(other);
+  }
+
+  /** `this < other` */
+  lt(other: Operand): Column {
+    return this.#call("<", other);
+  }
+
+  /** `this <= other` */
+  leq(other: Operand): Column {
+    return this.#call("<=", other);
+  }
+
+  /** Another name for `leq`. */
+  lte(other: Operand): Column {
+    return this.leq(other);
+  }
+
+  /** `this AND other` */
+  and(other: Operand): Column {
+    return this.#call("and", other);
+  }
+
+  /** `this OR other` */
+  or(other: Operand): Column {
+    return this.#call("or", other);
+  }
+
+  /** `NOT this` */
+  not(): Column {
+    return this.#call("not");
+  }
+
+  /** Whether the value lies between the bounds, both included. */
+  between(lower: Operand, upper: Operand): Column {
+    return this.geq(lower).and(this.leq(upper));
+  }
+
+  /** Whether the value is among those given, as arguments or in one array or set. */
+  isin(...values: Operand[] | [Iterable<Operand>]): Column {
+    const [only] = values;
+    const isCollection = values.length === 1 && (Array.isArray(only) || only instanceof Set);
+    const list = [...((isCollection ? only : values) as Iterable<Operand>)];
+    return new Column({
+      kind: "unresolvedFunction",
+      name: "in",
+      args: [this.expression, ...list.map(toOperand)],
+    });
+  }
+
+  /** Whether the value is in the collection. */
+  isInCollection(values: Iterable<Operand>): Column {
+    return this.isin([...values]);
+  }
+
+  isNull(): Column {
+    return this.#call("isnull");
+  }
+
+  isNotNull(): Column {
+    return this.#call("isnotnull");
+  }
+
+  isNaN(): Column {
+    return this.#call("isnan");
+  }
+
+  /** SQL's LIKE, in which `%` is any text and `_` any character. */
+  like(pattern: Operand): Column {
+    return this.#call("like", pattern);
+  }
+
+  /** `like` without regard to case. */
+  ilike(pattern: Operand): Column {
+    return this.#call("ilike", pattern);
+  }
+
+  /** Whether a Java regular expression is found in the value. */
+  rlike(pattern: Operand): Column {
+    return this.#call("rlike", pattern);
+  }
+
+  contains(other: Operand): Column {
+    return this.#call("contains", other);
+  }
+
+  startsWith(other: Operand): Column {
+    return this.#call("startswith", other);
+  }
+
+  endsWith(other: Operand): Column {
+    return this.#call("endswith", other);
+  }
+
+  /** A part of the string. Positions count from 1, or from the end if negative. */
+  substr(position: Operand, length: Operand): Column {
+    return this.#call("substr", position, length);
+  }
+
+  bitwiseAND(other: Operand): Column {
+    return this.#call("&", other);
+  }
+
+  bitwiseOR(other: Operand): Column {
+    return this.#call("|", other);
+  }
+
+  bitwiseXOR(other: Operand): Column {
+    return this.#call("^", other);
+  }
+
+  /** An array's element, counted from 0, or a map's value. */
+  getItem(key: Operand): Column {
+    return new Column({ kind: "unresolvedExtractValue", base: this.expression, key: toOperand(key) });
+  }
+
+  /** A struct's field. */
+  getField(name: string): Column {
+    return this.getItem(name);
+  }
+
+  /** The struct with a field added or replaced. The name may be a path: `"home.zip"`. */
+  withField(name: string, value: Operand): Column {
+    return new Column({
+      kind: "updateFields",
+      struct: this.expression,
+      path: splitName(name),
+      value: toOperand(value),
+    });
+  }
+
+  /** The struct without these fields. */
+  dropFields(...names: string[]): Column {
+    const drop = (struct: Expression, name: string): Expression => ({
+      kind: "updateFields",
+      struct,
+      path: splitName(name),
+    });
+    return new Column(names.reduce(drop, this.expression));
+  }
+
+  /** Adds a branch to a chain that began with the function `when`. */
+  when(condition: Column, value: Operand): Column {
+    return new Column(call("when", ...this.#branches("when"), toCondition(condition), toOperand(value)));
+  }
+
+  /** The value where no `when` holds. Without it, that is NULL. */
+  otherwise(value: Operand): Column {
+    return new Column(call("when", ...this.#branches("otherwise"), toOperand(value)));
+  }
+
+  #branches(method: string): readonly Expression[] {
+    const { expression } = this;
+    const isOpenChain =
+      expression.kind === "unresolvedFunction" &&
+      expression.name === "when" &&
+      expression.args.length % 2 === 0;
+    if (isOpenChain) return expression.args;
+    throw illegalArgument(`${method}() must follow when(), and come before otherwise().`);
+  }
+
+  /** Converts to another type. A value that does not convert is an error in ANSI mode. */
+  cast(type: TypeLike): Column {
+    return new Column({ kind: "cast", child: this.expression, type: toPlanType(type) });
+  }
+
+  /** Another name for `cast`. */
+  astype(type: TypeLike): Column {
+    return this.cast(type);
+  }
+
+  /** Like `cast`, but a value that does not convert is NULL. */
+  try_cast(type: TypeLike): Column {
+    return new Column({ kind: "cast", child: this.expression, type: toPlanType(type), isTry: true });
+  }
+
+  /** Names the column, or with several names, a generator's columns. Without a name, `as<T>()` only types it. */
+  as<As = Type>(name?: string | readonly string[], metadata?: Metadata): Column<As> {
+    if (name === undefined) return new Column<As>(this.expression);
+    const child = this.expression.kind === "alias" ? this.expression.child : this.expression;
+    const kept = this.expression.kind === "alias" ? this.expression.metadata : undefined;
+    return new Column<As>({ kind: "alias", child, names: [name].flat(), metadata: metadata ?? kept });
+  }
+
+  /** Names the column, or with several names, a generator's columns. */
+  alias(...names: string[]): Column<Type> {
+    return this.as(names);
+  }
+
+  /** Names the column. */
+  name(name: string): Column<Type> {
+    return this.as(name);
+  }
+
+  /** Ascending, nulls first. */
+  asc(): Column {
+    return this.#sorted(false, true);
+  }
+
+  asc_nulls_first(): Column {
+    return this.#sorted(false, true);
+  }
+
+  asc_nulls_last(): Column {
+    return this.#sorted(false, false);
+  }
+
+  /** Descending, nulls last. */
+  desc(): Column {
+    return this.#sorted(true, false);
+  }
+
+  desc_nulls_first(): Column {
+    return this.#sorted(true, true);
+  }
+
+  desc_nulls_last(): Column {
+    return this.#sorted(true, false);
+  }
+
+  #sorted(descending: boolean, nullsFirst: boolean): Column {
+    const child = this.expression.kind === "sortOrder" ? this.expression.child : this.expression;
+    return new Column(sortOrder(child, descending, nullsFirst));
+  }
+
+  /** Computes an aggregate or window function over a window, which by default is all the rows. */
+  over(window?: { readonly spec: WindowSpec }): Column {
+    return new Column({
+      kind: "window",
+      function: this.expression,
+      spec: window?.spec ?? { partitionBy: [], orderBy: [] },
+    });
+  }
+
+  /** Marks a column of the outer query, in a DataFrame that is used as a subquery or in a lateral join. */
+  outer(): Column {
+    const { expression } = this;
+    return expression.kind === "unresolvedAttribute" ? new Column({ ...expression, isOuter: true }) : this;
+  }
+
+  /** Applies a function of columns, so that it can stand in a chain. */
+  transform(change: (column: Column<Type>) => Column): Column {
+    return change(this);
+  }
+
+  toString(): string {
+    return expressionText(this.expression);
+  }
+
+  [inspect.custom](): string {
+    return this.toString();
+  }
+
+  /** JavaScript has no operator overloading, so `$("a") > 1` would silently be false. */
+  [Symbol.toPrimitive](hint: string): string {
+    if (hint === "string") return this.toString();
+    throw new KindlingError(
+      "COLUMN_OPERATOR",
+      `JavaScript's operators do not work on the column ${this.toString()}. Use its methods: gt, geq, lt, leq, equalTo, plus, minus, multiply, divide or mod.`,
+    );
+  }
+}
+
+/** The column with this name, which may be qualified, nested or `*`. */
+export function namedExpression(name: string, origin?: Relation): Expression {
+  if (name === "*") return { kind: "unresolvedStar", origin };
+  if (name.endsWith(".*")) return { kind: "unresolvedStar", target: splitName(name.slice(0, -2)) };
+  return { kind: "unresolvedAttribute", parts: splitName(name), origin };
+}
+
+/** A string is a column's name. */
+export function toExpression(column: ColumnOrName): Expression {
+  if (column instanceof Column) return column.expression;
+  if (typeof column === "string") return namedExpression(column);
+  throw illegalArgument(
+    `Expected a column or its name, but got ${inspect(column, { depth: 0 })}. For a value, use lit().`,
+  );
+}
+
+/** A string is a value. */
+export function toOperand(operand: Operand): Expression {
+  if (operand instanceof Column) return operand.expression;
+  const hasColumns = Array.isArray(operand) && operand.some((element) => element instanceof Column);
+  return hasColumns ? call("array", ...(operand as Operand[]).map(toOperand)) : toLiteral(operand);
+}
+
+export function toExpressions(columns: ColumnList): Expression[] {
+  return columns.flat().map(toExpression);
+}
+
+export function toSortOrders(columns: ColumnList): SortOrder[] {
+  return toExpressions(columns).map((key) => (key.kind === "sortOrder" ? key : sortOrder(key)));
+}
+
+export function toCondition(condition: Column): Expression {
+  if (typeof condition !== "boolean") return toExpression(condition);
+  throw new KindlingError(
+    "COLUMN_OPERATOR",
+    `The condition is the JavaScript value ${String(condition)}, as === and ! give on a column. Use equalTo, notEqual or not.`,
+  );
+}

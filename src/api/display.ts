@@ -1,0 +1,31 @@
+import type { SchemaNode } from "../plan/type-text.ts";
+import type { TableView } from "../values/table-text.ts";
+import { sparkSchemaTree, sparkTable } from "../values/table-text.ts";
+
+/** Where results go. The interactive shell draws them; everywhere else they are Spark's plain text. */
+export interface Display {
+  table(view: TableView): void;
+  schema(nodes: readonly SchemaNode[]): void;
+  /** Whole lines, with their line ends. */
+  text(text: string): void;
+  /** Something that the user should know, which is not a result. */
+  notice(message: string): void;
+}
+
+export const plainDisplay: Display = {
+  table: (view) => void process.stdout.write(sparkTable(view)),
+  schema: (nodes) => void process.stdout.write(`${sparkSchemaTree(nodes)}\n`),
+  text: (text) => void process.stdout.write(text),
+  notice: (message) => void process.stderr.write(`note: ${message}\n`),
+};
+
+let current = plainDisplay;
+
+/** There is one for the process, as there is one stdout. */
+export function display(): Display {
+  return current;
+}
+
+export function setDisplay(replacement: Display): void {
+  current = replacement;
+}

@@ -1,0 +1,111 @@
+import type { EngineOptions } from "../engines/engine.ts";
+import { types } from "../plan/data-type.ts";
+import { illegalArgument } from "../plan/errors.ts";
+import { parseMultipartName } from "../sql/index.ts";
+import type { Backend } from "./backend.ts";
+import type { Operand } from "./column.ts";
+import { toOperand } from "./column.ts";
+import type { RuntimeConfig } from "./config.ts";
+import type { DataFrame } from "./dataset.ts";
+import { Dataset } from "./dataset.ts";
+import { EmbeddedBackend } from "./embedded/embedded-backend.ts";
+import { DataFrameReader } from "./io/reader.ts";
+import type { SchemaLike } from "./local-data.ts";
+import { localRelation } from "./local-data.ts";
+import { SessionBuilder, sessions } from "./session-builder.ts";
+
+/** The entry point to DataFrames and SQL. The shell's is `spark`. */
+export class SparkSession {
+  /** The version of Spark whose answers Kindling gives. */
+  readonly version = "4.3.0";
+  /** @internal */
+  readonly backend: Backend;
+
+  /** @internal */
+  constructor(
+    /** The session's settings. */
+    readonly conf: RuntimeConfig,
+    /** @internal */ readonly engineOptions: EngineOptions,
+  ) {
+    this.backend = new EmbeddedBackend(conf, engineOptions);
+  }
+
+  /** `SparkSession.builder().master("local[4]").getOrCreate()` */
+  static builder(): SessionBuilder {
+    return new SessionBuilder((conf, options) => new SparkSession(conf, options));
+  }
+
+  /** The session that `getOrCreate` would give, if there is one. */
+  static getActiveSession(): SparkSession | undefined {
+    return sessions.active;
+  }
+
+  /** Reads files, tables and databases. */
+  get read(): DataFrameReader {
+    return new DataFrameReader(this);
+  }
+
+  /** A DataFrame with no rows and no columns. */
+  get emptyDataFrame(): DataFrame {
+    return new Dataset(this, { kind: "localRelation", schema: types.struct([]), rows: [] });
+  }
+
+  /** One column, `id`, that counts from `start` up to but not including `end`. */
+  range(end: number | bigint): DataFrame;
+  range(
+    start: number | bigint,
+    end: number | bigint,
+    step?: number | bigint,
+    numPartitions?: number,
+  ): DataFrame;
+  range(
+    first: number | bigint,
+    second?: number | bigint,
+    step: number | bigint = 1,
+    partitions?: number,
+  ): DataFrame {
+    const [start, end] = second === undefined ? [0, first] : [first, second];
+    return new Dataset(this, {
+      kind: "range",
+      start: toLong(start),
+      end: toLong(end),
+      step: toLong(step),
+      partitions,
+    });
+  }
+
+  /** A DataFrame from arrays, objects or `Row`s: `createDataFrame([[1, "a"]], "id int, name string")`. */
+  createDataFrame(data: Iterable<unknown>, schema?: SchemaLike): DataFrame {
+    return new Dataset(this, localRelation(data, schema, this.conf.settings().timeZone));
+  }
+
+  /** Runs SQL. `args` gives the values of `:name` markers as an object, or of `?` markers as an array. */
+  sql(text: string, args: Readonly<Record<string, Operand>> | readonly Operand[] = []): DataFrame {
+    const positional = Array.isArray(args) ? (args as readonly Operand[]).map(toOperand) : [];
+    const entries = Array.isArray(args) ? [] : Object.entries(args);
+    const named = new Map(entries.map(([name, value]) => [name, toOperand(value)]));
+    return new Dataset(this, this.backend.sql(text, { named, positional }));
+  }
+
+  /** A view or table by its name. */
+  table(name: string): DataFrame {
+    return new Dataset(this, { kind: "namedTable", name: parseMultipartName(name) });
+  }
+
+  /** Ends the session and frees its engine. */
+  stop(): void {
+    if (sessions.active === this) sessions.active = undefined;
+    this.backend.close();
+  }
+
+  /** Another name for `stop`. */
+  close(): void {
+    this.stop();
+  }
+}
+
+function toLong(value: number | bigint): bigint {
+  const isWhole = typeof value === "bigint" || Number.isInteger(value);
+  if (isWhole && BigInt.asIntN(64, BigInt(value)) === BigInt(value)) return BigInt(value);
+  throw illegalArgument(`A range takes whole numbers that fit a long, not ${String(value)}.`);
+}

@@ -1,0 +1,170 @@
+import { rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { MessagePort } from "node:worker_threads";
+import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
+import { KindlingError } from "../../plan/errors.ts";
+import type { Closure } from "../../plan/typed-expression.ts";
+import type { EngineOptions, Progress } from "../engine.ts";
+import { translateError } from "./errors.ts";
+import type { ClosureAnswer, Envelope, Page, Reply, Request, WorkerSetup } from "./messages.ts";
+import { CLOSURE_FAILED, Signal } from "./messages.ts";
+
+const TICK_MS = 100;
+/** Counted in ticks and not by the clock, so that a suspended process does not take its engine for dead. */
+const SILENT_TICKS_BEFORE_DEAD = 1200;
+
+/** The blocking side of the engine's thread: it sleeps until the reply comes, and runs closures when woken for them. */
+export class Bridge {
+  onProgress: ((progress: Progress) => void) | undefined;
+
+  readonly #signals = new Int32Array(new SharedArrayBuffer(Object.keys(Signal).length * 4));
+  readonly #port: MessagePort;
+  readonly #answerPort: MessagePort;
+  readonly #spillFolder = join(tmpdir(), `kindling-${process.pid}-${Math.random().toString(36).slice(2)}`);
+  readonly #closeOnExit = (): void => this.close();
+  #lastId = 0;
+  #isInClosure = false;
+  #deathMessage: string | undefined;
+
+  constructor(options: EngineOptions) {
+    const requests = new MessageChannel();
+    const answers = new MessageChannel();
+    this.#port = requests.port1;
+    this.#answerPort = answers.port1;
+    const workerData: WorkerSetup = {
+      signals: this.#signals,
+      port: requests.port2,
+      answerPort: answers.port2,
+      options,
+      spillFolder: this.#spillFolder,
+    };
+    // A worker inherits Node's flags, and dies on some of them.
+    const worker = new Worker(new URL("./duckdb-worker.js", import.meta.url), {
+      workerData,
+      transferList: [requests.port2, answers.port2],
+      execArgv: [],
+    });
+    worker.on("error", (error: Error) => (this.#deathMessage ??= error.message));
+    worker.unref();
+    process.on("exit", this.#closeOnExit);
+  }
+
+  call(request: Request, closures?: ReadonlyMap<number, Closure>): Page {
+    if (this.#deathMessage !== undefined) throw this.#stopped();
+    if (this.#isInClosure) {
+      throw new KindlingError(
+        "UNSUPPORTED_FEATURE.NESTED_ACTION",
+        "A function that runs on the data cannot start a query. Collect what it needs beforehand, or use a join.",
+      );
+    }
+    const id = this.send(request);
+    const startedAt = performance.now();
+    const thrown = new Map<number, unknown>();
+    const reportProgress = this.#progressReporter(startedAt);
+    for (;;) {
+      const reply = this.#nextReply(reportProgress);
+      if (reply.kind === "died") {
+        this.#deathMessage = reply.message;
+        throw this.#stopped();
+      }
+      if (reply.kind === "closureCall") this.#serve(reply, closures?.get(reply.slot), thrown);
+      else if (reply.id !== id) continue;
+      else if (reply.kind === "done") return reply.page;
+      else throw failureOf(reply.message, thrown);
+    }
+  }
+
+  /** Sends a request whose reply nobody waits for. */
+  send(request: Request): number {
+    const envelope: Envelope = { id: ++this.#lastId, request };
+    this.#port.postMessage(envelope);
+    return envelope.id;
+  }
+
+  cancel(): void {
+    this.#isInClosure = false;
+    Atomics.store(this.#signals, Signal.cancelledUpTo, this.#lastId);
+    this.#wakeEngine();
+    this.send({ kind: "cancel" });
+  }
+
+  /** Ending the thread in mid-query would abort the process, so this interrupts it and waits. */
+  close(): void {
+    process.off("exit", this.#closeOnExit);
+    try {
+      if (this.#deathMessage !== undefined) return;
+      this.cancel();
+      this.call({ kind: "close" });
+    } catch {
+      // An engine that has died needs no closing.
+    } finally {
+      this.#deathMessage ??= "the session was stopped";
+      rmSync(this.#spillFolder, { recursive: true, force: true });
+    }
+  }
+
+  #nextReply(reportProgress: () => void): Reply {
+    let silentTicks = 0;
+    for (;;) {
+      const seen = Atomics.load(this.#signals, Signal.toCaller);
+      const received = receiveMessageOnPort(this.#port);
+      reportProgress();
+      if (received) return received.message as Reply;
+      const heartbeat = Atomics.load(this.#signals, Signal.heartbeat);
+      Atomics.wait(this.#signals, Signal.toCaller, seen, TICK_MS);
+      silentTicks = heartbeat === Atomics.load(this.#signals, Signal.heartbeat) ? silentTicks + 1 : 0;
+      if (silentTicks > SILENT_TICKS_BEFORE_DEAD) return { kind: "died", message: "it no longer answers" };
+    }
+  }
+
+  #progressReporter(startedAt: number): () => void {
+    let reportedAt = startedAt;
+    return () => {
+      const now = performance.now();
+      if (!this.onProgress || now - reportedAt < TICK_MS) return;
+      reportedAt = now;
+      const thousandths = Atomics.load(this.#signals, Signal.progress);
+      this.onProgress({
+        elapsedMs: now - startedAt,
+        fraction: thousandths < 0 ? undefined : thousandths / 1000,
+      });
+    };
+  }
+
+  /** A call for an unknown closure comes from an abandoned query, and is answered as failed. */
+  #serve(
+    { call, batch }: Extract<Reply, { kind: "closureCall" }>,
+    closure: Closure | undefined,
+    thrown: Map<number, unknown>,
+  ): void {
+    let answer: ClosureAnswer = { call };
+    this.#isInClosure = true;
+    try {
+      answer = { call, vector: closure?.run(batch) };
+    } catch (error) {
+      thrown.set(call, error);
+    }
+    this.#isInClosure = false;
+    this.#answerPort.postMessage(answer);
+    this.#wakeEngine();
+  }
+
+  #wakeEngine(): void {
+    Atomics.add(this.#signals, Signal.toEngine, 1);
+    Atomics.notify(this.#signals, Signal.toEngine);
+  }
+
+  #stopped(): KindlingError {
+    return new KindlingError(
+      "ENGINE_STOPPED",
+      `The engine is not running: ${this.#deathMessage}. Start a new session.`,
+    );
+  }
+}
+
+function failureOf(message: string, thrown: ReadonlyMap<number, unknown>): unknown {
+  const at = message.indexOf(CLOSURE_FAILED);
+  const call = at < 0 ? NaN : parseInt(message.slice(at + CLOSURE_FAILED.length), 10);
+  return thrown.has(call) ? thrown.get(call) : translateError(message);
+}

@@ -1,0 +1,121 @@
+import { engineType } from "../../functions/core/engine-types.ts";
+import type { Sql } from "../../functions/core/sql.ts";
+import { joined, keyword, render, sql } from "../../functions/core/sql.ts";
+import { types } from "../../plan/data-type.ts";
+import type { Closure } from "../../plan/typed-expression.ts";
+import type { TypedQuery } from "../../plan/typed-relation.ts";
+import type { Batch } from "../../plan/vector.ts";
+import { decodeVector } from "../../values/vector-decoder.ts";
+import type { Engine, EngineOptions, EnginePlan, Progress } from "../engine.ts";
+import { Bridge } from "./bridge.ts";
+import type { Resources } from "./lowering/context.ts";
+import { lowerStatement } from "./lowering/relations.ts";
+import type { ClosureFunction, Page } from "./messages.ts";
+import { StoredTables } from "./stored-tables.ts";
+
+/** A lowered query, with the closures that it calls. */
+interface Statement {
+  readonly select: Sql;
+  readonly closures: ReadonlyMap<number, Closure>;
+  readonly functions: readonly ClosureFunction[];
+}
+
+/** The embedded engine. Its thread starts with it, and loads DuckDB while the caller goes on. */
+export class DuckDbEngine implements Engine {
+  readonly #bridge: Bridge;
+  readonly #tables: StoredTables;
+  readonly #closureFunctions = new Map<string, ClosureFunction>();
+  #lastSlot = 0;
+
+  constructor(options: EngineOptions = {}) {
+    this.#bridge = new Bridge(options);
+    this.#tables = new StoredTables(this.#bridge, (name, query) => {
+      this.#run(this.#lower(query), (select) => sql`CREATE TABLE ${name} AS ${select}`);
+    });
+  }
+
+  execute(query: TypedQuery): Iterable<Batch> {
+    return this.#batchesFrom(this.#run(this.#lower(query)));
+  }
+
+  explain(query: TypedQuery): EnginePlan {
+    const statement = this.#lower(query, { fillsCache: false });
+    const { batches } = this.#run(statement, (select) => sql`EXPLAIN ${select}`);
+    const plans = batches.flatMap((batch) => decodeVector(batch.columns[1]!, types.string));
+    return { statement: render(statement.select), physicalPlan: plans.join("\n") };
+  }
+
+  cache(query: TypedQuery): void {
+    this.#tables.cache(query);
+  }
+
+  isCached(query: TypedQuery): boolean {
+    return this.#tables.isCached(query);
+  }
+
+  uncache(query?: TypedQuery): void {
+    this.#tables.uncache(query);
+  }
+
+  onProgress(listener: ((progress: Progress) => void) | undefined): void {
+    this.#bridge.onProgress = listener;
+  }
+
+  cancel(): void {
+    this.#bridge.cancel();
+    this.#tables.abandonFills();
+  }
+
+  close(): void {
+    this.#bridge.close();
+  }
+
+  #lower(query: TypedQuery, { fillsCache = true } = {}): Statement {
+    const closures = new Map<number, Closure>();
+    const functions = new Set<ClosureFunction>();
+    const resources: Resources = {
+      closureCall: (closure, args) => {
+        const entry = this.#functionFor(closure);
+        functions.add(entry);
+        closures.set(++this.#lastSlot, closure);
+        return sql`${keyword(entry.name)}(${joined([this.#lastSlot, ...args])})`;
+      },
+      localTable: (relation) => this.#tables.local(relation),
+      cachedTable: (plan, needed) => this.#tables.cached(plan, needed, fillsCache),
+    };
+    const select = lowerStatement(query, resources);
+    return { select, closures, functions: [...functions] };
+  }
+
+  #functionFor({ type, isVolatile = false }: Closure): ClosureFunction {
+    const returnType = render(engineType(type));
+    const key = `${returnType} ${isVolatile}`;
+    let entry = this.#closureFunctions.get(key);
+    if (!entry) {
+      entry = { name: `closure_${this.#closureFunctions.size}`, returnType, isVolatile };
+      this.#closureFunctions.set(key, entry);
+    }
+    return entry;
+  }
+
+  #run({ select, closures, functions }: Statement, wrap = (query: Sql): Sql => query): Page {
+    const reportsProgress = this.#bridge.onProgress !== undefined;
+    return this.#bridge.call(
+      { kind: "query", sql: render(wrap(select)), functions, reportsProgress },
+      closures,
+    );
+  }
+
+  *#batchesFrom(first: Page): Generator<Batch> {
+    let page = first;
+    try {
+      yield* page.batches;
+      while (page.cursor !== undefined) {
+        page = this.#bridge.call({ kind: "fetch", cursor: page.cursor });
+        yield* page.batches;
+      }
+    } finally {
+      if (page.cursor !== undefined) this.#bridge.send({ kind: "release", cursor: page.cursor });
+    }
+  }
+}

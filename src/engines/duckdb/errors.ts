@@ -1,0 +1,61 @@
+import { RAISED_PREFIX } from "../../functions/core/expressions.ts";
+import { ansiRemedy, internalError, KindlingError, notImplemented } from "../../plan/errors.ts";
+
+type Translation = readonly [pattern: RegExp, translate: (match: RegExpExecArray) => KindlingError];
+
+/** DuckDB's errors have no codes, so each is known by the start of its text. The first match wins. */
+const TRANSLATIONS: readonly Translation[] = [
+  [
+    new RegExp(`^Invalid Input Error: ${RAISED_PREFIX}([\\w.]+):(.*)$`, "s"),
+    ([, errorClass = "", message = ""]) => new KindlingError(errorClass, message),
+  ],
+  [/^INTERRUPT Error/, () => new KindlingError("OPERATION_CANCELED", "The query was interrupted.")],
+  [
+    /^Out of Range Error: Overflow in (?:addition|subtraction|multiplication) of INT(?:8|16) \((.*?)\)/,
+    ([, operation]) =>
+      new KindlingError(
+        "BINARY_ARITHMETIC_OVERFLOW",
+        `${operation} overflows. ${ansiRemedy("a try_ function")}`,
+      ),
+  ],
+  [
+    /^Out of Range Error: Overflow in \w+ of DECIMAL/,
+    () =>
+      new KindlingError(
+        "NUMERIC_VALUE_OUT_OF_RANGE",
+        `A result is too large for its decimal type. ${ansiRemedy()}`,
+      ),
+  ],
+  [
+    /^Out of Range Error: Overflow (?:in|on) (?:[^(\n]*\((.*?)\))?/,
+    ([, operation = "A calculation"]) =>
+      new KindlingError("ARITHMETIC_OVERFLOW", `${operation} overflows. ${ansiRemedy("a try_ function")}`),
+  ],
+  [
+    /^Invalid Input Error: More than one row returned by a subquery/,
+    () =>
+      new KindlingError(
+        "SCALAR_SUBQUERY_TOO_MANY_ROWS",
+        "A subquery used as a value gave more than one row. Aggregate it, or add LIMIT 1.",
+      ),
+  ],
+  [
+    /^Out of Memory Error/,
+    () =>
+      new KindlingError(
+        "UNABLE_TO_ACQUIRE_MEMORY",
+        "The query ran out of memory. Raise --driver-memory, or select fewer columns.",
+      ),
+  ],
+  [/^Not implemented Error/, () => notImplemented("This form of query", "Rewrite its subqueries as joins.")],
+];
+
+/** Gives an error of DuckDB's Spark's class and Kindling's words. One that is not foreseen keeps DuckDB's as its cause. */
+export function translateError(message: string): KindlingError {
+  for (const [pattern, translate] of TRANSLATIONS) {
+    const match = pattern.exec(message);
+    if (match) return translate(match);
+  }
+  const detail = process.env.KINDLING_DEBUG ? message : "Set KINDLING_DEBUG=1 to see its message.";
+  return internalError(`The engine could not run the query. ${detail}`, new Error(message));
+}

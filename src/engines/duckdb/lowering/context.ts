@@ -1,0 +1,30 @@
+import type { Sql } from "../../../functions/core/sql.ts";
+import type { Closure, ColumnId } from "../../../plan/typed-expression.ts";
+import type { TypedLocal, TypedQuery, TypedRelation } from "../../../plan/typed-relation.ts";
+
+export type Columns = ReadonlyMap<ColumnId, Sql>;
+
+/** A table inside the engine, whose columns are named by their positions. */
+export interface StoredTable {
+  readonly name: Sql;
+  readonly ids: readonly ColumnId[];
+}
+
+/** What a statement refers to but does not contain. The engine provides it, so the lowering does no I/O. */
+export interface Resources {
+  /** A call of the closure on the arguments. */
+  closureCall(closure: Closure, args: readonly Sql[]): Sql;
+  localTable(relation: TypedLocal): StoredTable;
+  /** The cached rows of a plan, if they hold the needed columns. */
+  cachedTable(plan: TypedRelation, needed: ReadonlySet<ColumnId>): StoredTable | undefined;
+}
+
+export interface LoweringContext {
+  readonly resources: Resources;
+  /** The values that enclosing queries give to this one. */
+  readonly correlated: Columns;
+  /** A table alias that the statement has not used yet. */
+  newAlias(): Sql;
+  /** Passed in so that expressions need not import relations, which import them. */
+  lowerQuery(query: TypedQuery, context: LoweringContext): Sql;
+}

@@ -1,0 +1,142 @@
+import { engineType } from "../../../functions/core/engine-types.ts";
+import type { Sql } from "../../../functions/core/sql.ts";
+import { fill, joined, keyword, sql } from "../../../functions/core/sql.ts";
+import { internalError } from "../../../plan/errors.ts";
+import { isFoldable } from "../../../plan/traversal.ts";
+import type {
+  AggregateCall,
+  Correlation,
+  SortKey,
+  Subquery,
+  TypedExpression,
+  TypedFrame,
+  TypedFrameBound,
+  WindowCall,
+} from "../../../plan/typed-expression.ts";
+import { newColumnId } from "../../../plan/typed-expression.ts";
+import { lowerConstant } from "./constants.ts";
+import type { Columns, LoweringContext } from "./context.ts";
+import { Sharing } from "./sharing.ts";
+
+type Lower = (expression: TypedExpression) => Sql;
+
+/** The SQL is safe to use as an operand: it is an atom, a call, or in parentheses. */
+export function lowerExpression(root: TypedExpression, columns: Columns, context: LoweringContext): Sql {
+  const sharing = new Sharing(root);
+  const bound = new Map<TypedExpression, Sql>();
+
+  const lower: Lower = (node) => bound.get(node) ?? lowerBinding(node, sharing.toBindAt(node, bound));
+
+  // DuckDB has no `let`, but a lambda over a list of one element does the same.
+  const lowerBinding = (node: TypedExpression, [part, ...others]: readonly TypedExpression[]): Sql => {
+    if (!part) return lowerNode(node, lower, columns, context);
+    const value = lower(part);
+    const variable = sql`x${newColumnId()}`;
+    bound.set(part, variable);
+    const body = lowerBinding(node, others);
+    bound.delete(part);
+    return sql`(list_transform([${value}], lambda ${variable}: ${body})[1])`;
+  };
+
+  return lower(root);
+}
+
+function lowerNode(node: TypedExpression, lower: Lower, columns: Columns, context: LoweringContext): Sql {
+  switch (node.kind) {
+    case "column": {
+      const column = columns.get(node.id) ?? context.correlated.get(node.id);
+      if (!column) throw internalError(`The column ${node.label ?? node.id} is not in its operator's input.`);
+      return column;
+    }
+    case "constant":
+      return lowerConstant(node.value, node.type);
+    case "variable":
+      return sql`x${node.id}`;
+    case "native":
+      return sql`(${fill(node.template, node.args.map(lower))})`;
+    case "closure": {
+      // The closure reads raw memory, so the types are made certain.
+      const args = node.args.map((arg) => sql`CAST(${lower(arg)} AS ${engineType(arg.type)})`);
+      return context.resources.closureCall(node, args);
+    }
+    case "lambda":
+      return sql`lambda ${joined(node.parameters.map((id) => sql`x${id}`))}: ${lower(node.body)}`;
+    case "aggregate":
+      return lowerAggregate(node, lower);
+    case "window":
+      return lowerWindow(node, lower);
+    case "grouping":
+      return sql`grouping(${joined(node.keys.map(lower))})`;
+    case "subquery":
+      return lowerSubquery(node, lower, context);
+    case "rowProperty":
+      throw internalError(`The row's ${node.property} was not resolved.`);
+  }
+}
+
+/** Empty where no key can tell rows apart. DuckDB would read a constant key as a position. */
+export function orderClause(keys: readonly SortKey[], lower: Lower): Sql {
+  const varying = keys.filter((key) => !isFoldable(key.expression));
+  return varying.length === 0 ? sql`` : sql` ORDER BY ${sortKeys(varying, lower)}`;
+}
+
+function sortKeys(keys: readonly SortKey[], lower: Lower): Sql {
+  const lowered = keys.map(({ expression, descending, nullsFirst }) => {
+    const direction = descending ? sql`DESC` : sql`ASC`;
+    return sql`${lower(expression)} ${direction} NULLS ${nullsFirst ? sql`FIRST` : sql`LAST`}`;
+  });
+  return joined(lowered);
+}
+
+function lowerAggregate(call: AggregateCall, lower: Lower): Sql {
+  const distinct = call.isDistinct ? sql`DISTINCT ` : sql``;
+  const order = orderClause(call.orderBy ?? [], lower);
+  const nulls = call.ignoreNulls ? sql` IGNORE NULLS` : sql``;
+  const filter = call.filter ? sql` FILTER (WHERE ${lower(call.filter)})` : sql``;
+  return sql`${keyword(call.engineFunction)}(${distinct}${joined(call.args.map(lower))}${order}${nulls})${filter}`;
+}
+
+function lowerWindow({ function: call, partitionBy, orderBy, frame }: WindowCall, lower: Lower): Sql {
+  const partitions = partitionBy.length === 0 ? sql`` : sql`PARTITION BY ${joined(partitionBy.map(lower))}`;
+  const order = orderBy.length === 0 ? sql`` : sql` ORDER BY ${sortKeys(orderBy, lower)}`;
+  return sql`${lowerAggregate(call, lower)} OVER (${partitions}${order}${frame ? lowerFrame(frame) : sql``})`;
+}
+
+function lowerFrame({ unit, lower, upper }: TypedFrame): Sql {
+  return sql` ${keyword(unit.toUpperCase())} BETWEEN ${lowerBound(lower)} AND ${lowerBound(upper)}`;
+}
+
+function lowerBound(bound: TypedFrameBound): Sql {
+  switch (bound.kind) {
+    case "unboundedPreceding":
+      return sql`UNBOUNDED PRECEDING`;
+    case "currentRow":
+      return sql`CURRENT ROW`;
+    case "unboundedFollowing":
+      return sql`UNBOUNDED FOLLOWING`;
+    case "preceding":
+    case "following":
+      return sql`${lowerConstant(bound.offset.value, bound.offset.type)} ${keyword(bound.kind.toUpperCase())}`;
+  }
+}
+
+function lowerSubquery(
+  { form, query, value, correlations }: Subquery,
+  lower: Lower,
+  context: LoweringContext,
+): Sql {
+  const unordered = { ...query, order: [], output: form === "exists" ? [] : query.output };
+  const select = context.lowerQuery(unordered, correlate(correlations, lower, context));
+  if (value) return sql`(${lower(value)} IN (${select}))`;
+  return form === "exists" ? sql`EXISTS (${select})` : sql`(${select})`;
+}
+
+/** The context inside a subquery or lateral join. */
+export function correlate(
+  correlations: readonly Correlation[],
+  lower: Lower,
+  context: LoweringContext,
+): LoweringContext {
+  const given = correlations.map(({ id, value }) => [id, lower(value)] as const);
+  return { ...context, correlated: new Map([...context.correlated, ...given]) };
+}

@@ -1,0 +1,44 @@
+import type { Sql } from "../../../functions/core/sql.ts";
+import { joined, sql } from "../../../functions/core/sql.ts";
+import type { Attribute, TypedLocal, TypedRange, TypedValues } from "../../../plan/typed-relation.ts";
+import { lowerConstant } from "./constants.ts";
+import type { LoweringContext } from "./context.ts";
+import { lowerExpression } from "./expressions.ts";
+import type { Select } from "./select.ts";
+import { selectByPosition } from "./select.ts";
+
+/** Above this many cells, loading a table is quicker than having DuckDB parse the values. */
+const MAX_INLINE_CELLS = 200;
+
+export function lowerRange({ id, start, end, step }: TypedRange, context: LoweringContext): Select {
+  return selectByPosition(sql`range(${start}, ${end}, ${step})`, [id], context);
+}
+
+export function lowerValues({ columns, rows }: TypedValues, context: LoweringContext): Select {
+  const lowered = rows.map((row) => row.map((cell) => lowerExpression(cell, new Map(), context)));
+  return inlineRows(columns, lowered, context);
+}
+
+export function lowerLocal(relation: TypedLocal, context: LoweringContext): Select {
+  const { columns, rows } = relation;
+  if (rows.length * columns.length > MAX_INLINE_CELLS) {
+    const table = context.resources.localTable(relation);
+    return selectByPosition(table.name, table.ids, context);
+  }
+  const lowered = rows.map((row) => columns.map(({ type }, at) => lowerConstant(row[at] ?? null, type)));
+  return inlineRows(columns, lowered, context);
+}
+
+function inlineRows(
+  columns: readonly Attribute[],
+  rows: readonly (readonly Sql[])[],
+  context: LoweringContext,
+): Select {
+  const ids = columns.map((column) => column.id);
+  if (ids.length === 0) return selectByPosition(sql`range(${rows.length})`, [], context);
+  if (rows.length === 0) {
+    const nulls = columns.map(({ type }) => lowerConstant(null, type));
+    return selectByPosition(sql`(SELECT ${joined(nulls)} WHERE false)`, ids, context);
+  }
+  return selectByPosition(sql`(VALUES ${joined(rows.map((row) => sql`(${joined(row)})`))})`, ids, context);
+}

@@ -1,0 +1,314 @@
+import { engineType } from "../../../functions/core/engine-types.ts";
+import { native } from "../../../functions/core/expressions.ts";
+import type { Sql } from "../../../functions/core/sql.ts";
+import { joined, keyword, sql } from "../../../functions/core/sql.ts";
+import type { JoinType } from "../../../plan/relation.ts";
+import { columnsOf, keyExpressions } from "../../../plan/traversal.ts";
+import type { ColumnId, TypedExpression } from "../../../plan/typed-expression.ts";
+import type {
+  Attribute,
+  Computed,
+  Extend,
+  Generate,
+  Recursion,
+  Slice,
+  TypedAggregate,
+  TypedDeduplicate,
+  TypedFilter,
+  TypedJoin,
+  TypedQuery,
+  TypedRelation,
+  TypedSetOperation,
+  TypedWindow,
+} from "../../../plan/typed-relation.ts";
+import { referenceTo } from "../../../plan/typed-relation.ts";
+import type { LoweringContext, Resources } from "./context.ts";
+import { correlate, lowerExpression, orderClause } from "./expressions.ts";
+import { lowerLocal, lowerRange, lowerValues } from "./leaves.ts";
+import { lowerScan } from "./scans.ts";
+import type { Select } from "./select.ts";
+import { nest, only, renderSelect, selectByPosition } from "./select.ts";
+
+type Needed = ReadonlySet<ColumnId>;
+
+/** A whole SELECT, with a column of exactly the engine's type for each of the output's. */
+export function lowerStatement(query: TypedQuery, resources: Resources): Sql {
+  let aliases = 0;
+  const context: LoweringContext = {
+    resources,
+    correlated: new Map(),
+    newAlias: () => sql`t${++aliases}`,
+    lowerQuery,
+  };
+  return lowerQuery(
+    query,
+    context,
+    (value, { type }, at) => sql`CAST(${value} AS ${engineType(type)}) AS o${at}`,
+  );
+}
+
+function lowerQuery(
+  { plan, output, order }: TypedQuery,
+  context: LoweringContext,
+  item: (value: Sql, column: Attribute, at: number) => Sql = (value) => value,
+): Sql {
+  const { select, lower } = readInput(plan, new Set(idsOf(output)), keyExpressions(order), context);
+  const list = output.map((column, at) => item(lower(referenceTo(column)), column, at));
+  return renderSelect(select, list, { tail: orderClause(order, lower) });
+}
+
+/** Lowers a plan so that it gives at least the needed columns. What nothing needs is never computed. */
+function lowerRelation(plan: TypedRelation, needed: Needed, context: LoweringContext): Select {
+  const cached = context.resources.cachedTable(plan, needed);
+  if (cached) return selectByPosition(cached.name, cached.ids, context);
+  switch (plan.kind) {
+    case "range":
+      return lowerRange(plan, context);
+    case "values":
+      return lowerValues(plan, context);
+    case "local":
+      return lowerLocal(plan, context);
+    case "scan":
+      return lowerScan(plan, context);
+    case "extend":
+      return lowerExtend(plan, needed, context);
+    case "filter":
+      return lowerFilter(plan, needed, context);
+    case "join":
+      return lowerJoin(plan, needed, context);
+    case "aggregate":
+      return lowerAggregate(plan, needed, context);
+    case "window":
+      return lowerWindow(plan, needed, context);
+    case "generate":
+      return lowerGenerate(plan, needed, context);
+    case "slice":
+      return lowerSlice(plan, needed, context);
+    case "deduplicate":
+      return lowerDeduplicate(plan, needed, context);
+    case "setOperation":
+      return lowerSetOperation(plan, needed, context);
+    case "recursion":
+      return lowerRecursion(plan, context);
+    case "recursionStep":
+      return selectByPosition(sql`r${plan.id}`, idsOf(plan.columns), context);
+  }
+}
+
+interface Input {
+  readonly select: Select;
+  readonly lower: (expression: TypedExpression) => Sql;
+}
+
+/** Lowers an operator's input, which must give the columns that pass through and those that `reads` refer to. */
+function readInput(
+  plan: TypedRelation,
+  passedThrough: Iterable<ColumnId>,
+  reads: readonly TypedExpression[],
+  context: LoweringContext,
+): Input {
+  const read = [...columnsOf(reads)].filter((id) => !context.correlated.has(id));
+  const needed = new Set([...passedThrough, ...read]);
+  const open = lowerRelation(plan, needed, context);
+  const select = read.some((id) => open.computed.has(id))
+    ? nest(open, only(open.columns, needed), context)
+    : open;
+  return { select, lower: (expression) => lowerExpression(expression, select.columns, context) };
+}
+
+/** Reads the input of an operator that adds columns. `columns` is what the operator gives. */
+function addColumns(
+  plan: TypedRelation,
+  added: readonly Computed[],
+  needed: Needed,
+  context: LoweringContext,
+): { select: Select; columns: Map<ColumnId, Sql> } {
+  const addedIds = new Set(idsOf(added));
+  const passedThrough = [...needed].filter((id) => !addedIds.has(id));
+  const { select, lower } = readInput(plan, passedThrough, expressionsOf(added), context);
+  const columns = only(select.columns, needed);
+  for (const { id, expression } of added) columns.set(id, lower(expression));
+  return { select, columns };
+}
+
+function lowerExtend({ input, columns: all }: Extend, needed: Needed, context: LoweringContext): Select {
+  const added = all.filter(({ id }) => needed.has(id));
+  const { select, columns } = addColumns(input, added, needed, context);
+  const expressions = added.filter(
+    ({ expression }) => expression.kind !== "column" || context.correlated.has(expression.id),
+  );
+  return { ...select, columns, computed: new Set([...select.computed, ...idsOf(expressions)]) };
+}
+
+function lowerWindow({ input, columns: all }: TypedWindow, needed: Needed, context: LoweringContext): Select {
+  const added = all.filter(({ id }) => needed.has(id));
+  if (added.length === 0) return lowerRelation(input, needed, context);
+  const { select, columns } = addColumns(input, added, needed, context);
+  return nest(select, columns, context);
+}
+
+function lowerGenerate(
+  { input, arrays, isOuter }: Generate,
+  needed: Needed,
+  context: LoweringContext,
+): Select {
+  // One array must be read even if none is needed, because it sets the number of rows.
+  const used = arrays.filter(({ id }) => needed.has(id));
+  const unnested = (used.length > 0 ? used : arrays.slice(0, 1)).map(({ id, expression: array }) => {
+    const rows = isOuter
+      ? native(array.type, sql`CASE WHEN len(${array}) > 0 THEN ${array} ELSE [NULL] END`)
+      : array;
+    return { id, expression: rows };
+  });
+  const { select, columns } = addColumns(input, unnested, needed, context);
+  for (const { id } of unnested) columns.set(id, sql`unnest(${columns.get(id)!})`);
+  return nest(select, columns, context);
+}
+
+function lowerFilter({ input, condition }: TypedFilter, needed: Needed, context: LoweringContext): Select {
+  const { select, lower } = readInput(input, needed, [condition], context);
+  return { ...select, where: [...select.where, lower(condition)] };
+}
+
+function lowerSlice(
+  { input, order, offset, limit }: Slice,
+  needed: Needed,
+  context: LoweringContext,
+): Select {
+  const { select, lower } = readInput(input, needed, keyExpressions(order), context);
+  const limitClause = limit === undefined ? sql`` : sql` LIMIT ${limit}`;
+  const offsetClause = offset === 0 ? sql`` : sql` OFFSET ${offset}`;
+  const tail = sql`${orderClause(order, lower)}${limitClause}${offsetClause}`;
+  return nest(select, only(select.columns, needed), context, { tail });
+}
+
+function lowerDeduplicate(
+  { input, keys, order }: TypedDeduplicate,
+  needed: Needed,
+  context: LoweringContext,
+): Select {
+  const { select, lower } = readInput(input, needed, [...keys, ...keyExpressions(order)], context);
+  const keyList = joined(keys.map(lower));
+  const clauses =
+    order.length === 0
+      ? { head: sql`DISTINCT ON (${keyList}) ` }
+      : { tail: sql`\nQUALIFY row_number() OVER (PARTITION BY ${keyList}${orderClause(order, lower)}) = 1` };
+  return nest(select, only(select.columns, needed), context, clauses);
+}
+
+function lowerAggregate(
+  { input, keys, aggregates, sets }: TypedAggregate,
+  needed: Needed,
+  context: LoweringContext,
+): Select {
+  const used = aggregates.filter(({ id }) => needed.has(id));
+  const { select, lower } = readInput(input, [], expressionsOf([...keys, ...used]), context);
+  const columns = new Map([...keys, ...used].map(({ id, expression }) => [id, lower(expression)]));
+  // The keys come first in the list, so GROUP BY names them by position.
+  const positions = (indexes: Iterable<number>): Sql => joined([...indexes].map((index) => index + 1));
+  const grouping = sets
+    ? sql`GROUPING SETS (${joined(sets.map((set) => sql`(${positions(set)})`))})`
+    : keys.length > 0
+      ? positions(keys.keys())
+      : sql`()`;
+  return nest(select, columns, context, { tail: sql`\nGROUP BY ${grouping}` });
+}
+
+const JOIN_KEYWORDS: Record<JoinType, string> = {
+  inner: "JOIN",
+  cross: "JOIN",
+  leftOuter: "LEFT JOIN",
+  rightOuter: "RIGHT JOIN",
+  fullOuter: "FULL JOIN",
+  leftSemi: "SEMI JOIN",
+  leftAnti: "ANTI JOIN",
+};
+
+function lowerJoin(join: TypedJoin, needed: Needed, context: LoweringContext): Select {
+  const { rightColumns, condition, correlations } = join;
+  const read = [...columnsOf(condition ? [condition] : [])].filter((id) => !context.correlated.has(id));
+  const wanted = [...needed, ...read];
+  const givenToRight = [...columnsOf(correlations.map(({ value }) => value))].filter(
+    (id) => !context.correlated.has(id),
+  );
+
+  const leftIds = new Set([...wanted.filter((id) => !rightColumns.has(id)), ...givenToRight]);
+  const left = asJoinSide(lowerRelation(join.left, leftIds, context), leftIds, context);
+
+  const exposed = wanted.filter((id) => rightColumns.has(id));
+  const rightIds = new Set(exposed.map((id) => rightColumns.get(id)!));
+  const rightContext = correlate(
+    correlations,
+    (value) => lowerExpression(value, left.columns, context),
+    context,
+  );
+  const open = lowerRelation(join.right, rightIds, rightContext);
+  const right = asJoinSide(open, rightIds, context, open.isJoin === true || correlations.length > 0);
+
+  const columns = only(left.columns, leftIds);
+  for (const id of exposed) columns.set(id, right.columns.get(rightColumns.get(id)!)!);
+  const on = condition ? lowerExpression(condition, columns, context) : sql`true`;
+  const lateral = correlations.length > 0 ? sql`LATERAL ` : sql``;
+  const from = sql`${left.from}\n${keyword(JOIN_KEYWORDS[join.joinType])} ${lateral}${right.from} ON ${on}`;
+  return { from, where: [], columns, computed: new Set(), isJoin: true };
+}
+
+/** A side's filters and expressions must apply before the join, which may add rows of nulls. */
+function asJoinSide(side: Select, needed: Needed, context: LoweringContext, mustNest = false): Select {
+  const hasWork = side.where.length > 0 || [...needed].some((id) => side.computed.has(id));
+  return hasWork || mustNest ? nest(side, only(side.columns, needed), context) : side;
+}
+
+function lowerSetOperation(plan: TypedSetOperation, needed: Needed, context: LoweringContext): Select {
+  // Every other operation compares whole rows.
+  const canPrune = plan.operator === "union" && plan.isAll;
+  const isKept = (_: unknown, at: number): boolean => !canPrune || needed.has(plan.columns[at]!.id);
+  const inputs = plan.inputs.map((input) => ({ ...input, output: input.output.filter(isKept) }));
+  const branches = (canPrune ? flattenUnions(inputs, context) : inputs).map((input) =>
+    lowerQuery(input, context),
+  );
+  const operator = sql`)\n${keyword(plan.operator.toUpperCase())}${plan.isAll ? sql` ALL` : sql``} (`;
+  return selectByPosition(
+    sql`((${joined(branches, operator)}))`,
+    idsOf(plan.columns.filter(isKept)),
+    context,
+  );
+}
+
+/** A union of unions is one union, so that hundreds of frames do not nest. */
+function flattenUnions(inputs: readonly TypedQuery[], context: LoweringContext): TypedQuery[] {
+  const flattened: TypedQuery[] = [];
+  const pending = inputs.toReversed();
+  for (let query = pending.pop(); query; query = pending.pop()) {
+    const { plan, output, order } = query;
+    const isUnion = plan.kind === "setOperation" && plan.operator === "union" && plan.isAll;
+    if (!isUnion || order.length > 0 || context.resources.cachedTable(plan, new Set(idsOf(output)))) {
+      flattened.push(query);
+      continue;
+    }
+    const positions = output.map(({ id }) => plan.columns.findIndex((column) => column.id === id));
+    const inner = plan.inputs.map((input) => ({
+      ...input,
+      output: positions.map((at) => input.output[at]!),
+    }));
+    pending.push(...inner.reverse());
+  }
+  return flattened;
+}
+
+function lowerRecursion({ id, anchor, step, columns }: Recursion, context: LoweringContext): Select {
+  const rounds = sql`(${lowerQuery(anchor, context)})\nUNION ALL (${lowerQuery(step, context)})`;
+  return selectByPosition(
+    sql`(WITH RECURSIVE r${id} AS (${rounds})\nSELECT * FROM r${id})`,
+    idsOf(columns),
+    context,
+  );
+}
+
+function idsOf(columns: readonly { readonly id: ColumnId }[]): ColumnId[] {
+  return columns.map((column) => column.id);
+}
+
+function expressionsOf(columns: readonly Computed[]): TypedExpression[] {
+  return columns.map((column) => column.expression);
+}

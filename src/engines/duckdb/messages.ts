@@ -1,0 +1,71 @@
+import type { MessagePort } from "node:worker_threads";
+import type { Batch, Vector } from "../../plan/vector.ts";
+import type { EngineOptions } from "../engine.ts";
+
+/** The words of shared memory by which the caller's thread and the engine's wake each other. */
+export const Signal = {
+  /** Counts the messages to the caller. */
+  toCaller: 0,
+  /** Counts the answers of closures. */
+  toEngine: 1,
+  /** Requests up to this id are abandoned. */
+  cancelledUpTo: 2,
+  heartbeat: 3,
+  /** The running query's progress in thousandths, or -1. */
+  progress: 4,
+} as const;
+
+export interface WorkerSetup {
+  readonly signals: Int32Array;
+  readonly port: MessagePort;
+  /** Read by the engine while it blocks inside a closure. */
+  readonly answerPort: MessagePort;
+  readonly options: EngineOptions;
+  readonly spillFolder: string;
+}
+
+/** An SQL function that hands its arguments to the caller. Its first argument is the closure's slot. */
+export interface ClosureFunction {
+  readonly name: string;
+  readonly returnType: string;
+  readonly isVolatile: boolean;
+}
+
+export interface Page {
+  readonly batches: readonly Batch[];
+  /** Set where more pages wait. */
+  readonly cursor?: number;
+}
+
+export type Request =
+  | {
+      readonly kind: "query";
+      readonly sql: string;
+      readonly functions?: readonly ClosureFunction[];
+      readonly reportsProgress?: boolean;
+    }
+  | { readonly kind: "fetch"; readonly cursor: number }
+  | { readonly kind: "release"; readonly cursor: number }
+  | { readonly kind: "append"; readonly table: string; readonly batches: readonly Batch[] }
+  | { readonly kind: "cancel" }
+  | { readonly kind: "close" };
+
+export interface Envelope {
+  readonly id: number;
+  readonly request: Request;
+}
+
+export type Reply =
+  | { readonly kind: "done"; readonly id: number; readonly page: Page }
+  | { readonly kind: "failed"; readonly id: number; readonly message: string }
+  | { readonly kind: "closureCall"; readonly call: number; readonly slot: number; readonly batch: Batch }
+  | { readonly kind: "died"; readonly message: string };
+
+/** Without a vector, the closure threw; the caller keeps the error. */
+export interface ClosureAnswer {
+  readonly call: number;
+  readonly vector?: Vector;
+}
+
+/** Starts the engine's error for a closure that threw. The number of the call follows. */
+export const CLOSURE_FAILED = "closure failed in call ";

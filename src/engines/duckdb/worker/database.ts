@@ -1,0 +1,157 @@
+import duckdb from "@duckdb/node-bindings";
+import type { Batch } from "../../../plan/vector.ts";
+import type { Page, Request, WorkerSetup } from "../messages.ts";
+import type { Caller } from "./caller.ts";
+import { ClosureFunctions } from "./closure-functions.ts";
+import { readChunk } from "./vector-reader.ts";
+import { writeVector } from "./vector-writer.ts";
+
+const BATCHES_PER_PAGE = 32;
+const POLL_MS = 50;
+const NOTHING: Page = { batches: [] };
+
+const CONNECTION_SETTINGS = `
+  SET TimeZone = 'UTC';
+  SET max_expression_depth = 100000;
+  SET enable_progress_bar = false;
+  SET enable_progress_bar_print = false;
+  SET progress_bar_time = 0;`;
+
+interface Cursor {
+  readonly result: duckdb.Result;
+  nextChunk: number;
+}
+
+/** DuckDB behind an asynchronous interface. Requests run side by side, each on a connection of its own. */
+export class Database {
+  readonly #database: duckdb.Database;
+  readonly #caller: Caller;
+  readonly #closures: ClosureFunctions;
+  readonly #idle: duckdb.Connection[] = [];
+  readonly #running = new Map<duckdb.Connection, { id: number; finished: Promise<unknown> }>();
+  readonly #reportingProgress = new WeakSet<duckdb.Connection>();
+  readonly #cursors = new Map<number, Cursor>();
+
+  static async open({ options, spillFolder }: WorkerSetup, caller: Caller): Promise<Database> {
+    const settings = {
+      // Every extension that is not built in would be a download.
+      autoinstall_known_extensions: "false",
+      autoload_known_extensions: "false",
+      temp_directory: spillFolder,
+      threads: options.threads?.toString(),
+      memory_limit: options.memoryBytes && `${options.memoryBytes}B`,
+    };
+    const config = duckdb.create_config();
+    for (const [name, value] of Object.entries(settings)) {
+      if (value) duckdb.set_config(config, name, value);
+    }
+    return new Database(await duckdb.open(":memory:", config), caller);
+  }
+
+  private constructor(database: duckdb.Database, caller: Caller) {
+    this.#database = database;
+    this.#caller = caller;
+    this.#closures = new ClosureFunctions(caller);
+  }
+
+  async handle(id: number, request: Request): Promise<Page> {
+    switch (request.kind) {
+      case "query":
+        return this.#withConnection(id, (connection) => this.#query(id, connection, request));
+      case "append":
+        return this.#withConnection(id, (connection) => append(connection, request.table, request.batches));
+      case "fetch":
+        return this.#nextPage(request.cursor);
+      case "release":
+        this.#cursors.delete(request.cursor);
+        return NOTHING;
+      case "cancel":
+        this.#poll();
+        return NOTHING;
+      case "close":
+        await Promise.allSettled([...this.#running.values()].map(({ finished }) => finished));
+        for (const connection of this.#idle.splice(0)) duckdb.disconnect_sync(connection);
+        this.#cursors.clear();
+        duckdb.close_sync(this.#database);
+        return NOTHING;
+    }
+  }
+
+  async #query(
+    id: number,
+    connection: duckdb.Connection,
+    request: Request & { kind: "query" },
+  ): Promise<Page> {
+    await this.#closures.prepare(connection, request.functions ?? [], id);
+    if (request.reportsProgress && !this.#reportingProgress.has(connection)) {
+      await duckdb.query(connection, "SET enable_progress_bar = true");
+      this.#reportingProgress.add(connection);
+    }
+    this.#caller.reportProgress(-1);
+    // A streamed result would end silently at an error, so the whole result is computed first.
+    const result = await duckdb.query(connection, request.sql);
+    if (this.#caller.isCancelled(id)) return NOTHING;
+    this.#cursors.set(id, { result, nextChunk: 0 });
+    return this.#nextPage(id);
+  }
+
+  #nextPage(id: number): Page {
+    const cursor = this.#cursors.get(id);
+    if (!cursor) throw new Error("The result is no longer open.");
+    const chunkCount = duckdb.result_chunk_count(cursor.result);
+    const batches: Batch[] = [];
+    while (cursor.nextChunk < chunkCount && batches.length < BATCHES_PER_PAGE) {
+      batches.push(readChunk(duckdb.result_get_chunk(cursor.result, cursor.nextChunk++)));
+    }
+    if (cursor.nextChunk < chunkCount) return { batches, cursor: id };
+    this.#cursors.delete(id);
+    return { batches };
+  }
+
+  async #withConnection(
+    id: number,
+    work: (connection: duckdb.Connection) => Page | Promise<Page>,
+  ): Promise<Page> {
+    const connection = this.#idle.pop() ?? (await this.#connect());
+    const finished = Promise.resolve(connection).then(work);
+    this.#running.set(connection, { id, finished });
+    const timer = setInterval(() => this.#poll(), POLL_MS);
+    try {
+      return await finished;
+    } finally {
+      clearInterval(timer);
+      this.#running.delete(connection);
+      this.#idle.push(connection);
+    }
+  }
+
+  async #connect(): Promise<duckdb.Connection> {
+    const connection = await duckdb.connect(this.#database);
+    await duckdb.query(connection, CONNECTION_SETTINGS);
+    return connection;
+  }
+
+  /** DuckDB forgets an interrupt that comes before a query starts, so it is repeated until the query ends. */
+  #poll(): void {
+    for (const [connection, { id }] of this.#running) {
+      if (this.#caller.isCancelled(id)) duckdb.interrupt(connection);
+      else this.#caller.reportProgress(duckdb.query_progress(connection).percentage);
+    }
+  }
+}
+
+function append(connection: duckdb.Connection, table: string, batches: readonly Batch[]): Page {
+  const appender = duckdb.appender_create(connection, null, table);
+  const columnTypes = Array.from({ length: duckdb.appender_column_count(appender) }, (_, at) =>
+    duckdb.appender_column_type(appender, at),
+  );
+  const chunk = duckdb.create_data_chunk(columnTypes);
+  for (const batch of batches) {
+    duckdb.data_chunk_reset(chunk);
+    batch.columns.forEach((column, at) => writeVector(duckdb.data_chunk_get_vector(chunk, at), column));
+    duckdb.data_chunk_set_size(chunk, batch.length);
+    duckdb.append_data_chunk(appender, chunk);
+  }
+  duckdb.appender_close_sync(appender);
+  return NOTHING;
+}

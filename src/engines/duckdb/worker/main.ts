@@ -1,0 +1,33 @@
+// The engine's thread. It imports DuckDB late, so that a failure to load reaches the blocked caller.
+import { workerData } from "node:worker_threads";
+import type { Envelope, Reply, WorkerSetup } from "../messages.ts";
+import { Signal } from "../messages.ts";
+import { Caller } from "./caller.ts";
+
+const HEARTBEAT_MS = 500;
+
+const setup = workerData as WorkerSetup;
+const caller = new Caller(setup);
+
+function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+process.on("uncaughtException", (error) => caller.reply({ kind: "died", message: messageOf(error) }));
+setInterval(() => Atomics.add(setup.signals, Signal.heartbeat, 1), HEARTBEAT_MS).unref();
+
+try {
+  const { Database } = await import("./database.ts");
+  const database = await Database.open(setup, caller);
+  const answer = async ({ id, request }: Envelope): Promise<void> => {
+    const reply = await database.handle(id, request).then(
+      (page): Reply => ({ kind: "done", id, page }),
+      (error: unknown): Reply => ({ kind: "failed", id, message: messageOf(error) }),
+    );
+    caller.reply(reply);
+    if (request.kind === "close") setup.port.close();
+  };
+  setup.port.on("message", (envelope: Envelope) => void answer(envelope));
+} catch (error) {
+  caller.reply({ kind: "died", message: messageOf(error) });
+}

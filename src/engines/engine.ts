@@ -1,0 +1,39 @@
+import type { TypedQuery } from "../plan/typed-relation.ts";
+import type { Batch } from "../plan/vector.ts";
+
+export interface EngineOptions {
+  readonly threads?: number;
+  readonly memoryBytes?: number;
+}
+
+export interface Progress {
+  readonly elapsedMs: number;
+  /** From 0 to 1, where the engine can tell. */
+  readonly fraction?: number;
+}
+
+export interface EnginePlan {
+  /** What the engine is asked. */
+  readonly statement: string;
+  /** How it will answer. */
+  readonly physicalPlan: string;
+}
+
+/** Runs typed plans. Every call blocks until it is done, and serves the plan's closures meanwhile. */
+export interface Engine {
+  /** The query has finished, or failed, before the first batch is given. */
+  execute(query: TypedQuery): Iterable<Batch>;
+  explain(query: TypedQuery): EnginePlan;
+
+  /** From now on the query's rows are computed once, when first needed. */
+  cache(query: TypedQuery): void;
+  isCached(query: TypedQuery): boolean;
+  /** Without a query, forgets them all. */
+  uncache(query?: TypedQuery): void;
+
+  /** Called about ten times a second while a query runs. */
+  onProgress(listener: ((progress: Progress) => void) | undefined): void;
+  /** Stops what an interrupted caller left running. An interrupt skips `finally` blocks, so the engine cleans up. */
+  cancel(): void;
+  close(): void;
+}

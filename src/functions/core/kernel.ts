@@ -1,0 +1,39 @@
+import type { DataType } from "../../plan/data-type.ts";
+import type { Closure, TypedExpression } from "../../plan/typed-expression.ts";
+import type { Value } from "../../plan/value.ts";
+import type { Batch, Vector } from "../../plan/vector.ts";
+import { decodeVector } from "../../values/vector-decoder.ts";
+import { encodeVector } from "../../values/vector-encoder.ts";
+import { anyNullable } from "./expressions.ts";
+
+export interface KernelOptions {
+  /** Passes nulls to the function. Otherwise a null argument gives null without a call. */
+  readonly takesNulls?: boolean;
+  readonly nullable?: boolean;
+  readonly isVolatile?: boolean;
+}
+
+/**
+ * A function that DuckDB cannot compute as Spark does, written in TypeScript over exact values (see `Value`).
+ * It is the slowest tier, so use it only for the arguments that need it. What it throws reaches the user as it is.
+ */
+export function kernel<Args extends readonly Value[]>(
+  name: string,
+  args: readonly TypedExpression[],
+  type: DataType,
+  compute: (...values: Args) => Value,
+  { takesNulls = false, nullable = anyNullable(args), isVolatile }: KernelOptions = {},
+): Closure {
+  const run = (batch: Batch): Vector => {
+    const columns = args.map((arg, at) => decodeVector(batch.columns[at]!, arg.type));
+    const results = new Array<Value>(batch.length);
+    const values = new Array<Value>(args.length);
+    for (let row = 0; row < batch.length; row++) {
+      for (let at = 0; at < columns.length; at++) values[at] = columns[at]![row]!;
+      results[row] =
+        takesNulls || !values.includes(null) ? compute(...(values as readonly Value[] as Args)) : null;
+    }
+    return encodeVector(results, type);
+  };
+  return { kind: "closure", description: name, args, type, nullable, isVolatile, run };
+}

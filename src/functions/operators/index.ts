@@ -1,0 +1,3 @@
+import { predicates } from "./predicates.ts";
+
+export const operatorFunctions = { ...predicates };

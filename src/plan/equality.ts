@@ -1,0 +1,76 @@
+import { childrenOf } from "./traversal.ts";
+import { sameType } from "./type-text.ts";
+import type { SortKey, TypedExpression, TypedFrame, TypedFrameBound } from "./typed-expression.ts";
+import type { Value } from "./value.ts";
+
+const COMMUTATIVE = new Set(["+", "*", "=", "<=>", "and", "or", "&", "|", "^"]);
+
+/** Whether two expressions surely compute the same value, as GROUP BY must know. */
+export function sameExpression(left: TypedExpression, right: TypedExpression): boolean {
+  if (left === right) return true;
+  if (left.kind !== right.kind || !sameType(left.type, right.type)) return false;
+  if (left.origin && right.origin && left.origin.name === right.origin.name) {
+    const { name, args } = left.origin;
+    const others = right.origin.args;
+    return sameList(args, others) || (COMMUTATIVE.has(name) && sameList(args, others.toReversed()));
+  }
+  return sameNode(left, right) && sameList(childrenOf(left), childrenOf(right));
+}
+
+function sameList(left: readonly TypedExpression[], right: readonly TypedExpression[]): boolean {
+  return left.length === right.length && left.every((item, at) => sameExpression(item, right[at]!));
+}
+
+function sameNode(left: TypedExpression, right: TypedExpression): boolean {
+  switch (left.kind) {
+    case "column":
+    case "variable":
+      return right.kind === left.kind && left.id === right.id;
+    case "constant":
+      return right.kind === "constant" && sameValue(left.value, right.value);
+    case "native":
+      return right.kind === "native" && !left.isVolatile && sameValue(left.template, right.template);
+    case "closure":
+      return right.kind === "closure" && !left.isVolatile && left.run === right.run;
+    case "lambda":
+      return right.kind === "lambda" && sameValue(left.parameters, right.parameters);
+    case "grouping":
+      return true;
+    case "rowProperty":
+      return right.kind === "rowProperty" && left.property === right.property;
+    case "subquery":
+      return right.kind === "subquery" && left.query === right.query && left.form === right.form;
+    case "aggregate":
+      return (
+        right.kind === "aggregate" &&
+        left.engineFunction === right.engineFunction &&
+        left.args.length === right.args.length &&
+        !left.isDistinct === !right.isDistinct &&
+        !left.ignoreNulls === !right.ignoreNulls &&
+        sameDirections(left.orderBy ?? [], right.orderBy ?? [])
+      );
+    case "window":
+      return (
+        right.kind === "window" &&
+        sameNode(left.function, right.function) &&
+        left.partitionBy.length === right.partitionBy.length &&
+        sameDirections(left.orderBy, right.orderBy) &&
+        sameValue(frameValue(left.frame), frameValue(right.frame))
+      );
+  }
+}
+
+function sameDirections(left: readonly SortKey[], right: readonly SortKey[]): boolean {
+  const directions = (keys: readonly SortKey[]): Value => keys.map((key) => [key.descending, key.nullsFirst]);
+  return sameValue(directions(left), directions(right));
+}
+
+function frameValue(frame: TypedFrame | undefined): Value {
+  const bound = (edge: TypedFrameBound): Value => [edge.kind, "offset" in edge ? edge.offset.value : null];
+  return frame ? [frame.unit, bound(frame.lower), bound(frame.upper)] : null;
+}
+
+export function sameValue(left: Value, right: Value): boolean {
+  if (typeof left !== "object" || typeof right !== "object" || !left || !right) return Object.is(left, right);
+  return left.length === right.length && left.every((item: Value, at: number) => sameValue(item, right[at]!));
+}

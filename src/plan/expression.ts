@@ -1,0 +1,176 @@
+import type { DataType, Metadata } from "./data-type.ts";
+import type { Relation } from "./relation.ts";
+import type { Value } from "./value.ts";
+
+/** An expression as the user wrote it: names are not yet looked up and types not yet checked. */
+export type Expression =
+  | Literal
+  | UnresolvedAttribute
+  | UnresolvedStar
+  | UnresolvedRegex
+  | UnresolvedFunction
+  | UnresolvedExtractValue
+  | UpdateFields
+  | Alias
+  | Cast
+  | SortOrder
+  | LambdaFunction
+  | Window
+  | SubqueryExpression
+  | NamedArgument
+  | Ordinal;
+
+export interface Literal {
+  readonly kind: "literal";
+  readonly type: DataType;
+  readonly value: Value;
+}
+
+export interface UnresolvedAttribute {
+  readonly kind: "unresolvedAttribute";
+  readonly parts: readonly string[];
+  /** Set by `df.col(name)`: the column is that frame's, whatever else bears its name. */
+  readonly origin?: Relation;
+  /** Set by `Column.outer()`: the column belongs to the query around this one. */
+  readonly isOuter?: boolean;
+}
+
+export interface UnresolvedStar {
+  readonly kind: "unresolvedStar";
+  /** The table or struct before `.*`. */
+  readonly target?: readonly string[];
+  readonly except?: readonly (readonly string[])[];
+  readonly origin?: Relation;
+}
+
+export interface UnresolvedRegex {
+  readonly kind: "unresolvedRegex";
+  readonly pattern: string;
+}
+
+/**
+ * A call by its name in Spark's function registry, in lower case. Operators are calls too, as in Spark Connect:
+ * `+ - * / % div & | ^ ~ = <=> < <= > >= and or not negative positive isnull isnotnull in between like ilike rlike`.
+ * `a != b` is `not(a = b)`, `a || b` is `concat`, `(a, b)` is `struct`, and CASE is `when(test, value, ..., else)`.
+ */
+export interface UnresolvedFunction {
+  readonly kind: "unresolvedFunction";
+  readonly name: string;
+  readonly args: readonly Expression[];
+  readonly isDistinct?: boolean;
+  readonly filter?: Expression;
+  /** `IGNORE NULLS` is true and `RESPECT NULLS` false. */
+  readonly ignoreNulls?: boolean;
+  readonly withinGroup?: readonly SortOrder[];
+}
+
+/** `base[key]` or `base.key`, on an array, a map or a struct. */
+export interface UnresolvedExtractValue {
+  readonly kind: "unresolvedExtractValue";
+  readonly base: Expression;
+  readonly key: Expression;
+}
+
+/** `withField`, or without a value, `dropFields`. */
+export interface UpdateFields {
+  readonly kind: "updateFields";
+  readonly struct: Expression;
+  readonly path: readonly string[];
+  readonly value?: Expression;
+}
+
+export interface Alias {
+  readonly kind: "alias";
+  readonly child: Expression;
+  /** Only a generator takes more than one name. */
+  readonly names: readonly string[];
+  readonly metadata?: Metadata;
+}
+
+export interface Cast {
+  readonly kind: "cast";
+  readonly child: Expression;
+  readonly type: DataType;
+  readonly isTry?: boolean;
+}
+
+export interface SortOrder {
+  readonly kind: "sortOrder";
+  readonly child: Expression;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+/** In the body, a parameter is an `unresolvedAttribute` of its name. */
+export interface LambdaFunction {
+  readonly kind: "lambdaFunction";
+  readonly parameters: readonly string[];
+  readonly body: Expression;
+}
+
+export type FrameBound =
+  | { readonly kind: "unboundedPreceding" | "currentRow" | "unboundedFollowing" }
+  | { readonly kind: "preceding" | "following"; readonly offset: Expression };
+
+export interface WindowFrame {
+  readonly unit: "rows" | "range";
+  readonly lower: FrameBound;
+  readonly upper: FrameBound;
+}
+
+export interface WindowSpec {
+  readonly partitionBy: readonly Expression[];
+  readonly orderBy: readonly SortOrder[];
+  readonly frame?: WindowFrame;
+}
+
+/** The parser replaces a named window with its definition. */
+export interface Window {
+  readonly kind: "window";
+  readonly function: Expression;
+  readonly spec: WindowSpec;
+}
+
+export interface SubqueryExpression {
+  readonly kind: "subquery";
+  readonly form: "scalar" | "exists" | "in";
+  readonly query: Relation;
+  /** What stands before IN. Empty in the other forms. */
+  readonly values: readonly Expression[];
+}
+
+/** `name => value` in a call. */
+export interface NamedArgument {
+  readonly kind: "namedArgument";
+  readonly name: string;
+  readonly value: Expression;
+}
+
+/** A position in the select list, from 1, as GROUP BY and ORDER BY take it. */
+export interface Ordinal {
+  readonly kind: "ordinal";
+  readonly position: number;
+}
+
+export function attribute(...parts: string[]): UnresolvedAttribute {
+  return { kind: "unresolvedAttribute", parts };
+}
+
+export function call(name: string, ...args: Expression[]): UnresolvedFunction {
+  return { kind: "unresolvedFunction", name, args };
+}
+
+export function alias(child: Expression, name: string): Alias {
+  return { kind: "alias", child, names: [name] };
+}
+
+export function literalOf(type: DataType, value: Value): Literal {
+  return { kind: "literal", type, value };
+}
+
+/** Spark puts nulls first when ascending and last when descending. */
+export function sortOrder(child: Expression, descending = false, nullsFirst = !descending): SortOrder {
+  return { kind: "sortOrder", child, descending, nullsFirst };
+}
+
+export const star: UnresolvedStar = { kind: "unresolvedStar" };

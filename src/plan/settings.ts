@@ -1,0 +1,8 @@
+/** The session's configuration, as analysis reads it. */
+export interface Settings {
+  readonly ansi: boolean;
+  /** A zone id as Java spells it: `UTC`, `Europe/Oslo`, `+05:30`. */
+  readonly timeZone: string;
+  /** Any other setting, or its default. */
+  get(key: string): string | undefined;
+}

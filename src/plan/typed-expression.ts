@@ -1,0 +1,152 @@
+import type { DataType, Metadata } from "./data-type.ts";
+import type { TypedQuery } from "./typed-relation.ts";
+import type { Value } from "./value.ts";
+import type { Batch, Vector } from "./vector.ts";
+
+/** Identifies a column or a lambda's variable, whatever it is called. */
+export type ColumnId = number & { readonly brand: unique symbol };
+
+let lastId = 0;
+
+export function newColumnId(): ColumnId {
+  return ++lastId as ColumnId;
+}
+
+/** An expression whose names are resolved and whose coercions are spelt out. */
+export type TypedExpression =
+  | ColumnReference
+  | Constant
+  | Native
+  | Closure
+  | Lambda
+  | Variable
+  | AggregateCall
+  | WindowCall
+  | GroupingFlag
+  | RowProperty
+  | Subquery;
+
+export interface Typed {
+  readonly type: DataType;
+  readonly nullable: boolean;
+  /** Spark's text for the expression, from which a column gets its default name. */
+  readonly label?: string;
+  /** The name that a column, a field or an alias carries into a select list or a struct. */
+  readonly name?: string;
+  /** The Spark call that this tree computes. It decides equality, and tells a source what it may push down. */
+  readonly origin?: { readonly name: string; readonly args: readonly TypedExpression[] };
+  readonly metadata?: Metadata;
+}
+
+export interface ColumnReference extends Typed {
+  readonly kind: "column";
+  readonly id: ColumnId;
+}
+
+export interface Constant extends Typed {
+  readonly kind: "constant";
+  readonly value: Value;
+}
+
+/** DuckDB SQL with holes. A number in the template is an index into `args`. */
+export interface Native extends Typed {
+  readonly kind: "native";
+  readonly template: readonly (string | number)[];
+  readonly args: readonly TypedExpression[];
+  /** Gives a new value each time that it is evaluated. */
+  readonly isVolatile?: boolean;
+}
+
+/** The one primitive for JavaScript on the data: a function from a batch of arguments to a column. */
+export interface Closure extends Typed {
+  readonly kind: "closure";
+  /** What `explain()` calls it. */
+  readonly description: string;
+  readonly args: readonly TypedExpression[];
+  readonly run: (batch: Batch) => Vector;
+  readonly isVolatile?: boolean;
+}
+
+/** An argument of one of DuckDB's list functions. Its type is its body's. */
+export interface Lambda extends Typed {
+  readonly kind: "lambda";
+  readonly parameters: readonly ColumnId[];
+  readonly body: TypedExpression;
+}
+
+export interface Variable extends Typed {
+  readonly kind: "variable";
+  readonly id: ColumnId;
+}
+
+export interface SortKey {
+  readonly expression: TypedExpression;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+/**
+ * One of DuckDB's own aggregate or window functions. A Spark function is a tree with these at its leaves,
+ * and the analyzer applies DISTINCT, FILTER and OVER to each leaf.
+ */
+export interface AggregateCall extends Typed {
+  readonly kind: "aggregate";
+  readonly engineFunction: string;
+  readonly args: readonly TypedExpression[];
+  readonly isDistinct?: boolean;
+  readonly filter?: TypedExpression;
+  readonly orderBy?: readonly SortKey[];
+  /** The result depends on the order of rows, so the analyzer passes on the input's. */
+  readonly isOrderSensitive?: boolean;
+  /** IGNORE NULLS, which only DuckDB's window functions take. */
+  readonly ignoreNulls?: boolean;
+}
+
+export type TypedFrameBound =
+  | { readonly kind: "unboundedPreceding" | "currentRow" | "unboundedFollowing" }
+  | { readonly kind: "preceding" | "following"; readonly offset: Constant };
+
+export interface TypedFrame {
+  readonly unit: "rows" | "range";
+  readonly lower: TypedFrameBound;
+  readonly upper: TypedFrameBound;
+}
+
+export interface WindowCall extends Typed {
+  readonly kind: "window";
+  readonly function: AggregateCall;
+  readonly partitionBy: readonly TypedExpression[];
+  readonly orderBy: readonly SortKey[];
+  readonly frame?: TypedFrame;
+}
+
+/** One bit a key, set where the row's grouping set leaves the key out. With no keys, all of the query's. */
+export interface GroupingFlag extends Typed {
+  readonly kind: "grouping";
+  readonly keys: readonly TypedExpression[];
+}
+
+/** Where a row stands in its relation: its partition, or its index in that partition. Both are the same on every run. */
+export interface RowProperty extends Typed {
+  readonly kind: "rowProperty";
+  readonly property: "partition" | "index";
+}
+
+/** Gives a value of the outer query to a subquery, where it reads as the column `id`. */
+export interface Correlation {
+  readonly id: ColumnId;
+  readonly value: TypedExpression;
+}
+
+export interface Subquery extends Typed {
+  readonly kind: "subquery";
+  readonly form: "scalar" | "exists" | "in";
+  readonly query: TypedQuery;
+  /** What stands before IN. */
+  readonly value?: TypedExpression;
+  readonly correlations: readonly Correlation[];
+}
+
+export function constant(type: DataType, value: Value): Constant {
+  return { kind: "constant", type, value, nullable: value === null };
+}

@@ -1,0 +1,96 @@
+import type { DataType, StructType } from "../plan/data-type.ts";
+import { internalError } from "../plan/errors.ts";
+import type { CalendarInterval, Value } from "../plan/value.ts";
+import type { Batch, FixedVector, ListVector, Vector } from "../plan/vector.ts";
+import { isValid } from "../plan/vector.ts";
+import { dateOfDays, dateOfMicroseconds } from "./dates.ts";
+import { Decimal } from "./decimal.ts";
+import type { Row, RowMaker } from "./row.ts";
+import { rowMaker } from "./row.ts";
+import { valueText } from "./value-text.ts";
+import { decodeVector } from "./vector-decoder.ts";
+
+/** A column as the values that users see. */
+export function toJavaScript(vector: Vector, type: DataType): unknown[] {
+  if (vector.layout === "struct" && type.kind === "struct") {
+    const rows = toRows({ length: vector.length, columns: vector.fields }, type);
+    return vector.validity ? rows.map((row, at) => (isValid(vector.validity, at) ? row : null)) : rows;
+  }
+  if (vector.layout === "list") return toCollections(vector, type);
+  if (vector.layout === "fixed" && (type.kind === "long" || type.kind === "dayTimeInterval"))
+    return toWholeNumbers(vector);
+  const values = decodeVector(vector, type);
+  const convert = converterOf(type);
+  return convert ? values.map((value) => (value === null ? null : convert(value))) : values;
+}
+
+const rowMakers = new WeakMap<StructType, RowMaker>();
+
+export function toRows({ length, columns }: Batch, schema: StructType): Row[] {
+  let make = rowMakers.get(schema);
+  if (!make) rowMakers.set(schema, (make = rowMaker(schema.fields.map(({ name }) => name))));
+  const values = schema.fields.map(({ type }, at) => toJavaScript(columns[at]!, type));
+  const rows = new Array<Row>(length);
+  for (let at = 0; at < length; at++) rows[at] = make(values, at);
+  return rows;
+}
+
+function converterOf(type: DataType): ((value: Value) => unknown) | undefined {
+  switch (type.kind) {
+    case "decimal":
+      return (unscaled) => new Decimal(unscaled as bigint, type.scale);
+    case "date":
+      return (days) => dateOfDays(days as number);
+    case "timestamp":
+    case "timestampNtz":
+      return (microseconds) => dateOfMicroseconds(microseconds as bigint);
+    case "time":
+    case "variant":
+      return (value) => valueText(value, type, { timeZone: "UTC", purpose: "show" });
+    case "calendarInterval":
+      return (value) => {
+        const [months, days, microseconds] = value as CalendarInterval;
+        return {
+          months,
+          days,
+          microseconds: Number.isSafeInteger(Number(microseconds)) ? Number(microseconds) : microseconds,
+        };
+      };
+    default:
+      return undefined;
+  }
+}
+
+/** Numbers where a number is exact, read without making a bigint of each. */
+function toWholeNumbers({ data, length, validity }: FixedVector): unknown[] {
+  const view = new DataView(data.buffer, data.byteOffset, data.byteLength);
+  const values = new Array<number | bigint | null>(length);
+  for (let at = 0; at < length; at++) {
+    const value = view.getInt32(at * 8 + 4, true) * 2 ** 32 + view.getUint32(at * 8, true);
+    values[at] = !isValid(validity, at)
+      ? null
+      : Number.isSafeInteger(value)
+        ? value
+        : view.getBigInt64(at * 8, true);
+  }
+  return values;
+}
+
+function toCollections(
+  { length, validity, starts, lengths, elements }: ListVector,
+  type: DataType,
+): unknown[] {
+  const perRow = (build: (start: number, end: number) => unknown): unknown[] =>
+    Array.from({ length }, (_, at) =>
+      isValid(validity, at) ? build(starts[at]!, starts[at]! + lengths[at]!) : null,
+    );
+  if (type.kind === "array") {
+    const values = toJavaScript(elements, type.element);
+    return perRow((start, end) => values.slice(start, end));
+  }
+  if (type.kind !== "map" || elements.layout !== "struct")
+    throw internalError(`A list vector cannot hold the type ${type.kind}.`);
+  const keys = toJavaScript(elements.fields[0]!, type.key);
+  const values = toJavaScript(elements.fields[1]!, type.value);
+  return perRow((start, end) => new Map(keys.slice(start, end).map((key, at) => [key, values[start + at]])));
+}

@@ -1,0 +1,86 @@
+import type { DataType } from "../plan/data-type.ts";
+import { notImplemented } from "../plan/errors.ts";
+import type { MapEntry, Value } from "../plan/value.ts";
+import { decimalText, doubleText, floatText } from "./number-text.ts";
+
+export interface TextStyle {
+  readonly timeZone: string;
+  /** `show()` writes NULL and binary as hex; a cast to string writes null and binary as UTF-8. */
+  readonly purpose: "show" | "cast";
+}
+
+/** Spark's text for a value. */
+export function valueText(value: Value, type: DataType, style: TextStyle): string {
+  if (value === null) return style.purpose === "show" ? "NULL" : "null";
+  switch (type.kind) {
+    case "null":
+    case "boolean":
+    case "byte":
+    case "short":
+    case "integer":
+    case "long":
+    case "string":
+      return String(value);
+    case "float":
+      return floatText(value as number);
+    case "double":
+      return doubleText(value as number);
+    case "decimal":
+      return decimalText(value as bigint, type.scale);
+    case "binary":
+      return binaryText(value as Uint8Array, style);
+    case "date":
+      return new Date((value as number) * 86_400_000).toISOString().slice(0, 10);
+    case "timestamp":
+    case "timestampNtz":
+    case "time":
+    case "calendarInterval":
+    case "yearMonthInterval":
+    case "dayTimeInterval":
+    case "variant":
+      throw notImplemented(`The text of a ${type.kind}`);
+    case "array":
+      return `[${(value as readonly Value[]).map((element) => valueText(element, type.element, style)).join(", ")}]`;
+    case "map": {
+      const entries = (value as readonly MapEntry[]).map(
+        ([key, item]) => `${valueText(key, type.key, style)} -> ${valueText(item, type.value, style)}`,
+      );
+      return `{${entries.join(", ")}}`;
+    }
+    case "struct": {
+      const members = value as readonly Value[];
+      return `{${type.fields.map((member, at) => valueText(members[at]!, member.type, style)).join(", ")}}`;
+    }
+  }
+}
+
+function binaryText(bytes: Uint8Array, style: TextStyle): string {
+  if (style.purpose === "cast") return Buffer.from(bytes).toString("utf8");
+  return `[${Array.from(bytes, (byte) => byte.toString(16).toUpperCase().padStart(2, "0")).join(" ")}]`;
+}
+
+/** A literal as it stands in a default column name. */
+export function literalLabel(value: Value, type: DataType, timeZone: string): string {
+  if (value === null) return "NULL";
+  if (type.kind === "binary")
+    return `X'${Buffer.from(value as Uint8Array)
+      .toString("hex")
+      .toUpperCase()}'`;
+  if (type.kind === "array") {
+    const elements = (value as readonly Value[]).map((element) =>
+      literalLabel(element, type.element, timeZone),
+    );
+    return `ARRAY(${elements.join(", ")})`;
+  }
+  const text = valueText(value, type, { timeZone, purpose: "cast" });
+  const keyword = LITERAL_KEYWORDS[type.kind];
+  return keyword ? `${keyword} '${text}'` : text;
+}
+
+const LITERAL_KEYWORDS: Partial<Record<DataType["kind"], string>> = {
+  date: "DATE",
+  time: "TIME",
+  timestamp: "TIMESTAMP",
+  timestampNtz: "TIMESTAMP_NTZ",
+  calendarInterval: "INTERVAL",
+};
