@@ -1,8 +1,199 @@
+import { KindlingError } from "../plan/errors.ts";
+import { DAYS_PER_CYCLE, floorDivide, MICROS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.ts";
+
+export interface TimeZone {
+  /** As Java prints it. */
+  readonly id: string;
+  /** Seconds ahead of UTC, for a zone whose offset never changes. */
+  readonly fixedOffset?: number;
+  offsetAt(epochSeconds: number): number;
+}
+
+/** The abbreviations that Java reads as zones. */
+const SHORT_IDS = new Map(
+  Object.entries({
+    ACT: "Australia/Darwin",
+    AET: "Australia/Sydney",
+    AGT: "America/Argentina/Buenos_Aires",
+    ART: "Africa/Cairo",
+    AST: "America/Anchorage",
+    BET: "America/Sao_Paulo",
+    BST: "Asia/Dhaka",
+    CAT: "Africa/Harare",
+    CNT: "America/St_Johns",
+    CST: "America/Chicago",
+    CTT: "Asia/Shanghai",
+    EAT: "Africa/Addis_Ababa",
+    ECT: "Europe/Paris",
+    EST: "-05:00",
+    HST: "-10:00",
+    IET: "America/Indiana/Indianapolis",
+    IST: "Asia/Kolkata",
+    JST: "Asia/Tokyo",
+    MIT: "Pacific/Apia",
+    MST: "-07:00",
+    NET: "Asia/Yerevan",
+    NST: "Pacific/Auckland",
+    PLT: "Asia/Karachi",
+    PNT: "America/Phoenix",
+    PRT: "America/Puerto_Rico",
+    PST: "America/Los_Angeles",
+    SST: "Pacific/Guadalcanal",
+    VST: "Asia/Ho_Chi_Minh",
+  }),
+);
+
+const MAX_OFFSET = 18 * 3600;
+const UTC_ALIAS = /^(?:Etc\/)?(?:UTC|UCT|GMT0?|Greenwich|Universal|Zulu)$|^UT$/;
+const OFFSET = /^(UTC|GMT|UT)?([+-])(?:(\d)|(\d\d)(?:(:?)(\d\d)(?:\5(\d\d))?)?)$/;
+
+/** No zone changed its offset before 1800, and from 2400 on all follow a yearly rule. */
+const FIRST_DAY = -62_091;
+const FIRST_CYCLIC_DAY = 157_054;
+
+/** Bounds the cache, which a column of bad ids would otherwise fill. */
+const MAX_CACHED_ZONES = 4096;
+const zones = new Map<string, TimeZone | undefined>();
+
+/** The zone that Spark reads an id as: a region, an offset, a prefixed offset or one of Java's abbreviations. */
+export function findTimeZone(id: string): TimeZone | undefined {
+  const known = zones.get(id);
+  if (known || zones.has(id)) return known;
+  if (zones.size >= MAX_CACHED_ZONES) zones.clear();
+  // Spark also takes one digit for the hours or minutes of an offset.
+  const padded = id.replace(/([+-])(\d):/, "$10$2:").replace(/([+-]\d\d):(\d)$/, "$1:0$2");
+  const zone = readZone(SHORT_IDS.get(padded) ?? padded);
+  zones.set(id, zone);
+  return zone;
+}
+
+/** Like `findTimeZone`, but throws for an id that names no zone. */
+export function timeZoneOf(id: string): TimeZone {
+  const zone = findTimeZone(id);
+  if (zone) return zone;
+  throw new KindlingError(
+    "INVALID_TIMEZONE",
+    `'${id}' is not a time zone. Use a region such as 'Europe/Oslo', or an offset from -18:00 to +18:00.`,
+  );
+}
+
+export function fixedZone(offset: number, id = offset === 0 ? "Z" : offsetText(offset)): TimeZone {
+  return { id, fixedOffset: offset, offsetAt: () => offset };
+}
+
+export const UTC = fixedZone(0, "UTC");
+
 /** The zone's offset from UTC at an instant. */
 export function offsetSeconds(zone: string, epochSeconds: number): number {
-  if (zone === "UTC") return 0;
-  const format = new Intl.DateTimeFormat("en-US", { timeZone: zone, timeZoneName: "longOffset" });
-  const [, sign, hours = 0, minutes = 0, seconds = 0] =
-    /GMT([+-])(\d+):(\d+)(?::(\d+))?/.exec(format.format(epochSeconds * 1000)) ?? [];
-  return (sign === "-" ? -1 : 1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
+  return timeZoneOf(zone).offsetAt(epochSeconds);
+}
+
+/** `+05:30`, with seconds only where there are some. */
+export function offsetText(offset: number): string {
+  const size = Math.abs(offset);
+  const parts = [Math.floor(size / 3600), Math.floor(size / 60) % 60];
+  if (size % 60 !== 0) parts.push(size % 60);
+  return (offset < 0 ? "-" : "+") + parts.map((part) => String(part).padStart(2, "0")).join(":");
+}
+
+export function offsetOfInstant(instant: bigint, zone: TimeZone): number {
+  return zone.fixedOffset ?? zone.offsetAt(Number(floorDivide(instant, MICROS_PER_SECOND)));
+}
+
+/** What the zone's clocks show at an instant. Both are microseconds since 1970. */
+export function localOfInstant(instant: bigint, zone: TimeZone): bigint {
+  const offset = offsetOfInstant(instant, zone);
+  return offset === 0 ? instant : instant + BigInt(offset * 1e6);
+}
+
+/**
+ * The instant at which the zone's clocks show a time. As in Java, a skipped time moves on by the length of the
+ * gap, and a repeated time is its first occurrence, unless `preferredOffset` picks the second.
+ */
+export function instantOfLocal(local: bigint, zone: TimeZone, preferredOffset?: number): bigint {
+  const offset =
+    zone.fixedOffset ?? offsetOfLocal(Number(floorDivide(local, MICROS_PER_SECOND)), zone, preferredOffset);
+  return offset === 0 ? local : local - BigInt(offset * 1e6);
+}
+
+function offsetOfLocal(seconds: number, zone: TimeZone, preferred: number | undefined): number {
+  const fits = (offset: number): boolean => zone.offsetAt(seconds - offset) === offset;
+  if (preferred !== undefined && fits(preferred)) return preferred;
+  const before = zone.offsetAt(seconds - MAX_OFFSET);
+  const after = zone.offsetAt(seconds + MAX_OFFSET);
+  return before === after || fits(before) || !fits(after) ? before : after;
+}
+
+function readZone(id: string): TimeZone | undefined {
+  if (id === "Z" || UTC_ALIAS.test(id)) return fixedZone(0, id);
+  const match = OFFSET.exec(id);
+  if (!match) return readRegion(id);
+  const [, prefix, sign, hour, hours = hour, , minutes = 0, seconds = 0] = match;
+  const size = Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds);
+  if (size > MAX_OFFSET || Number(minutes) > 59 || Number(seconds) > 59) return undefined;
+  const offset = sign === "-" ? 0 - size : size;
+  if (!prefix) return fixedZone(offset);
+  return fixedZone(offset, offset === 0 ? prefix : prefix + offsetText(offset));
+}
+
+function readRegion(id: string): TimeZone | undefined {
+  // Java minds the case of an id and Intl does not.
+  if (!/^[A-Z][\w+-]*(?:\/[A-Z][\w+-]*)*$/.test(id) || /[A-Z]{4}/.test(id)) return undefined;
+  let format: Intl.DateTimeFormat;
+  try {
+    format = new Intl.DateTimeFormat("en-US", {
+      timeZone: id,
+      second: "numeric",
+      timeZoneName: "longOffset",
+    });
+  } catch {
+    return undefined;
+  }
+  const canonical = format.resolvedOptions().timeZone;
+  if (canonical !== id && canonical.toLowerCase() === id.toLowerCase()) return undefined;
+  if (SHORT_IDS.has(id.toUpperCase())) return undefined;
+  const lookUp = (epochSeconds: number): number => readOffset(format.format(epochSeconds * 1000));
+  return id.startsWith("Etc/") ? fixedZone(lookUp(0), id) : { id, offsetAt: cachedByDay(lookUp) };
+}
+
+function readOffset(text: string): number {
+  const [, sign, hours = 0, minutes = 0, seconds = 0] = /GMT([+-])(\d+):(\d+)(?::(\d+))?/.exec(text) ?? [];
+  const size = Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds);
+  return sign === "-" ? -size : size;
+}
+
+interface DayOffsets {
+  readonly before: number;
+  readonly changesAt: number;
+  readonly after: number;
+}
+
+/** Intl takes microseconds a call, so each day is looked up once. No zone changes twice in a day. */
+function cachedByDay(lookUp: (epochSeconds: number) => number): (epochSeconds: number) => number {
+  const days = new Map<number, DayOffsets>();
+
+  const survey = (day: number): DayOffsets => {
+    const start = day * SECONDS_PER_DAY;
+    const before = lookUp(start);
+    const after = lookUp(start + SECONDS_PER_DAY);
+    let [low, high] = [0, SECONDS_PER_DAY];
+    while (before !== after && high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (lookUp(start + middle) === before) low = middle;
+      else high = middle;
+    }
+    const offsets = { before, changesAt: high, after };
+    days.set(day, offsets);
+    return offsets;
+  };
+
+  return (epochSeconds) => {
+    const actualDay = Math.floor(epochSeconds / SECONDS_PER_DAY);
+    const day =
+      actualDay < FIRST_CYCLIC_DAY
+        ? Math.max(actualDay, FIRST_DAY)
+        : FIRST_CYCLIC_DAY + ((actualDay - FIRST_CYCLIC_DAY) % DAYS_PER_CYCLE);
+    const { before, changesAt, after } = days.get(day) ?? survey(day);
+    return epochSeconds - actualDay * SECONDS_PER_DAY < changesAt ? before : after;
+  };
 }

@@ -1,7 +1,15 @@
 import type { DataType } from "../plan/data-type.ts";
 import { notImplemented } from "../plan/errors.ts";
-import type { MapEntry, Value } from "../plan/value.ts";
+import type { CalendarInterval, MapEntry, Value } from "../plan/value.ts";
+import {
+  ansiIntervalText,
+  calendarIntervalText,
+  dateText,
+  localTimestampText,
+  timeText,
+} from "./datetime-text.ts";
 import { decimalText, doubleText, floatText } from "./number-text.ts";
+import { localOfInstant, timeZoneOf } from "./time-zones.ts";
 
 export interface TextStyle {
   readonly timeZone: string;
@@ -30,13 +38,18 @@ export function valueText(value: Value, type: DataType, style: TextStyle): strin
     case "binary":
       return binaryText(value as Uint8Array, style);
     case "date":
-      return new Date((value as number) * 86_400_000).toISOString().slice(0, 10);
+      return dateText(value as number);
     case "timestamp":
+      return localTimestampText(localOfInstant(value as bigint, timeZoneOf(style.timeZone)));
     case "timestampNtz":
+      return localTimestampText(value as bigint);
     case "time":
+      return timeText(value as bigint);
     case "calendarInterval":
+      return calendarIntervalText(value as CalendarInterval);
     case "yearMonthInterval":
     case "dayTimeInterval":
+      return ansiIntervalText(BigInt(value as number | bigint), type);
     case "variant":
       throw notImplemented(`The text of a ${type.kind}`);
     case "array":

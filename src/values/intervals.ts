@@ -1,0 +1,32 @@
+import type {
+  DayTimeField,
+  DayTimeIntervalType,
+  YearMonthField,
+  YearMonthIntervalType,
+} from "../plan/data-type.ts";
+import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND } from "./calendar.ts";
+
+export type AnsiIntervalType = YearMonthIntervalType | DayTimeIntervalType;
+
+export const DAY_TIME_FIELDS: readonly DayTimeField[] = ["day", "hour", "minute", "second"];
+
+/** The size of each field in the unit that its interval is held in: months, or microseconds. */
+export const FIELD_SIZES: Readonly<Record<YearMonthField | DayTimeField, bigint>> = {
+  year: 12n,
+  month: 1n,
+  day: MICROS_PER_DAY,
+  hour: MICROS_PER_HOUR,
+  minute: MICROS_PER_MINUTE,
+  second: MICROS_PER_SECOND,
+};
+
+export function fieldsOf(type: AnsiIntervalType): readonly (YearMonthField | DayTimeField)[] {
+  if (type.start === type.end) return [type.start];
+  if (type.kind === "yearMonthInterval") return ["year", "month"];
+  return DAY_TIME_FIELDS.slice(DAY_TIME_FIELDS.indexOf(type.start), DAY_TIME_FIELDS.indexOf(type.end) + 1);
+}
+
+/** `DAY TO SECOND`, or `YEAR`. */
+export function qualifierOf({ start, end }: AnsiIntervalType): string {
+  return (start === end ? start : `${start} to ${end}`).toUpperCase();
+}
