@@ -6,6 +6,9 @@ export type { DataFrame } from "./api/dataset.ts";
 export * from "./api/functions/index.ts";
 export * as F from "./api/functions/index.ts";
 export * as functions from "./api/functions/index.ts";
+export type { RelationalGroupedDataset } from "./api/grouped-dataset.ts";
+export { Observation } from "./api/observation.ts";
+export { StorageLevel } from "./api/storage-level.ts";
 export { SparkSession } from "./api/session.ts";
 export {
   ArrayType,

@@ -42,7 +42,7 @@ function liftRowProperties({ input, expressions }: Lifted): Lifted {
     : { input: numbered, position };
   const replace = (node: TypedExpression): TypedExpression | undefined => {
     if (node.kind !== "rowProperty") return undefined;
-    return node.property === "partition" ? partition : inPartition.position;
+    return { partition, index: inPartition.position, position }[node.property];
   };
   return {
     input: inPartition.input,

@@ -127,9 +127,15 @@ export class Column<Type = unknown> {
     return this.geq(lower).and(this.leq(upper));
   }
 
-  /** Whether the value is among those given, as arguments or in one array or set. */
-  isin(...values: Operand[] | [Iterable<Operand>]): Column {
+  /** Whether the value is among those given, as arguments, in one array or set, or in a DataFrame. */
+  isin(...values: Operand[] | [Iterable<Operand> | { scalar(): Column }]): Column {
     const [only] = values;
+    const subquery = isFrame(only) ? only.scalar().expression : undefined;
+    if (subquery?.kind === "subquery") {
+      const { expression } = this;
+      const isRow = expression.kind === "unresolvedFunction" && expression.name === "struct";
+      return new Column({ ...subquery, form: "in", values: isRow ? expression.args : [expression] });
+    }
     const isCollection = values.length === 1 && (Array.isArray(only) || only instanceof Set);
     const list = [...((isCollection ? only : values) as Iterable<Operand>)];
     return new Column({
@@ -350,6 +356,12 @@ export class Column<Type = unknown> {
       `JavaScript's operators do not work on the column ${this.toString()}. Use its methods: gt, geq, lt, leq, equalTo, plus, minus, multiply, divide or mod.`,
     );
   }
+}
+
+function isFrame(value: unknown): value is { scalar(): Column } {
+  return (
+    typeof value === "object" && value !== null && "scalar" in value && typeof value.scalar === "function"
+  );
 }
 
 /** The column with this name, which may be qualified, nested or `*`. */

@@ -84,6 +84,15 @@ function notNull(member: Field): string {
   return member.nullable ? "" : " NOT NULL";
 }
 
+const BRIEF_FIELDS = 2;
+
+/** The first columns, as the shell echoes a DataFrame: `[id: bigint, name: string, ... 2 more fields]`. */
+export function briefSchema({ fields }: StructType): string {
+  const shown = fields.slice(0, BRIEF_FIELDS).map(({ name, type }) => `${name}: ${simpleString(type)}`);
+  const more = fields.length - shown.length;
+  return `[${[...shown, ...(more > 0 ? [`... ${more} more ${more === 1 ? "field" : "fields"}`] : [])].join(", ")}]`;
+}
+
 /** One line of `printSchema`, with the lines nested under it. */
 export interface SchemaNode {
   readonly name: string;
