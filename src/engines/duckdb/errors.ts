@@ -40,6 +40,26 @@ const TRANSLATIONS: readonly Translation[] = [
       ),
   ],
   [
+    /^Invalid Input Error: Map keys must be unique/,
+    () =>
+      new KindlingError(
+        "DUPLICATED_MAP_KEY",
+        "A map got the same key twice. To keep the last value, set spark.sql.mapKeyDedupPolicy to LAST_WIN.",
+      ),
+  ],
+  [
+    /^Invalid Input Error: Map keys can not be NULL/,
+    () => new KindlingError("NULL_MAP_KEY", "A map got NULL as a key. Filter it out, or use coalesce."),
+  ],
+  [
+    /^Invalid Input Error: The map key list does not align/,
+    () =>
+      new KindlingError(
+        "KEY_VALUE_ARRAY_LENGTH_MISMATCH",
+        "A map needs as many keys as values. Pass arrays of the same length.",
+      ),
+  ],
+  [
     /^Out of Memory Error/,
     () =>
       new KindlingError(

@@ -1,1 +1,19 @@
-export const collectionFunctions = {};
+import { arrayFunctions } from "./arrays.ts";
+import { generatorFunctions } from "./generators.ts";
+import { higherOrderFunctions } from "./higher-order.ts";
+import { lookupFunctions } from "./lookups.ts";
+import { mapFunctions } from "./maps.ts";
+import { setFunctions } from "./sets.ts";
+import { sortingFunctions } from "./sorting.ts";
+import { structFunctions } from "./structs.ts";
+
+export const collectionFunctions = {
+  ...arrayFunctions,
+  ...lookupFunctions,
+  ...setFunctions,
+  ...sortingFunctions,
+  ...mapFunctions,
+  ...structFunctions,
+  ...higherOrderFunctions,
+  ...generatorFunctions,
+};

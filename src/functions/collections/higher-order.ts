@@ -1,0 +1,216 @@
+import type { DataType } from "../../plan/data-type.ts";
+import { asNullable, childTypes, isNested, types } from "../../plan/data-type.ts";
+import { sameType, simpleString } from "../../plan/type-text.ts";
+import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { cast } from "../casts/cast.ts";
+import type { CallContext, LambdaArgument } from "../core/context.ts";
+import type { Traits } from "../core/definition.ts";
+import { derived } from "../core/definition.ts";
+import { typeMismatch } from "../core/errors.ts";
+import {
+  lambda,
+  literal,
+  makeStruct,
+  native,
+  nativeAs,
+  structField,
+  unlessNull,
+} from "../core/expressions.ts";
+import { any, lambdaParameter, named, optional } from "../core/parameters.ts";
+import { sql } from "../core/sql.ts";
+import { anyArray, anyMap, mismatch, requireOrderable, widerWithoutStrings } from "./element-types.ts";
+import { mapValue } from "./extraction.ts";
+import { applyLambda, lambdaLabel, requireCondition, VARIABLE } from "./lambdas.ts";
+import type { ElementBody } from "./lists.ts";
+import {
+  arrayType,
+  concatLists,
+  elementOf,
+  filterList,
+  hasNullElement,
+  once,
+  transformList,
+} from "./lists.ts";
+import { buildMap, entriesOf, keysOf, mapOfDistinctKeys, mapType, valuesOf } from "./map-building.ts";
+import { distinct } from "./sets.ts";
+
+type WithLambda = readonly [TypedExpression, LambdaArgument];
+type PairWithLambda = readonly [TypedExpression, TypedExpression, LambdaArgument];
+
+/** Calls the lambda with an element and, if it has a second parameter, the index from 0. */
+function forElement(body: LambdaArgument): ElementBody<TypedExpression> {
+  return (element, position) => applyLambda(body, [element, nativeAs(types.int, sql`${position} - 1`)], 1);
+}
+
+function forEntry(body: LambdaArgument): ElementBody<TypedExpression> {
+  return (entry) => applyLambda(body, [structField(entry, 0), structField(entry, 1)]);
+}
+
+/** `exists` stops at a true and `forall` at a false. Without one, a NULL makes the answer unknown. */
+function quantify([list, test]: WithLambda, decisive: boolean, context: CallContext): TypedExpression {
+  const answers = transformList(list, (element) => requireCondition(applyLambda(test, [element]), context));
+  const decide = (given: TypedExpression) => {
+    const isDecided = sql`list_contains(${given}, ${literal.boolean(decisive)})`;
+    const orUnknown = sql`${isDecided} OR CASE WHEN NOT (${hasNullElement(given)}) THEN false END`;
+    const nullable = given.nullable || arrayType(given).containsNull;
+    return native(types.boolean, decisive ? orUnknown : sql`NOT (${orUnknown})`, nullable);
+  };
+  return arrayType(answers).containsNull ? once(answers, decide) : decide(answers);
+}
+
+function fold(
+  [list, start, merge, finish]: readonly [
+    TypedExpression,
+    TypedExpression,
+    LambdaArgument,
+    LambdaArgument | undefined,
+  ],
+  context: CallContext,
+): TypedExpression {
+  const state = { type: asNullable(start.type), nullable: true };
+  const step = (total: TypedExpression, element: TypedExpression) => {
+    const next = applyLambda(merge, [total, element]);
+    if (sameStructure(next.type, state.type)) return cast(next, state.type, context);
+    throw typeMismatch(
+      "UNEXPECTED_INPUT_TYPE",
+      `${context.name} starts from ${simpleString(start.type)}, but its lambda gives ${simpleString(next.type)}. Cast the start to that type.`,
+    );
+  };
+  const total = sameType(state.type, elementOf(list).type)
+    ? native(state.type, sql`list_reduce(${list}, ${lambda([state, elementOf(list)], step)}, ${start})`, true)
+    : foldInSlots(list, { ...start, ...state }, step);
+  if (!finish) return total;
+  return once(total, (result) => {
+    const finished = applyLambda(finish, [result]);
+    return native(finished.type, unlessNull([list], finished), list.nullable || finished.nullable);
+  });
+}
+
+/** DuckDB's fold needs one type for the state and the elements, so both travel in a struct with room for each. */
+function foldInSlots(
+  list: TypedExpression,
+  start: TypedExpression,
+  step: (total: TypedExpression, element: TypedExpression) => TypedExpression,
+): TypedExpression {
+  const { type, nullable } = elementOf(list);
+  const slot = (total: TypedExpression, element: TypedExpression) =>
+    makeStruct([
+      ["total", total],
+      ["element", element],
+    ]);
+  const first = slot(start, literal.null(type));
+  const slots = transformList(list, (element) => slot(literal.null(start.type), element));
+  const merge = lambda([first, first], (before, next) =>
+    slot(step(structField(before, 0), { ...structField(next, 1), nullable }), literal.null(type)),
+  );
+  return structField(native(first.type, sql`list_reduce(${slots}, ${merge}, ${first})`, true), 0);
+}
+
+function sameStructure(left: DataType, right: DataType): boolean {
+  if (!isNested(left) || left.kind !== right.kind) return sameType(left, right);
+  const [lefts, rights] = [childTypes(left), childTypes(right)];
+  return lefts.length === rights.length && lefts.every((child, at) => sameStructure(child, rights[at]!));
+}
+
+function zipWith([left, right, combine]: PairWithLambda, context: CallContext): TypedExpression {
+  return transformList(context.call("arrays_zip", left, right), forEntry(combine));
+}
+
+function filterMap([map, test]: WithLambda, context: CallContext): TypedExpression {
+  const kept = filterList(entriesOf(map), (...entry) => requireCondition(forEntry(test)(...entry), context));
+  return native(map.type, sql`map_from_entries(${kept})`, map.nullable);
+}
+
+function zipMaps([left, right, combine]: PairWithLambda, context: CallContext): TypedExpression {
+  const key = widerWithoutStrings(mapType(left).key, mapType(right).key, context);
+  if (!key) throw mismatch("MAP_ZIP_WITH_DIFF_TYPES", "maps with one type of key", left, right, context);
+  requireOrderable(key, context);
+  const withKey = (map: TypedExpression) => cast(map, { ...mapType(map), key }, context);
+  return once(withKey(right), (second) =>
+    once(withKey(left), (first) =>
+      once(distinct(concatLists(keysOf(first), keysOf(second))), (keys) => {
+        const values = transformList(keys, (each) =>
+          applyLambda(combine, [{ ...each, nullable: false }, mapValue(first, each), mapValue(second, each)]),
+        );
+        return mapOfDistinctKeys(keys, values);
+      }),
+    ),
+  );
+}
+
+function folding(traits: Traits) {
+  return derived(
+    [
+      anyArray,
+      named("start", any),
+      named("merge", lambdaParameter),
+      named("finish", optional(lambdaParameter)),
+    ],
+    fold,
+    {
+      ...traits,
+      label: ([list, start, merge, finish = lambdaLabel(VARIABLE, 1)], { name }) =>
+        `${name}(${list}, ${start}, ${merge}, ${finish})`,
+    },
+  );
+}
+
+export const higherOrderFunctions = {
+  transform: derived([anyArray, lambdaParameter], ([list, body]) => transformList(list, forElement(body)), {
+    help: "The lambda's result for each element. A second parameter is the index from 0.",
+    example: ["transform(array(5, 2), (n, at) -> n * at)", "[0, 2]"],
+  }),
+  filter: derived(
+    [anyArray, lambdaParameter],
+    ([list, test], context) =>
+      filterList(list, (...element) => requireCondition(forElement(test)(...element), context)),
+    {
+      help: "The elements for which the lambda is true. A second parameter is the index from 0.",
+      example: ["filter(array(5, 2, 8), n -> n > 4)", "[5, 8]"],
+    },
+  ),
+  exists: derived([anyArray, lambdaParameter], (args, context) => quantify(args, true, context), {
+    help: "Whether the lambda is true for some element.",
+    example: ["exists(array(5, 2), n -> n > 4)", "true"],
+  }),
+  forall: derived([anyArray, lambdaParameter], (args, context) => quantify(args, false, context), {
+    help: "Whether the lambda is true for every element.",
+    example: ["forall(array(5, 2), n -> n > 4)", "false"],
+  }),
+  aggregate: folding({
+    help: "Folds the elements into a state, from the left, and passes it through `finish`.",
+    example: ["aggregate(array(5, 2), 1, (product, n) -> product * n, product -> -product)", "-10"],
+  }),
+  reduce: folding({
+    help: "Another name for `aggregate`.",
+    example: ["reduce(array(5, 2), 1, (product, n) -> product * n)", "10"],
+  }),
+  zip_with: derived([named("left", anyArray), named("right", anyArray), lambdaParameter], zipWith, {
+    help: "The lambda's result for each pair of elements. Nulls pad the shorter array.",
+    example: ["zip_with(array(5, 2), array(10), (a, b) -> a * b)", "[50, null]"],
+  }),
+  map_filter: derived([anyMap, lambdaParameter], filterMap, {
+    help: "The entries for whose key and value the lambda is true.",
+    example: ["map_filter(map('pen', 2, 'ink', 0), (item, n) -> n > 0)", "{pen -> 2}"],
+  }),
+  transform_keys: derived(
+    [anyMap, lambdaParameter],
+    ([map, body], context) => buildMap(transformList(entriesOf(map), forEntry(body)), valuesOf(map), context),
+    {
+      help: "The map with the lambda's result for each key and value as the key.",
+      example: ["transform_keys(map('pen', 2), (item, n) -> upper(item))", "{PEN -> 2}"],
+    },
+  ),
+  transform_values: derived(
+    [anyMap, lambdaParameter],
+    ([map, body]) => mapOfDistinctKeys(keysOf(map), transformList(entriesOf(map), forEntry(body))),
+    {
+      help: "The map with the lambda's result for each key and value as the value.",
+      example: ["transform_values(map('pen', 2), (item, n) -> n * 10)", "{pen -> 20}"],
+    },
+  ),
+  map_zip_with: derived([named("left", anyMap), named("right", anyMap), lambdaParameter], zipMaps, {
+    help: "A map with the keys of both, and the lambda's result for each key and its two values.",
+    example: ["map_zip_with(map('pen', 2), map('pen', 3), (item, a, b) -> a + b)", "{pen -> 5}"],
+  }),
+};
