@@ -9,6 +9,7 @@ export const MICROS_PER_DAY = 24n * MICROS_PER_HOUR;
 /** The calendar repeats itself, weekdays too, every 400 years. */
 export const DAYS_PER_CYCLE = 146_097;
 const DAYS_FROM_MARCH_0000_TO_1970 = 719_468;
+export const MODIFIED_JULIAN_DAY_OF_1970 = 40_587;
 
 export const MONTH_NAMES =
   "January February March April May June July August September October November December".split(" ");
@@ -34,6 +35,10 @@ export function floorDivide(value: bigint, divisor: bigint): bigint {
 
 export function fitsLong(value: bigint): boolean {
   return BigInt.asIntN(64, value) === value;
+}
+
+export function longOrNothing(value: bigint): bigint | undefined {
+  return fitsLong(value) ? value : undefined;
 }
 
 export function fitsInt(value: number): boolean {

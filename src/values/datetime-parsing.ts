@@ -3,8 +3,8 @@ import {
   clockOfMicros,
   daysOfCivil,
   fitsInt,
-  fitsLong,
   isValidDate,
+  longOrNothing,
   microsOfClock,
   MICROS_PER_DAY,
 } from "./calendar.ts";
@@ -44,14 +44,14 @@ export function parseTimestamp(text: string, timeZone: string): bigint | undefin
   if (!parts) return undefined;
   const zone = parts.zone ?? timeZoneOf(timeZone);
   const days = parts.days ?? today(zone);
-  return asLong(instantOfLocal(BigInt(days) * MICROS_PER_DAY + parts.microsOfDay, zone));
+  return longOrNothing(instantOfLocal(BigInt(days) * MICROS_PER_DAY + parts.microsOfDay, zone));
 }
 
 /** A zone in the text is ignored, unless `allowsZone` is false, which refuses the text. */
 export function parseTimestampNtz(text: string, allowsZone = true): bigint | undefined {
   const parts = parseTimestampParts(text);
   if (parts?.days === undefined || (parts.zone && !allowsZone)) return undefined;
-  return asLong(BigInt(parts.days) * MICROS_PER_DAY + parts.microsOfDay);
+  return longOrNothing(BigInt(parts.days) * MICROS_PER_DAY + parts.microsOfDay);
 }
 
 /** Microseconds since midnight. The text may end in AM or PM. */
@@ -138,8 +138,4 @@ function timeParts(text: string, days: number | undefined): TimestampParts | und
   const microsecond = match[4] ? Number(match[4].slice(0, 6).padEnd(6, "0")) : 0;
   const secondOfDay = hour * 3600 + minute * 60 + second;
   return { days, microsOfDay: microsOfClock({ days: 0, secondOfDay, microsecond }), zone };
-}
-
-function asLong(micros: bigint): bigint | undefined {
-  return fitsLong(micros) ? micros : undefined;
 }
