@@ -18,6 +18,10 @@ export class Catalog {
     this.#views.set(name.toLowerCase(), relation);
   }
 
+  dropView(name: string): void {
+    this.#views.delete(name.toLowerCase());
+  }
+
   findTable(name: readonly string[]): FoundTable {
     const relation = this.#views.get(name.join(".").toLowerCase());
     if (!relation)

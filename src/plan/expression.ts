@@ -5,6 +5,7 @@ import type { Value } from "./value.ts";
 /** An expression as the user wrote it: names are not yet looked up and types not yet checked. */
 export type Expression =
   | Literal
+  | TimestampLiteral
   | UnresolvedAttribute
   | UnresolvedStar
   | UnresolvedRegex
@@ -24,6 +25,12 @@ export interface Literal {
   readonly kind: "literal";
   readonly type: DataType;
   readonly value: Value;
+}
+
+/** `TIMESTAMP '...'` in an expression that was parsed with no session to give it a time zone. */
+export interface TimestampLiteral {
+  readonly kind: "timestampLiteral";
+  readonly text: string;
 }
 
 export interface UnresolvedAttribute {

@@ -1,22 +1,56 @@
 import type { DataType, StructType } from "../plan/data-type.ts";
-import { notImplemented } from "../plan/errors.ts";
 import type { Expression } from "../plan/expression.ts";
+import { dataType, fieldList } from "./data-types.ts";
+import { aliased } from "./items.ts";
+import { multipartName } from "./names.ts";
+import type { ParseOptions } from "./parser.ts";
+import { Parser } from "./parser.ts";
+import { booleanExpression } from "./predicates.ts";
+import { query } from "./queries.ts";
+import type { Statement } from "./statement.ts";
+import { statement } from "./statements.ts";
+import { refuseUndefinedWindows } from "./windows.ts";
 
-/** An expression with an optional alias, as `selectExpr`, `expr` and `filter` take it. */
-export function parseExpression(_text: string): Expression {
-  throw notImplemented("An SQL expression");
+export { timestampOfLiteral } from "./literals.ts";
+export type { ParseOptions };
+
+function parse<Result>(text: string, rule: (parser: Parser) => Result, options: ParseOptions = {}): Result {
+  const parser = new Parser(text, options, { expression: booleanExpression, query });
+  if (parser.peek().kind === "end") throw parser.error("PARSE_EMPTY_STATEMENT", "The SQL text is empty.");
+  const result = rule(parser);
+  parser.expectEnd();
+  refuseUndefinedWindows(parser);
+  return result;
 }
 
-export function parseDataType(_text: string): DataType {
-  throw notImplemented("A type as text");
+/** One query or command, with or without a semicolon. */
+export function parseStatement(text: string, options?: ParseOptions): Statement {
+  const rule = (parser: Parser): Statement => {
+    const result = statement(parser);
+    while (parser.at(";")) parser.next();
+    return result;
+  };
+  return parse(text, rule, options);
+}
+
+/** An expression with an optional alias, as `selectExpr`, `expr` and `filter` take it. */
+export function parseExpression(text: string): Expression {
+  return parse(text, aliased);
+}
+
+export function parseDataType(text: string): DataType {
+  return parse(text, dataType);
 }
 
 /** `id INT, name STRING`, or `STRUCT<...>`. */
-export function parseSchema(_text: string): StructType {
-  throw notImplemented("A schema as text");
+export function parseSchema(text: string): StructType {
+  return parse(text, (parser) => {
+    const isType = parser.at("STRUCT", "<") || parser.at("STRUCT", "<>");
+    return isType ? (dataType(parser) as StructType) : fieldList(parser);
+  });
 }
 
 /** A name of several parts, such as `db.sales`. */
 export function parseMultipartName(text: string): string[] {
-  return text.split(".");
+  return parse(text, multipartName);
 }

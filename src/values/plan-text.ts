@@ -26,6 +26,8 @@ export function expressionText(expression: Expression): string {
   switch (expression.kind) {
     case "literal":
       return literalLabel(expression.value, expression.type, "UTC");
+    case "timestampLiteral":
+      return `TIMESTAMP '${expression.text}'`;
     case "unresolvedAttribute":
       return expression.parts.join(".");
     case "unresolvedStar":

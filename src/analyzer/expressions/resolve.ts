@@ -1,10 +1,13 @@
 import { cast } from "../../functions/casts/cast.ts";
 import { extractValue, updateField } from "../../functions/collections/extraction.ts";
+import { types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Alias, Cast, Expression, UnresolvedExtractValue, UpdateFields } from "../../plan/expression.ts";
+import { literalOf } from "../../plan/expression.ts";
 import { sqlTypeName } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
+import { timestampOfLiteral } from "../../sql/index.ts";
 import { literalLabel } from "../../values/value-text.ts";
 import type { Scope } from "../analysis.ts";
 import { resolveAttribute } from "./attributes.ts";
@@ -21,6 +24,10 @@ export function resolveExpression(expression: Expression, scope: Scope): TypedEx
         ...constant(type, value),
         label: literalLabel(value, type, scope.analysis.functions.timeZone),
       };
+    }
+    case "timestampLiteral": {
+      const value = timestampOfLiteral(expression.text, scope.analysis.functions.timeZone) ?? null;
+      return resolveExpression(literalOf(types.timestamp, value), scope);
     }
     case "unresolvedAttribute":
       return resolveAttribute(expression, scope);
