@@ -7,6 +7,7 @@ import type { SortKey, TypedExpression, WindowCall } from "../plan/typed-express
 import type { Computed, TypedRelation } from "../plan/typed-relation.ts";
 import { referenceTo } from "../plan/typed-relation.ts";
 import { hasWindow } from "./expressions/checks.ts";
+import { isWholePartition } from "./expressions/frames.ts";
 import type { Resolved } from "./resolved.ts";
 import { columnFor } from "./resolved.ts";
 
@@ -147,12 +148,9 @@ function liftInnermostWindows({ input, expressions }: Lifted): Lifted {
 /** Spark's window keeps peers in the order in which they came. */
 function withInputOrder(window: WindowCall, order: readonly SortKey[]): WindowCall {
   const { frame, function: call } = window;
-  const isWhole = frame?.lower.kind === "unboundedPreceding" && frame.upper.kind === "unboundedFollowing";
-  const seesOrder = frame
-    ? isWhole
-      ? call.isOrderSensitive
-      : frame.unit === "rows"
-    : COUNTS_ROWS.has(call.engineFunction);
+  const seesOrder = isWholePartition(frame)
+    ? call.isOrderSensitive
+    : frame?.unit === "rows" || COUNTS_ROWS.has(call.engineFunction);
   return seesOrder ? { ...window, orderBy: [...window.orderBy, ...order] } : window;
 }
 

@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { illegalArgument, KindlingError } from "../plan/errors.ts";
 import type { Expression, SortOrder, WindowSpec } from "../plan/expression.ts";
-import { call, sortOrder } from "../plan/expression.ts";
+import { asSortOrder, call, sortOrder } from "../plan/expression.ts";
 import { splitName } from "../plan/names.ts";
 import type { Relation } from "../plan/relation.ts";
 import { expressionText } from "../values/plan-text.ts";
@@ -392,7 +392,7 @@ export function toExpressions(columns: ColumnList): Expression[] {
 }
 
 export function toSortOrders(columns: ColumnList): SortOrder[] {
-  return toExpressions(columns).map((key) => (key.kind === "sortOrder" ? key : sortOrder(key)));
+  return toExpressions(columns).map(asSortOrder);
 }
 
 export function toCondition(condition: Column): Expression {

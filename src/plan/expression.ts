@@ -180,4 +180,8 @@ export function sortOrder(child: Expression, descending = false, nullsFirst = !d
   return { kind: "sortOrder", child, descending, nullsFirst };
 }
 
+export function asSortOrder(key: Expression): SortOrder {
+  return key.kind === "sortOrder" ? key : sortOrder(key);
+}
+
 export const star: UnresolvedStar = { kind: "unresolvedStar" };

@@ -28,6 +28,10 @@ export function defaultFrame(orderBy: readonly SortKey[]): WindowFrame {
     : { unit: "rows", lower, upper: { kind: "unboundedFollowing" } };
 }
 
+export function isWholePartition(frame: WindowFrame | TypedFrame | undefined): boolean {
+  return frame?.lower.kind === "unboundedPreceding" && frame.upper.kind === "unboundedFollowing";
+}
+
 export function resolveFrame(
   { unit, lower, upper }: WindowFrame,
   orderBy: readonly SortKey[],
@@ -39,8 +43,7 @@ export function resolveFrame(
       "A window frame cannot start after its end. Swap its bounds.",
     );
   }
-  const isWhole = lower.kind === "unboundedPreceding" && upper.kind === "unboundedFollowing";
-  if (unit === "range" && orderBy.length === 0 && !isWhole) {
+  if (unit === "range" && orderBy.length === 0 && !isWholePartition({ unit, lower, upper })) {
     throw typeMismatch(
       "RANGE_FRAME_WITHOUT_ORDER",
       "A range frame needs an ordered window. Add an ORDER BY.",

@@ -7,7 +7,7 @@ import type { Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
 import { applyAggregate } from "./calls.ts";
 import { engineKeys, sortLabel, toSortKey } from "./checks.ts";
-import { defaultFrame, resolveFrame } from "./frames.ts";
+import { defaultFrame, isWholePartition, resolveFrame } from "./frames.ts";
 import { findFunction } from "./function-lookup.ts";
 
 /** The one window function that reads its frame. The others have a frame of their own. */
@@ -45,7 +45,7 @@ export function resolveWindow({ function: call, spec }: Window, outerScope: Scop
     ? { frame: undefined, label: ownFrameLabel(call, spec.frame, scope) }
     : resolveFrame(spec.frame ?? defaultFrame(orderBy), orderBy, scope);
   const keys = engineKeys(widenedForRange(orderBy, frame, scope));
-  const window = { orderBy, hasFrame: spec.frame !== undefined };
+  const window = { orderBy, isWholePartition: isWholePartition(frame) };
   const result = applyAggregate(call, definition, scope, window, (leaf) => {
     const { type, nullable } = leaf;
     return { kind: "window", function: leaf, partitionBy, orderBy: keys, frame, type, nullable };

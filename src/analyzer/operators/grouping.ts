@@ -1,7 +1,7 @@
-import { literal, native } from "../../functions/core/expressions.ts";
+import { engineAggregate, literal, native } from "../../functions/core/expressions.ts";
 import { sql } from "../../functions/core/sql.ts";
 import { normalizedKey } from "../../functions/types/ordering.ts";
-import { containsType } from "../../plan/data-type.ts";
+import { containsType, types } from "../../plan/data-type.ts";
 import { sameExpression } from "../../plan/equality.ts";
 import { internalError, KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
@@ -42,7 +42,15 @@ export function group(
   };
   const groupingKeys = keys.map((expression, at) => ({ expression, column: referenceTo(columns[at]!) }));
   const aggregation = { input: { ...input, plan }, node, keys: groupingKeys };
-  return { ...fresh(node, columns), aggregation, provenance: { inputs: [inputOf(source)] } };
+  const grouped = { ...fresh(node, columns), aggregation, provenance: { inputs: [inputOf(source)] } };
+  return keys.length > 0 && sets?.some((set) => set.length === 0) ? withoutEmptyTotal(grouped) : grouped;
+}
+
+/** Of no rows, Spark's rollup gives no grand total. */
+function withoutEmptyTotal(source: Resolved): Resolved {
+  const hasRows = native(types.boolean, sql`${engineAggregate("count", [], types.long)} > 0`);
+  const { grouped, expressions } = overGroups(source, [hasRows], missingAggregation);
+  return { ...grouped, plan: { kind: "filter", input: grouped.plan, condition: expressions[0]! } };
 }
 
 function checkGroupable({ type, label }: TypedExpression): void {

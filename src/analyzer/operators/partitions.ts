@@ -1,9 +1,10 @@
+import { cast } from "../../functions/casts/cast.ts";
 import { engineAggregate, literal, native, nativeAs } from "../../functions/core/expressions.ts";
 import { joined, sql } from "../../functions/core/sql.ts";
 import { types } from "../../plan/data-type.ts";
 import { illegalArgument } from "../../plan/errors.ts";
-import type { SortOrder } from "../../plan/expression.ts";
-import { sortOrder } from "../../plan/expression.ts";
+import type { Expression, SortOrder } from "../../plan/expression.ts";
+import { asSortOrder } from "../../plan/expression.ts";
 import type { Hint, Repartition, Sample } from "../../plan/relation.ts";
 import type { TypedExpression, WindowCall } from "../../plan/typed-expression.ts";
 import type { Analysis, Scope } from "../analysis.ts";
@@ -31,25 +32,8 @@ export function resolveRepartition(
   // Without a number, Spark's adaptive execution merges small partitions into one.
   const count = partitions ?? 1;
   if (!shuffle) return coalesce(source, count);
-  const { input, value } = keys.some(({ kind }) => kind === "sortOrder")
-    ? liftOne(
-        source,
-        rangePartition(
-          keys.map((key) => (key.kind === "sortOrder" ? key : sortOrder(key))),
-          count,
-          scope,
-        ),
-      )
-    : keys.length > 0
-      ? liftOne(
-          source,
-          hashPartition(
-            keys.map((key) => resolveIn(scope, key)),
-            count,
-            analysis,
-          ),
-        )
-      : roundRobin(source, count);
+  const { input, value } =
+    keys.length === 0 ? roundRobin(source, count) : liftOne(source, partitionOf(keys, count, scope));
   return { ...input, order: source.order, partitioning: count > 1 ? { count, index: value } : undefined };
 }
 
@@ -69,12 +53,17 @@ function roundRobin(source: Resolved, count: number): { input: Resolved; value: 
   return { input, value: nativeAs(types.int, sql`${position} % ${count}`) };
 }
 
-function hashPartition(
-  keys: readonly TypedExpression[],
-  count: number,
-  { functions }: Analysis,
-): TypedExpression {
-  return functions.call("pmod", functions.call("hash", ...keys), literal.int(count));
+function partitionOf(keys: readonly Expression[], count: number, scope: Scope): TypedExpression {
+  const { functions } = scope.analysis;
+  const [first] = keys;
+  if (keys.some(({ kind }) => kind === "sortOrder"))
+    return rangePartition(keys.map(asSortOrder), count, scope);
+  const isDirect = first?.kind === "unresolvedFunction" && first.name === "direct_shuffle_partition_id";
+  const values = (isDirect ? first.args : keys).map((key) => resolveIn(scope, key));
+  const number = isDirect
+    ? functions.call("coalesce", ...values, literal.int(0))
+    : functions.call("hash", ...values);
+  return cast(functions.call("pmod", number, literal.int(count)), types.int, functions);
 }
 
 /** By rank, so that equal keys share a partition. */
@@ -109,10 +98,7 @@ export function resolveHint(
       ? ({ kind: "unresolvedAttribute", parts: [key.value] } as const)
       : key,
   );
-  const keys =
-    hint === "repartition_by_range"
-      ? columns.map((key) => (key.kind === "sortOrder" ? key : sortOrder(key)))
-      : columns;
+  const keys = hint === "repartition_by_range" ? columns.map(asSortOrder) : columns;
   const partitions = hasCount ? Number(first.value) : undefined;
   return resolveRepartition(
     { kind: "repartition", input: relation, partitions, keys, shuffle: hint !== "coalesce" },

@@ -1,11 +1,17 @@
-import { types } from "../../plan/data-type.ts";
-import { aggregate } from "../core/definition.ts";
-import { engineAggregate } from "../core/expressions.ts";
-import { any } from "../core/parameters.ts";
+import { collecting } from "./collecting.ts";
+import { counts } from "./counts.ts";
+import { percentiles } from "./percentiles.ts";
+import { picks } from "./picks.ts";
+import { statistics } from "./statistics.ts";
+import { sums } from "./sums.ts";
+import { windows } from "./windows.ts";
 
 export const aggregateFunctions = {
-  count: aggregate([any], ([value]) => engineAggregate("count", [value], types.long, { nullable: false }), {
-    help: "The number of rows in which the value is not NULL.",
-    example: ["count(x) FROM VALUES (1), (NULL) t(x)", "1"],
-  }),
+  ...counts,
+  ...sums,
+  ...picks,
+  ...collecting,
+  ...statistics,
+  ...percentiles,
+  ...windows,
 };

@@ -27,5 +27,5 @@ export interface CallContext extends FunctionContext {
   readonly ignoreNulls?: boolean;
   readonly withinGroup?: readonly SortKey[];
   /** Whether the call has an OVER clause, and that clause's ORDER BY. */
-  readonly window?: { readonly orderBy: readonly SortKey[]; readonly hasFrame: boolean };
+  readonly window?: { readonly orderBy: readonly SortKey[]; readonly isWholePartition: boolean };
 }

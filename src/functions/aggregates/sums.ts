@@ -1,0 +1,136 @@
+import type { DataType, DecimalType } from "../../plan/data-type.ts";
+import { isIntegral, isNumeric, MAX_PRECISION, types } from "../../plan/data-type.ts";
+import { ansiRemedy } from "../../plan/errors.ts";
+import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { constant } from "../../plan/typed-expression.ts";
+import type { CastMode } from "../casts/cast.ts";
+import { cast } from "../casts/cast.ts";
+import type { CallContext } from "../core/context.ts";
+import type { Traits, ValueFunction } from "../core/definition.ts";
+import { aggregate } from "../core/definition.ts";
+import { engineAggregate, native, nativeAs, raise } from "../core/expressions.ts";
+import type { Parameter } from "../core/parameters.ts";
+import type { Sql } from "../core/sql.ts";
+import { sql } from "../core/sql.ts";
+import { countOf, over } from "./leaves.ts";
+
+const SUM_DIGITS = 10;
+const MEAN_DIGITS = 4;
+
+function isInterval({ kind }: DataType): boolean {
+  return kind === "yearMonthInterval" || kind === "dayTimeInterval";
+}
+
+const summable: Parameter<TypedExpression> = {
+  description: "numeric or interval",
+  accept: (type) => {
+    if (isIntegral(type) || isInterval(type) || type.kind === "decimal") return type;
+    return isNumeric(type) || ["string", "null", "timestamp"].includes(type.kind) ? types.double : undefined;
+  },
+};
+
+/** DuckDB sums whole numbers in 128 bits, so only the total can overflow. */
+function wideSum(value: TypedExpression): TypedExpression {
+  const scale = value.type.kind === "decimal" ? value.type.scale : 0;
+  return engineAggregate("sum", [value], types.decimal(MAX_PRECISION, scale));
+}
+
+/** `result` if the total fits in a signed integer of so many bits, and otherwise what the mode asks. */
+function ifFits(total: TypedExpression, bits: bigint, result: Sql, mode: CastMode): Sql {
+  const limit = 1n << (bits - 1n);
+  const otherwise = {
+    ansi: raise("ARITHMETIC_OVERFLOW", `The sum overflows. ${ansiRemedy("try_sum")}`),
+    legacy: sql`((${total} + ${limit}) & ${limit * 2n - 1n}) - ${limit}`,
+    try: sql`NULL`,
+  };
+  return sql`CASE WHEN ${total} NOT BETWEEN ${-limit} AND ${limit - 1n} THEN ${otherwise[mode]} ELSE ${result} END`;
+}
+
+/** Intervals never wrap. */
+function intervalIfFits(value: TypedExpression, total: TypedExpression, result: Sql, mode: CastMode): Sql {
+  return ifFits(
+    total,
+    value.type.kind === "yearMonthInterval" ? 32n : 64n,
+    result,
+    mode === "try" ? "try" : "ansi",
+  );
+}
+
+function sum(value: TypedExpression, mode: CastMode): TypedExpression {
+  const { type } = value;
+  if (type.kind === "double") return engineAggregate("sum", [value], type);
+  const total = wideSum(value);
+  if (type.kind === "decimal") return decimalSum(total, type, mode);
+  if (isInterval(type)) return nativeAs(type, intervalIfFits(value, total, sql`${total}`, mode));
+  return nativeAs(types.long, type.kind === "long" ? ifFits(total, 64n, sql`${total}`, mode) : sql`${total}`);
+}
+
+function decimalSum(
+  total: TypedExpression,
+  { precision, scale }: DecimalType,
+  mode: CastMode,
+): TypedExpression {
+  // With ten digits to spare, it takes ten billion rows to overflow.
+  if (precision + SUM_DIGITS <= MAX_PRECISION)
+    return nativeAs(types.decimal(precision + SUM_DIGITS, scale), sql`${total}`);
+  const largest = constant(total.type, 10n ** BigInt(MAX_PRECISION) - 1n);
+  const tooLarge = raise(
+    "NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION",
+    `The sum has more than ${MAX_PRECISION} digits. ${ansiRemedy("try_sum")}`,
+  );
+  return native(
+    total.type,
+    sql`CASE WHEN abs(${total}) > ${largest} THEN ${mode === "ansi" ? tooLarge : sql`NULL`} ELSE ${total} END`,
+  );
+}
+
+function mean(value: TypedExpression, mode: CastMode, context: CallContext): TypedExpression {
+  const { type } = value;
+  if (type.kind === "double") return engineAggregate("avg", [value], type);
+  const [total, count] = [wideSum(value), countOf([value])];
+  if (type.kind === "decimal") {
+    const result = types.decimal(
+      Math.min(type.precision + MEAN_DIGITS, MAX_PRECISION),
+      Math.min(type.scale + MEAN_DIGITS, MAX_PRECISION),
+    );
+    const divisor = nativeAs(types.decimal(20, 0), sql`nullif(${count}, 0)`, true);
+    return cast(context.call("/", sum(value, mode), divisor), result, context, mode);
+  }
+  if (!isInterval(type)) return native(types.double, sql`CAST(${total} AS DOUBLE) / ${count}`);
+  const halfUp = sql`sign(${total}) * ((2 * abs(${total}) + ${count}) // (2 * ${count}))`;
+  const widest = type.kind === "yearMonthInterval" ? types.yearMonthInterval() : types.dayTimeInterval();
+  return nativeAs(widest, intervalIfFits(value, total, halfUp, mode));
+}
+
+function definition(compute: typeof mean, isTry: boolean, traits: Traits): ValueFunction {
+  const modeOf = ({ ansi }: CallContext): CastMode => (isTry ? "try" : ansi ? "ansi" : "legacy");
+  return aggregate([summable], ([value], context) => compute(value, modeOf(context), context), {
+    nullable: true,
+    ...traits,
+  });
+}
+
+const TWO_LONGS = over("(9223372036854775807), (1)");
+
+export const sums = {
+  sum: definition(sum, false, {
+    help: "The sum of the values.",
+    example: [`sum(x) ${over("(4), (NULL), (7)")}`, "11"],
+  }),
+  try_sum: definition(sum, true, {
+    help: "Like `sum`, but NULL if it overflows.",
+    example: [`try_sum(x) ${TWO_LONGS}`, "NULL"],
+  }),
+  avg: definition(mean, false, {
+    help: "The mean of the values.",
+    example: [`avg(x) ${over("(4), (NULL), (7)")}`, "5.5"],
+  }),
+  mean: definition(mean, false, {
+    help: "Another name for `avg`.",
+    example: [`mean(x) ${over("(4), (7)")}`, "5.5"],
+  }),
+  try_avg: definition(mean, true, {
+    help: "Like `avg`, but NULL if it overflows.",
+    example: [`try_avg(x) ${over("(4), (7)")}`, "5.5"],
+  }),
+};

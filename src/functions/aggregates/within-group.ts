@@ -1,0 +1,24 @@
+import { KindlingError } from "../../plan/errors.ts";
+import type { SortKey } from "../../plan/typed-expression.ts";
+import type { CallContext } from "../core/context.ts";
+
+/** The one key of a function that takes its values from WITHIN GROUP. */
+export function soleWithinGroup({ name, isDistinct, withinGroup }: CallContext): SortKey {
+  const fail = (problem: string, message: string): KindlingError =>
+    new KindlingError(`INVALID_WITHIN_GROUP_EXPRESSION.${problem}`, message);
+  if (isDistinct)
+    throw fail("DISTINCT_UNSUPPORTED", `${name} cannot be DISTINCT. Remove duplicates in a subquery.`);
+  if (!withinGroup) throw fail("WITHIN_GROUP_MISSING", `${name} needs WITHIN GROUP (ORDER BY column).`);
+  const [key, ...others] = withinGroup;
+  if (!key || others.length > 0) throw fail("WRONG_NUM_ORDERINGS", `${name} takes one key in WITHIN GROUP.`);
+  return key;
+}
+
+/** Spark computes some aggregates only over a window's whole partition. */
+export function requireWholePartition({ name, window }: CallContext): void {
+  if (!window || (window.orderBy.length === 0 && window.isWholePartition)) return;
+  throw new KindlingError(
+    "INVALID_WINDOW_SPEC_FOR_AGGREGATION_FUNC",
+    `The window of ${name} can have no order and no frame. Remove them.`,
+  );
+}
