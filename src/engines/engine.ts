@@ -23,6 +23,11 @@ export interface EnginePlan {
 export interface Engine {
   /** The query has finished, or failed, before the first batch is given. */
   execute(query: TypedQuery): Iterable<Batch>;
+  /**
+   * Computes the batches as they are read, in bounded memory, so an error may come after some of them. The query
+   * starts at the first read and stops when the reader does. Other queries may run between two reads.
+   */
+  stream(query: TypedQuery): Iterable<Batch>;
   explain(query: TypedQuery): EnginePlan;
 
   /** From now on the query's rows are computed once, when first needed. */

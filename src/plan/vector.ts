@@ -41,6 +41,16 @@ export interface Batch {
 /** The most rows that the engine takes or gives in one batch. */
 export const BATCH_ROWS = 2048;
 
+/** The memory that holds the vectors' values. */
+export function bytesOf(vectors: readonly Vector[]): number {
+  let bytes = 0;
+  for (const vector of vectors) {
+    if (vector.layout === "list") bytes += vector.starts.byteLength + bytesOf([vector.elements]);
+    else bytes += vector.layout === "struct" ? bytesOf(vector.fields) : vector.data.byteLength;
+  }
+  return bytes;
+}
+
 export function isValid(validity: Uint8Array | null, row: number): boolean {
   return validity === null || (validity[row >> 3]! & (1 << (row & 7))) !== 0;
 }

@@ -8,11 +8,21 @@ import type { Closure } from "../../plan/typed-expression.ts";
 import type { EngineOptions, Progress } from "../engine.ts";
 import { translateError } from "./errors.ts";
 import type { ClosureAnswer, Envelope, Page, Reply, Request, WorkerSetup } from "./messages.ts";
-import { CLOSURE_FAILED, Signal } from "./messages.ts";
+import { CLOSURE_FAILED, Signal, STREAM_BROKE } from "./messages.ts";
 
 const TICK_MS = 100;
 /** Counted in ticks and not by the clock, so that a suspended process does not take its engine for dead. */
 const SILENT_TICKS_BEFORE_DEAD = 1200;
+
+/** A query's closures. A streamed query keeps calling them while other requests are waited for. */
+interface Client {
+  readonly closures: ReadonlyMap<number, Closure>;
+  /** What they threw, by the number of the call. */
+  readonly thrown: Map<number, unknown>;
+}
+
+/** A streamed query failed in the engine, for a reason that only running it again will tell. */
+export class BrokenStream extends Error {}
 
 /** The blocking side of the engine's thread: it sleeps until the reply comes, and runs closures when woken for them. */
 export class Bridge {
@@ -23,6 +33,8 @@ export class Bridge {
   readonly #answerPort: MessagePort;
   readonly #spillFolder = join(tmpdir(), `kindling-${process.pid}-${Math.random().toString(36).slice(2)}`);
   readonly #closeOnExit = (): void => this.close();
+  /** By the id of the request that started the query. */
+  readonly #clients = new Map<number, Client>();
   #lastId = 0;
   #isInClosure = false;
   #deathMessage: string | undefined;
@@ -59,20 +71,31 @@ export class Bridge {
       );
     }
     const id = this.send(request);
-    const startedAt = performance.now();
-    const thrown = new Map<number, unknown>();
-    const reportProgress = this.#progressReporter(startedAt);
+    const queryId = request.kind === "fetch" ? request.cursor : id;
+    if (closures) this.#clients.set(id, { closures, thrown: new Map() });
+    const reportProgress = this.#progressReporter(performance.now());
     for (;;) {
       const reply = this.#nextReply(reportProgress);
       if (reply.kind === "died") {
         this.#deathMessage = reply.message;
         throw this.#stopped();
       }
-      if (reply.kind === "closureCall") this.#serve(reply, closures?.get(reply.slot), thrown);
-      else if (reply.id !== id) continue;
-      else if (reply.kind === "done") return reply.page;
-      else throw failureOf(reply.message, thrown);
+      if (reply.kind === "closureCall") this.#serve(reply);
+      else if (reply.id === id) return this.#conclude(reply, queryId);
     }
+  }
+
+  #conclude(reply: Extract<Reply, { id: number }>, queryId: number): Page {
+    const thrown = this.#clients.get(queryId)?.thrown;
+    if (reply.kind === "failed" || reply.page.cursor === undefined) this.#clients.delete(queryId);
+    if (reply.kind === "done") return reply.page;
+    throw failureOf(reply.message, thrown);
+  }
+
+  /** Drops the rest of a result. */
+  release(cursor: number): void {
+    this.#clients.delete(cursor);
+    this.send({ kind: "release", cursor });
   }
 
   /** Sends a request whose reply nobody waits for. */
@@ -84,6 +107,7 @@ export class Bridge {
 
   cancel(): void {
     this.#isInClosure = false;
+    this.#clients.clear();
     Atomics.store(this.#signals, Signal.cancelledUpTo, this.#lastId);
     this.#wakeEngine();
     this.send({ kind: "cancel" });
@@ -133,17 +157,14 @@ export class Bridge {
   }
 
   /** A call for an unknown closure comes from an abandoned query, and is answered as failed. */
-  #serve(
-    { call, batch }: Extract<Reply, { kind: "closureCall" }>,
-    closure: Closure | undefined,
-    thrown: Map<number, unknown>,
-  ): void {
+  #serve({ call, slot, batch }: Extract<Reply, { kind: "closureCall" }>): void {
+    const client = [...this.#clients.values()].find(({ closures }) => closures.has(slot));
     let answer: ClosureAnswer = { call };
     this.#isInClosure = true;
     try {
-      answer = { call, vector: closure?.run(batch) };
+      answer = { call, vector: client?.closures.get(slot)!.run(batch) };
     } catch (error) {
-      thrown.set(call, error);
+      client?.thrown.set(call, error);
     }
     this.#isInClosure = false;
     this.#answerPort.postMessage(answer);
@@ -163,7 +184,8 @@ export class Bridge {
   }
 }
 
-function failureOf(message: string, thrown: ReadonlyMap<number, unknown>): unknown {
+function failureOf(message: string, thrown: ReadonlyMap<number, unknown> = new Map()): unknown {
+  if (message === STREAM_BROKE) return thrown.size > 0 ? [...thrown.values()][0] : new BrokenStream();
   const at = message.indexOf(CLOSURE_FAILED);
   const call = at < 0 ? NaN : parseInt(message.slice(at + CLOSURE_FAILED.length), 10);
   return thrown.has(call) ? thrown.get(call) : translateError(message);

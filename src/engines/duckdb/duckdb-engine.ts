@@ -2,12 +2,13 @@ import { engineType } from "../../functions/core/engine-types.ts";
 import type { Sql } from "../../functions/core/sql.ts";
 import { joined, keyword, render, sql } from "../../functions/core/sql.ts";
 import { types } from "../../plan/data-type.ts";
+import { internalError } from "../../plan/errors.ts";
 import type { Closure } from "../../plan/typed-expression.ts";
 import type { TypedQuery } from "../../plan/typed-relation.ts";
 import type { Batch } from "../../plan/vector.ts";
 import { decodeVector } from "../../values/vector-decoder.ts";
 import type { Engine, EngineOptions, EnginePlan, Progress } from "../engine.ts";
-import { Bridge } from "./bridge.ts";
+import { Bridge, BrokenStream } from "./bridge.ts";
 import type { Resources } from "./lowering/context.ts";
 import { lowerStatement } from "./lowering/relations.ts";
 import type { ClosureFunction, Page } from "./messages.ts";
@@ -36,6 +37,18 @@ export class DuckDbEngine implements Engine {
 
   execute(query: TypedQuery): Iterable<Batch> {
     return this.#batchesFrom(this.#run(this.#lower(query)));
+  }
+
+  *stream(query: TypedQuery): Generator<Batch> {
+    const statement = this.#lower(query);
+    try {
+      yield* this.#batchesFrom(this.#run(statement, undefined, { streams: true }));
+    } catch (error) {
+      if (!(error instanceof BrokenStream)) throw error;
+      // Computing every value again, and keeping none, raises the error that the stream hid.
+      this.#run(this.#lower(query), (select) => sql`SELECT max(hash(COLUMNS(*))) FROM (${select})`);
+      throw internalError("A query failed part of the way through, but not when it was run again.");
+    }
   }
 
   explain(query: TypedQuery): EnginePlan {
@@ -98,10 +111,14 @@ export class DuckDbEngine implements Engine {
     return entry;
   }
 
-  #run({ select, closures, functions }: Statement, wrap = (query: Sql): Sql => query): Page {
+  #run(
+    { select, closures, functions }: Statement,
+    wrap = (query: Sql): Sql => query,
+    { streams = false } = {},
+  ): Page {
     const reportsProgress = this.#bridge.onProgress !== undefined;
     return this.#bridge.call(
-      { kind: "query", sql: render(wrap(select)), functions, reportsProgress },
+      { kind: "query", sql: render(wrap(select)), functions, reportsProgress, streams },
       closures,
     );
   }
@@ -115,7 +132,7 @@ export class DuckDbEngine implements Engine {
         yield* page.batches;
       }
     } finally {
-      if (page.cursor !== undefined) this.#bridge.send({ kind: "release", cursor: page.cursor });
+      if (page.cursor !== undefined) this.#bridge.release(page.cursor);
     }
   }
 }

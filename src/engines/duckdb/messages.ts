@@ -43,6 +43,8 @@ export type Request =
       readonly sql: string;
       readonly functions?: readonly ClosureFunction[];
       readonly reportsProgress?: boolean;
+      /** Computes the result as its pages are fetched, and not before the first. */
+      readonly streams?: boolean;
     }
   | { readonly kind: "fetch"; readonly cursor: number }
   | { readonly kind: "release"; readonly cursor: number }
@@ -66,6 +68,9 @@ export interface ClosureAnswer {
   readonly call: number;
   readonly vector?: Vector;
 }
+
+/** The engine's error for a streamed query that failed after it began to give rows. DuckDB does not say why. */
+export const STREAM_BROKE = "the stream broke";
 
 /** Starts the engine's error for a closure that threw. The number of the call follows. */
 export const CLOSURE_FAILED = "closure failed in call ";

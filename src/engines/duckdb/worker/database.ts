@@ -3,6 +3,7 @@ import type { Batch } from "../../../plan/vector.ts";
 import type { Page, Request, WorkerSetup } from "../messages.ts";
 import type { Caller } from "./caller.ts";
 import { ClosureFunctions } from "./closure-functions.ts";
+import { ResultStream } from "./result-stream.ts";
 import { readChunk } from "./vector-reader.ts";
 import { writeVector } from "./vector-writer.ts";
 
@@ -17,9 +18,17 @@ const CONNECTION_SETTINGS = `
   SET enable_progress_bar_print = false;
   SET progress_bar_time = 0;`;
 
+type Work = (connection: duckdb.Connection) => Page | Promise<Page>;
+
 interface Cursor {
   readonly result: duckdb.Result;
   nextChunk: number;
+}
+
+/** A stream keeps its connection to itself, since another query there would end it. */
+interface OpenStream {
+  readonly stream: ResultStream;
+  readonly connection: duckdb.Connection;
 }
 
 /** DuckDB behind an asynchronous interface. Requests run side by side, each on a connection of its own. */
@@ -31,6 +40,7 @@ export class Database {
   readonly #running = new Map<duckdb.Connection, { id: number; finished: Promise<unknown> }>();
   readonly #reportingProgress = new WeakSet<duckdb.Connection>();
   readonly #cursors = new Map<number, Cursor>();
+  readonly #streams = new Map<number, OpenStream>();
 
   static async open({ options, spillFolder }: WorkerSetup, caller: Caller): Promise<Database> {
     const settings = {
@@ -61,15 +71,20 @@ export class Database {
       case "append":
         return this.#withConnection(id, (connection) => append(connection, request.table, request.batches));
       case "fetch":
-        return this.#nextPage(request.cursor);
+        return this.#cursors.has(request.cursor)
+          ? this.#nextPage(request.cursor)
+          : this.#nextStreamedPage(request.cursor);
       case "release":
         this.#cursors.delete(request.cursor);
-        return NOTHING;
+        return this.#abandonStream(request.cursor);
       case "cancel":
         this.#poll();
+        await Promise.all([...this.#streams.keys()].map((cursor) => this.#abandonStream(cursor)));
         return NOTHING;
       case "close":
-        await Promise.allSettled([...this.#running.values()].map(({ finished }) => finished));
+        while (this.#running.size > 0) {
+          await Promise.allSettled([...this.#running.values()].map(({ finished }) => finished));
+        }
         for (const connection of this.#idle.splice(0)) duckdb.disconnect_sync(connection);
         this.#cursors.clear();
         duckdb.close_sync(this.#database);
@@ -88,7 +103,9 @@ export class Database {
       this.#reportingProgress.add(connection);
     }
     this.#caller.reportProgress(-1);
-    // A streamed result would end silently at an error, so the whole result is computed first.
+    if (request.streams) {
+      return this.#readStream(id, { stream: await ResultStream.open(connection, request.sql), connection });
+    }
     const result = await duckdb.query(connection, request.sql);
     if (this.#caller.isCancelled(id)) return NOTHING;
     this.#cursors.set(id, { result, nextChunk: 0 });
@@ -96,8 +113,7 @@ export class Database {
   }
 
   #nextPage(id: number): Page {
-    const cursor = this.#cursors.get(id);
-    if (!cursor) throw new Error("The result is no longer open.");
+    const cursor = this.#cursors.get(id)!;
     const chunkCount = duckdb.result_chunk_count(cursor.result);
     const batches: Batch[] = [];
     while (cursor.nextChunk < chunkCount && batches.length < BATCHES_PER_PAGE) {
@@ -108,11 +124,33 @@ export class Database {
     return { batches };
   }
 
-  async #withConnection(
-    id: number,
-    work: (connection: duckdb.Connection) => Page | Promise<Page>,
-  ): Promise<Page> {
-    const connection = this.#idle.pop() ?? (await this.#connect());
+  async #readStream(id: number, open: OpenStream): Promise<Page> {
+    const { batches, isLast } = await open.stream.next();
+    if (isLast) return { batches };
+    if (this.#caller.isCancelled(id)) return endStream(open);
+    this.#streams.set(id, open);
+    return { batches, cursor: id };
+  }
+
+  /** While it is read, the stream counts as a running query, and so is interrupted like one. */
+  #nextStreamedPage(id: number): Promise<Page> {
+    const open = this.#streams.get(id);
+    if (!open) throw new Error("INTERRUPT Error: the result is no longer open.");
+    this.#streams.delete(id);
+    return this.#runOn(open.connection, id, () => this.#readStream(id, open));
+  }
+
+  async #abandonStream(id: number): Promise<Page> {
+    const open = this.#streams.get(id);
+    this.#streams.delete(id);
+    return open ? this.#runOn(open.connection, id, () => endStream(open)) : NOTHING;
+  }
+
+  async #withConnection(id: number, work: Work): Promise<Page> {
+    return this.#runOn(this.#idle.pop() ?? (await this.#connect()), id, work);
+  }
+
+  async #runOn(connection: duckdb.Connection, id: number, work: Work): Promise<Page> {
     const finished = Promise.resolve(connection).then(work);
     this.#running.set(connection, { id, finished });
     const timer = setInterval(() => this.#poll(), POLL_MS);
@@ -121,7 +159,7 @@ export class Database {
     } finally {
       clearInterval(timer);
       this.#running.delete(connection);
-      this.#idle.push(connection);
+      if (!this.#streams.has(id)) this.#idle.push(connection);
     }
   }
 
@@ -138,6 +176,14 @@ export class Database {
       else this.#caller.reportProgress(duckdb.query_progress(connection).percentage);
     }
   }
+}
+
+/** DuckDB frees an unfinished query when the next one starts. */
+async function endStream({ stream, connection }: OpenStream): Promise<Page> {
+  duckdb.interrupt(connection);
+  await stream.settled();
+  await duckdb.query(connection, "SELECT 1");
+  return NOTHING;
 }
 
 function append(connection: duckdb.Connection, table: string, batches: readonly Batch[]): Page {
