@@ -1,0 +1,2 @@
+/** The cases that Kindling answers differently from Spark, by file and title, each with its reason. */
+export const knownGaps = {};

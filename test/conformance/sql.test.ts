@@ -1,0 +1,5 @@
+import test from "ava";
+import { knownGaps } from "./known-gaps.ts";
+import { declareCases } from "./support/suite.ts";
+
+declareCases(test, "sql", { gaps: knownGaps });
