@@ -34,7 +34,7 @@ export function applyFunction(
   return {
     ...result,
     nullable: definition.nullable ?? result.nullable,
-    label: definition.label?.(labels, context) ?? `${context.name}(${distinct}${labels.join(", ")})`,
+    label: definition.label?.(labels, context, result) ?? `${context.name}(${distinct}${labels.join(", ")})`,
     origin: isPlainCall && isRepeatable(result, values) ? { name: context.name, args: values } : undefined,
     name: undefined,
     metadata: undefined,

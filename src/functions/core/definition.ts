@@ -10,7 +10,7 @@ export interface Traits {
   /** What follows SELECT, and its first column as text, with "; " between rows. A test runs it. */
   readonly example: readonly [query: string, result: string];
   /** The default column name, where it is not `name(arguments)`. It gets the arguments' own names. */
-  readonly label?: (args: readonly string[], context: CallContext) => string;
+  readonly label?: (args: readonly string[], context: CallContext, result: TypedExpression) => string;
   /** Overrides the nullability that follows from the arguments. */
   readonly nullable?: boolean;
   /** Which of IGNORE NULLS and WITHIN GROUP the body reads from its context. Any other is an error. */

@@ -1,1 +1,4 @@
-export const miscFunctions = {};
+import { digestFunctions } from "./digests.ts";
+import { hashFunctions } from "./hashes.ts";
+
+export const miscFunctions = { ...hashFunctions, ...digestFunctions };

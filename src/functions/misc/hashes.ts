@@ -1,0 +1,60 @@
+import type { DataType } from "../../plan/data-type.ts";
+import { containsType, types } from "../../plan/data-type.ts";
+import type { TypedExpression } from "../../plan/typed-expression.ts";
+import type { Value } from "../../plan/value.ts";
+import type { CallContext } from "../core/context.ts";
+import type { Traits, ValueFunction } from "../core/definition.ts";
+import { derived } from "../core/definition.ts";
+import { typeMismatch, wrongArgumentCount } from "../core/errors.ts";
+import { kernel } from "../core/kernel.ts";
+import { any, named, repeated } from "../core/parameters.ts";
+import { murmur3 } from "./murmur3.ts";
+import type { Hasher } from "./value-hash.ts";
+import { hashStep } from "./value-hash.ts";
+import { xxhash64 } from "./xxhash64.ts";
+
+function checkHashable(args: readonly TypedExpression[], context: CallContext): void {
+  const holds = (kind: DataType["kind"]): boolean =>
+    args.some((arg) => containsType(arg.type, (type) => type.kind === kind));
+  if (args.length === 0) throw wrongArgumentCount(context, "at least 1", 0);
+  if (holds("map") && context.get("spark.sql.legacy.allowHashOnMapType") !== "true") {
+    throw typeMismatch(
+      "HASH_MAP_TYPE",
+      `Equal maps can differ in order, so ${context.name} takes none. Hash their sorted entries.`,
+    );
+  }
+  if (holds("variant"))
+    throw typeMismatch("HASH_VARIANT_TYPE", `${context.name} takes no variant. Cast it first.`);
+}
+
+function hashFunction<Hash extends Value>(
+  hasher: Hasher<Hash>,
+  type: DataType,
+  traits: Traits,
+): ValueFunction {
+  return derived(
+    [named("values", repeated(any))],
+    ([args], context) => {
+      checkHashable(args, context);
+      const steps = args.map((arg) => hashStep(arg.type, hasher));
+      const hashRow = (...values: Value[]): Hash => {
+        let hash = hasher.seed;
+        for (let at = 0; at < steps.length; at++) hash = steps[at]!(values[at]!, hash);
+        return hash;
+      };
+      return kernel(context.name, args, type, hashRow, { takesNulls: true, nullable: false });
+    },
+    traits,
+  );
+}
+
+export const hashFunctions = {
+  hash: hashFunction(murmur3, types.int, {
+    help: "Spark's 32-bit Murmur3 hash of the values.",
+    example: ["hash(7, 'ash')", "-1730360763"],
+  }),
+  xxhash64: hashFunction(xxhash64, types.long, {
+    help: "Spark's 64-bit xxHash of the values.",
+    example: ["xxhash64(7, 'ash')", "-7766072771013576516"],
+  }),
+};

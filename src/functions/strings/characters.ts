@@ -1,0 +1,121 @@
+import { types } from "../../plan/data-type.ts";
+import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
+import { derived, scalar } from "../core/definition.ts";
+import { typeMismatch } from "../core/errors.ts";
+import { literal } from "../core/expressions.ts";
+import { kernel } from "../core/kernel.ts";
+import { family, foldable, long, named, withDefault } from "../core/parameters.ts";
+import type { Sql } from "../core/sql.ts";
+import { sql } from "../core/sql.ts";
+import { isBinary, str, stringOrBinary } from "./operands.ts";
+
+const measured = named("str", stringOrBinary);
+const onlyString = family("string", ({ kind }) => kind === "string" || kind === "null");
+
+function byteCount(value: TypedExpression): Sql {
+  return isBinary(value) ? sql`octet_length(${value})` : sql`strlen(${value})`;
+}
+
+const length = scalar(
+  [measured],
+  types.int,
+  ([value]) => (isBinary(value) ? byteCount(value) : sql`length(${value})`),
+  { help: "The number of characters in a string, or of bytes in a binary.", example: ["length('née')", "3"] },
+);
+
+const chr = scalar(
+  [named("code", long)],
+  types.string,
+  ([code]) => sql`CASE WHEN ${code} < 0 THEN '' ELSE chr(CAST(${code} & 255 AS INTEGER)) END`,
+  { help: "The character whose code is the number modulo 256.", example: ["chr(75)", "K"] },
+);
+
+function maskParameter(name: string, fallback: string | null) {
+  const character = fallback === null ? literal.null(types.string) : literal.string(fallback);
+  return named(name, withDefault({ ...foldable(onlyString), isPlain: false }, character));
+}
+
+function maskCharacter({ value }: Constant): string | undefined {
+  if (typeof value !== "string") return undefined;
+  if ([...value].length === 1) return value;
+  throw typeMismatch("INPUT_SIZE_NOT_ONE", `mask replaces by one character or NULL, not by '${value}'.`);
+}
+
+const MASKED_KINDS = /(\p{Lu})|(\p{Ll})|(\p{Nd})|./gsu;
+
+function mask(value: string, [upper, lower, digit, other]: readonly (string | undefined)[]): string {
+  return value.replace(MASKED_KINDS, (char, isUpper?: string, isLower?: string, isDigit?: string) => {
+    if (isUpper) return upper ?? char;
+    if (isLower) return lower ?? char;
+    return (isDigit ? digit : other) ?? char;
+  });
+}
+
+/** Every script's digits stand in runs of ten from zero. */
+function digitValue(digit: string): number {
+  const code = digit.charCodeAt(0);
+  let zero = code;
+  while (/\p{Nd}/u.test(String.fromCharCode(zero - 1))) zero--;
+  return (code - zero) % 10;
+}
+
+function passesLuhn(value: string): boolean {
+  if (!/^[\p{Nd}]+$/u.test(value) || /[\ud800-\udfff]/.test(value)) return false;
+  let sum = 0;
+  for (let at = 0; at < value.length; at++) {
+    const char = value[value.length - 1 - at]!;
+    const digit = char <= "9" ? Number(char) : digitValue(char);
+    const weighted = at % 2 === 0 ? digit : digit * 2;
+    sum += weighted > 9 ? weighted - 9 : weighted;
+  }
+  return sum % 10 === 0;
+}
+
+export const characterFunctions = {
+  length,
+  len: length,
+  char_length: length,
+  character_length: length,
+  octet_length: scalar([measured], types.int, ([value]) => byteCount(value), {
+    help: "The number of bytes in a string or binary.",
+    example: ["octet_length('née')", "4"],
+  }),
+  bit_length: scalar([measured], types.int, ([value]) => sql`${byteCount(value)} * 8`, {
+    help: "The number of bits in a string or binary.",
+    example: ["bit_length('née')", "32"],
+  }),
+  ascii: scalar([str], types.int, ([value]) => sql`ascii(${value})`, {
+    help: "The code point of the first character, or 0 for an empty string.",
+    example: ["ascii('Kite')", "75"],
+  }),
+  chr,
+  char: chr,
+  quote: scalar([str], types.string, ([value]) => sql`'''' || replace(${value}, '''', '\\''') || ''''`, {
+    help: "The string in single quotes, with a backslash before each one that it holds.",
+    example: ["quote('kite')", "'kite'"],
+    nullable: true,
+  }),
+  mask: derived(
+    [
+      named("str", onlyString),
+      maskParameter("upperChar", "X"),
+      maskParameter("lowerChar", "x"),
+      maskParameter("digitChar", "n"),
+      maskParameter("otherChar", null),
+    ],
+    ([value, ...replacements]) => {
+      const characters = replacements.map(maskCharacter);
+      return kernel("mask", [value], types.string, (item: string) => mask(item, characters));
+    },
+    {
+      help: "Hides capitals, small letters, digits and other characters, each behind its own character. NULL keeps a kind.",
+      example: ["mask('Flat 4b')", "Xxxx nx"],
+      nullable: true,
+    },
+  ),
+  luhn_check: derived([str], (args) => kernel("luhn_check", args, types.boolean, passesLuhn), {
+    help: "Whether a string of digits ends in the right Luhn check digit, as card numbers do.",
+    example: ["luhn_check('1230')", "true"],
+    nullable: true,
+  }),
+};

@@ -1,0 +1,78 @@
+import { types } from "../../plan/data-type.ts";
+import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { derived } from "../core/definition.ts";
+import { native } from "../core/expressions.ts";
+import { kernel } from "../core/kernel.ts";
+import { keyword, sql, text } from "../core/sql.ts";
+import { isAscii, str } from "./operands.ts";
+
+/**
+ * DuckDB maps one character to one, and Spark also turns ß into SS and a final Σ into ς. They agree on these
+ * ranges, which hold most Latin, Greek, Cyrillic, Arabic, Indic and East Asian text.
+ */
+export const SIMPLY_CASED =
+  "\0-\u00de\u00e0-\u012f\u0131-\u0148\u014a-\u017f\u0391-\u03a1\u03a4-\u03af\u03b1-\u03ce\u0400-\u052f" +
+  "\u0590-\u0fff\u1ea0-\u1eff\u2000-\u20cf\u2600-\u27bf\u3000-\u9fff\uac00-\ud7a3\u{1f300}-\u{1faff}";
+
+const CONVERSIONS = {
+  upper: (value: string) => value.toUpperCase(),
+  lower: (value: string) => value.toLowerCase(),
+};
+
+export function changeCase(direction: keyof typeof CONVERSIONS, value: TypedExpression): TypedExpression {
+  const convert = CONVERSIONS[direction];
+  if (value.kind === "constant" && typeof value.value === "string")
+    return { ...value, value: convert(value.value) };
+  const special = text(`[^${SIMPLY_CASED.replace("\0", "\\x00")}]`);
+  const simple = sql`${keyword(direction)}(${value})`;
+  const full = kernel(direction, [value], types.string, convert);
+  return native(
+    types.string,
+    sql`CASE WHEN ${isAscii(value)} THEN ${simple} WHEN regexp_matches(${value}, ${special}) THEN ${full} ELSE ${simple} END`,
+  );
+}
+
+const TITLE_CASE_LETTERS = "ǅǈǋǲᾈᾉᾊᾋᾌᾍᾎᾏᾘᾙᾚᾛᾜᾝᾞᾟᾨᾩᾪᾫᾬᾭᾮᾯᾼῌῼ";
+const TITLE_CASE = new Map([...TITLE_CASE_LETTERS].map((letter) => [letter.toLowerCase(), letter]));
+
+function titleCase(letter: string): string {
+  const special = TITLE_CASE.get(letter.toLowerCase());
+  if (special) return special;
+  // Georgian has capitals, but starts no word with one.
+  if (/[\u10d0-\u10ff]/.test(letter)) return letter;
+  return letter.toUpperCase().replace(/(?<=\p{Lu}).+/u, (rest) => rest.toLowerCase());
+}
+
+function capitalize(word: string): string {
+  const [first] = word;
+  if (!first) return word;
+  const head = first < "\x80" ? first.toUpperCase() : titleCase(first);
+  // The whole word is lowered, because a sigma's form depends on what stands before it.
+  return head + word.toLowerCase().slice(first.toLowerCase().length);
+}
+
+const upper = derived([str], ([value]) => changeCase("upper", value), {
+  help: "The string in capitals.",
+  example: ["upper('Fuß')", "FUSS"],
+});
+
+const lower = derived([str], ([value]) => changeCase("lower", value), {
+  help: "The string in small letters.",
+  example: ["lower('KITE')", "kite"],
+});
+
+export const caseFunctions = {
+  upper,
+  ucase: upper,
+  lower,
+  lcase: lower,
+  initcap: derived(
+    [str],
+    (args) =>
+      kernel("initcap", args, types.string, (value: string) => value.split(" ").map(capitalize).join(" ")),
+    {
+      help: "Starts each word with a capital and lowers the rest. Only a space ends a word.",
+      example: ["initcap('red KITE')", "Red Kite"],
+    },
+  ),
+};
