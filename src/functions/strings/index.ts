@@ -3,6 +3,7 @@ import { joiningFunctions } from "./joining.ts";
 import { caseFunctions } from "./letter-case.ts";
 import { likeFunctions } from "./like.ts";
 import { paddingFunctions } from "./padding.ts";
+import { regexFunctions } from "./regex/functions.ts";
 import { searchFunctions } from "./searching.ts";
 import { slicingFunctions } from "./slicing.ts";
 
@@ -14,4 +15,5 @@ export const stringFunctions = {
   ...paddingFunctions,
   ...searchFunctions,
   ...likeFunctions,
+  ...regexFunctions,
 };
