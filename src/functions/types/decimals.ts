@@ -1,0 +1,109 @@
+import type { DataType, DecimalType } from "../../plan/data-type.ts";
+import { isIntegral, MAX_PRECISION, types } from "../../plan/data-type.ts";
+import { ansiRemedy, KindlingError } from "../../plan/errors.ts";
+import { simpleString } from "../../plan/type-text.ts";
+import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
+import { constant } from "../../plan/typed-expression.ts";
+import { decimalText } from "../../values/number-text.ts";
+import type { CastMode } from "../casts/mode.ts";
+import { engineType } from "../core/engine-types.ts";
+import { native, raise } from "../core/expressions.ts";
+import type { SqlPiece } from "../core/sql.ts";
+import { sql } from "../core/sql.ts";
+
+export type Rounding = "halfUp" | "halfEven" | "floor" | "ceiling";
+
+/** DuckDB holds a decimal of up to this many digits in 64 bits, and a wider one in 128. */
+export const NARROW_PRECISION = 18;
+
+const INTEGRAL_DIGITS = { byte: 3, short: 5, integer: 10, long: 20 };
+const OUT_OF_RANGE = "NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION";
+
+/** The decimal type that holds every value of an integral or decimal type. */
+export function asDecimal(type: DataType): DecimalType | undefined {
+  if (type.kind === "decimal") return type;
+  return isIntegral(type) ? types.decimal(INTEGRAL_DIGITS[type.kind], 0) : undefined;
+}
+
+export function wholeDigits({ precision, scale }: DecimalType): number {
+  return precision - scale;
+}
+
+export function boundedDecimal(precision: number, scale: number): DecimalType {
+  return types.decimal(Math.min(precision, MAX_PRECISION), Math.min(scale, MAX_PRECISION));
+}
+
+/** Whether every value of `from` is a value of `to`. */
+export function holdsExactly(to: DecimalType, from: DecimalType): boolean {
+  return wholeDigits(to) >= wholeDigits(from) && to.scale >= from.scale;
+}
+
+/** Whether every value of `from` fits `to` once it is rounded, which may carry into one more digit. */
+export function holdsRounded(to: DecimalType, from: DecimalType): boolean {
+  return holdsExactly(to, from) || wholeDigits(to) > wholeDigits(from);
+}
+
+export function powerOfTen(exponent: number): bigint {
+  return 10n ** BigInt(exponent);
+}
+
+/** The quotient as a whole number. */
+export function divideRounded(dividend: bigint, divisor: bigint, rounding: Rounding = "halfUp"): bigint {
+  const truncated = dividend / divisor;
+  const remainder = dividend % divisor;
+  if (remainder === 0n) return truncated;
+  const isNegative = dividend < 0n !== divisor < 0n;
+  const pastHalf = 2n * magnitude(remainder) - magnitude(divisor);
+  const roundsAway = {
+    halfUp: pastHalf >= 0n,
+    halfEven: pastHalf > 0n || (pastHalf === 0n && truncated % 2n !== 0n),
+    floor: isNegative,
+    ceiling: !isNegative,
+  }[rounding];
+  if (!roundsAway) return truncated;
+  return isNegative ? truncated - 1n : truncated + 1n;
+}
+
+export function magnitude(whole: bigint): bigint {
+  return whole < 0n ? -whole : whole;
+}
+
+/** The digits of the same number at another scale. Either scale may be negative. */
+export function rescale(unscaled: bigint, from: number, to: number, rounding?: Rounding): bigint {
+  if (to >= from) return unscaled * powerOfTen(to - from);
+  // A shift past every digit gives the same answer however far it goes, and an exponent in text can be huge.
+  const shift = Math.min(from - to, String(unscaled).length + 1);
+  return divideRounded(unscaled, powerOfTen(shift), rounding);
+}
+
+/** Digits at the type's scale, if it has room for them. Otherwise an error in ANSI mode, and NULL in the others. */
+export function checkedDecimal(unscaled: bigint, type: DecimalType, mode: CastMode): bigint | null {
+  if (magnitude(unscaled) < powerOfTen(type.precision)) return unscaled;
+  if (mode !== "ansi") return null;
+  throw new KindlingError(OUT_OF_RANGE, decimalText(unscaled, type.scale) + tooLargeFor(type));
+}
+
+/** Rounds a decimal half up to another decimal type. One too large is an error in ANSI mode, and else NULL. */
+export function fitDecimal(value: TypedExpression, to: DecimalType, mode: CastMode): TypedExpression {
+  const from = asDecimal(value.type)!;
+  if (holdsRounded(to, from)) return native(to, sql`CAST(${value} AS ${engineType(to)})`);
+  const attempt = sql`TRY_CAST(${value} AS ${engineType(to)})`;
+  if (mode !== "ansi") return native(to, attempt, true);
+  const failure = raise(OUT_OF_RANGE, value, tooLargeFor(to));
+  return native(to, sql`coalesce(${attempt}, CASE WHEN ${value} IS NOT NULL THEN ${failure} END)`, true);
+}
+
+function tooLargeFor(type: DecimalType): string {
+  return ` does not fit ${simpleString(type)}. ${ansiRemedy("try_cast or a try_ function")}`;
+}
+
+/** One in the last place of the scale: 0.01 for 2. */
+export function unitOfScale(scale: number): Constant {
+  return constant(types.decimal(Math.max(scale, 1), scale), 1n);
+}
+
+/** The decimal whose digits are those of a whole number. */
+export function fromUnscaled(whole: SqlPiece, type: DecimalType): TypedExpression {
+  const digits = sql`CAST(${whole} AS ${engineType(types.decimal(type.precision, 0))})`;
+  return native(type, sql`CAST(${digits} * ${unitOfScale(type.scale)} AS ${engineType(type)})`);
+}
