@@ -1,10 +1,18 @@
 import type {
+  DataType,
   DayTimeField,
   DayTimeIntervalType,
   YearMonthField,
   YearMonthIntervalType,
 } from "../plan/data-type.ts";
-import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND } from "./calendar.ts";
+import {
+  fitsInt,
+  longOrNothing,
+  MICROS_PER_DAY,
+  MICROS_PER_HOUR,
+  MICROS_PER_MINUTE,
+  MICROS_PER_SECOND,
+} from "./calendar.ts";
 
 export type AnsiIntervalType = YearMonthIntervalType | DayTimeIntervalType;
 
@@ -29,4 +37,14 @@ export function fieldsOf(type: AnsiIntervalType): readonly (YearMonthField | Day
 /** `DAY TO SECOND`, or `YEAR`. */
 export function qualifierOf({ start, end }: AnsiIntervalType): string {
   return (start === end ? start : `${start} to ${end}`).toUpperCase();
+}
+
+export function isAnsiInterval(type: DataType): type is AnsiIntervalType {
+  return type.kind === "yearMonthInterval" || type.kind === "dayTimeInterval";
+}
+
+/** The value that holds a count of months or microseconds, or `undefined` if it does not fit. */
+export function intervalOfAmount(amount: bigint, type: AnsiIntervalType): number | bigint | undefined {
+  if (type.kind === "dayTimeInterval") return longOrNothing(amount);
+  return fitsInt(Number(amount)) ? Number(amount) : undefined;
 }

@@ -48,8 +48,9 @@ const UTC_ALIAS = /^(?:Etc\/)?(?:UTC|UCT|GMT0?|Greenwich|Universal|Zulu)$|^UT$/;
 const OFFSET = /^(UTC|GMT|UT)?([+-])(?:(\d)|(\d\d)(?:(:?)(\d\d)(?:\5(\d\d))?)?)$/;
 
 /** No zone changed its offset before 1800, and from 2400 on all follow a yearly rule. */
-const FIRST_DAY = -62_091;
-const FIRST_CYCLIC_DAY = 157_054;
+const FIRST_WEEK = -8870;
+const FIRST_CYCLIC_WEEK = 22_436;
+const SECONDS_PER_WEEK = 7 * SECONDS_PER_DAY;
 
 /** Bounds the cache, which a column of bad ids would otherwise fill. */
 const MAX_CACHED_ZONES = 4096;
@@ -153,7 +154,7 @@ function readRegion(id: string): TimeZone | undefined {
   if (canonical !== id && canonical.toLowerCase() === id.toLowerCase()) return undefined;
   if (SHORT_IDS.has(id.toUpperCase())) return undefined;
   const lookUp = (epochSeconds: number): number => readOffset(format.format(epochSeconds * 1000));
-  return id.startsWith("Etc/") ? fixedZone(lookUp(0), id) : { id, offsetAt: cachedByDay(lookUp) };
+  return id.startsWith("Etc/") ? fixedZone(lookUp(0), id) : regionZone(id, lookUp);
 }
 
 function readOffset(text: string): number {
@@ -162,38 +163,65 @@ function readOffset(text: string): number {
   return sign === "-" ? -size : size;
 }
 
-interface DayOffsets {
+interface WeekOffsets {
   readonly before: number;
+  /** Seconds into the week. */
   readonly changesAt: number;
   readonly after: number;
 }
 
-/** Intl takes microseconds a call, so each day is looked up once. No zone changes twice in a day. */
-function cachedByDay(lookUp: (epochSeconds: number) => number): (epochSeconds: number) => number {
-  const days = new Map<number, DayOffsets>();
+/** Intl takes microseconds a call, so each week is looked up once. No zone changes twice in one. */
+function regionZone(id: string, lookUp: (epochSeconds: number) => number): TimeZone {
+  const weeks = new Map<number, WeekOffsets>();
 
-  const survey = (day: number): DayOffsets => {
-    const start = day * SECONDS_PER_DAY;
-    const before = lookUp(start);
-    const after = lookUp(start + SECONDS_PER_DAY);
-    let [low, high] = [0, SECONDS_PER_DAY];
-    while (before !== after && high - low > 1) {
-      const middle = (low + high) >> 1;
-      if (lookUp(start + middle) === before) low = middle;
-      else high = middle;
-    }
-    const offsets = { before, changesAt: high, after };
-    days.set(day, offsets);
+  const survey = (week: number): WeekOffsets => {
+    const start = week * SECONDS_PER_WEEK;
+    const before = weeks.get(week - 1)?.after ?? lookUp(start);
+    const after = lookUp(start + SECONDS_PER_WEEK);
+    const changesAt = before === after ? 0 : firstChange(start, start + SECONDS_PER_WEEK, lookUp) - start;
+    const offsets = { before, changesAt, after };
+    weeks.set(week, offsets);
     return offsets;
   };
 
-  return (epochSeconds) => {
-    const actualDay = Math.floor(epochSeconds / SECONDS_PER_DAY);
-    const day =
-      actualDay < FIRST_CYCLIC_DAY
-        ? Math.max(actualDay, FIRST_DAY)
-        : FIRST_CYCLIC_DAY + ((actualDay - FIRST_CYCLIC_DAY) % DAYS_PER_CYCLE);
-    const { before, changesAt, after } = days.get(day) ?? survey(day);
-    return epochSeconds - actualDay * SECONDS_PER_DAY < changesAt ? before : after;
+  const offsetAt = (epochSeconds: number): number => {
+    const actualWeek = Math.floor(epochSeconds / SECONDS_PER_WEEK);
+    const week =
+      actualWeek < FIRST_CYCLIC_WEEK
+        ? Math.max(actualWeek, FIRST_WEEK)
+        : FIRST_CYCLIC_WEEK + ((actualWeek - FIRST_CYCLIC_WEEK) % (DAYS_PER_CYCLE / 7));
+    const { before, changesAt, after } = weeks.get(week) ?? survey(week);
+    return epochSeconds - actualWeek * SECONDS_PER_WEEK < changesAt ? before : after;
   };
+
+  return { id, offsetAt };
+}
+
+export interface Transition {
+  readonly epochSeconds: number;
+  readonly before: number;
+  readonly after: number;
+}
+
+/** The zone's changes of offset from 1970 until `end`. */
+export function transitionsOf(zone: TimeZone, end: number): Transition[] {
+  const transitions: Transition[] = [];
+  for (let start = 0; start < end; start += SECONDS_PER_WEEK) {
+    const [before, after] = [zone.offsetAt(start), zone.offsetAt(start + SECONDS_PER_WEEK)];
+    if (before === after) continue;
+    const epochSeconds = firstChange(start, start + SECONDS_PER_WEEK, (at) => zone.offsetAt(at));
+    transitions.push({ epochSeconds, before, after });
+  }
+  return transitions;
+}
+
+function firstChange(start: number, end: number, offsetAt: (epochSeconds: number) => number): number {
+  const before = offsetAt(start);
+  let [low, high] = [start, end];
+  while (high - low > 1) {
+    const middle = Math.floor((low + high) / 2);
+    if (offsetAt(middle) === before) low = middle;
+    else high = middle;
+  }
+  return high;
 }

@@ -1,0 +1,92 @@
+import type { DataType } from "../../plan/data-type.ts";
+import { isNumeric, types } from "../../plan/data-type.ts";
+import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { isAnsiInterval } from "../../values/intervals.ts";
+import type { CastMode } from "../casts/cast.ts";
+import type { FunctionContext } from "../core/context.ts";
+import { literal, native } from "../core/expressions.ts";
+import { sql } from "../core/sql.ts";
+import {
+  currentInstant,
+  dateOf,
+  fromMicros,
+  isTimestamp,
+  localOf,
+  microsOf,
+  sessionZone,
+  timeOfMicros,
+  toInstant,
+} from "./clocks.ts";
+import {
+  castBetweenIntervals,
+  castClockToNumber,
+  castIntervalToNumber,
+  castNumberToInterval,
+  castNumberToTimestamp,
+} from "./number-casts.ts";
+import { castFromText, castToText } from "./text-casts.ts";
+
+export function isTemporal(type: DataType): boolean {
+  return (
+    isPointInTime(type) || isAnsiInterval(type) || type.kind === "time" || type.kind === "calendarInterval"
+  );
+}
+
+/**
+ * Every cast from or to a date, time, timestamp or interval, or `undefined` for any other pair of types.
+ * It does not check that the mode allows the pair.
+ */
+export function castTemporal(
+  value: TypedExpression,
+  to: DataType,
+  context: FunctionContext,
+  mode: CastMode,
+): TypedExpression | undefined {
+  const from = value.type;
+  if (from.kind === "string") return castFromText(value, to, context, mode);
+  if (!isTemporal(from)) return castToTemporal(value, to, mode);
+  if (to.kind === "string") return castToText(value, context);
+  if (isAnsiInterval(from)) {
+    return to.kind === from.kind
+      ? castBetweenIntervals(value, to)
+      : castIntervalToNumber(value, from, to, mode);
+  }
+  if (from.kind === "calendarInterval") return undefined;
+  if (isPointInTime(to) || to.kind === "time") return castBetweenClocks(value, to, context);
+  if (from.kind === "date") return isNumeric(to) || to.kind === "boolean" ? literal.null(to) : undefined;
+  if (from.kind === "timestampNtz") return undefined;
+  if (to.kind === "boolean") return native(to, sql`${microsOf(value)} <> 0`);
+  return castClockToNumber(value, to, mode);
+}
+
+function isPointInTime(type: DataType): boolean {
+  return type.kind === "date" || isTimestamp(type);
+}
+
+function castToTemporal(value: TypedExpression, to: DataType, mode: CastMode): TypedExpression | undefined {
+  if (isAnsiInterval(to)) return castNumberToInterval(value, to, mode);
+  if (to.kind !== "timestamp") return undefined;
+  if (value.type.kind === "boolean") return native(to, fromMicros(to, sql`CAST(${value} AS BIGINT)`));
+  return castNumberToTimestamp(value, mode);
+}
+
+function castBetweenClocks(value: TypedExpression, to: DataType, context: FunctionContext): TypedExpression {
+  const isTime = value.type.kind === "time";
+  if (to.kind === "time") {
+    return timeOfMicros(
+      microsOf(isTime ? value : sql`CAST(${localOf(value, context)} AS TIME)`),
+      to.precision,
+    );
+  }
+  if (to.kind === "date") return withNulls(dateOf(value, context), value.type.kind === "timestampNtz");
+  const local = isTime
+    ? native(types.timestampNtz, sql`${dateOf(currentInstant(), context)} + ${value}`)
+    : localOf(value, context);
+  if (to.kind === "timestamp") return toInstant(local, sessionZone(context));
+  return withNulls(local, value.type.kind === "date");
+}
+
+/** Spark calls some casts nullable that never give NULL. */
+function withNulls(value: TypedExpression, isNullable: boolean): TypedExpression {
+  return isNullable ? { ...value, nullable: true } : value;
+}

@@ -1,0 +1,132 @@
+// Moves between instants and what a zone's clocks show. All calendar work is done on the latter, as plain
+// TIMESTAMPs, because DuckDB sends anything that touches a TIMESTAMPTZ's fields through ICU, even in UTC.
+import type { DataType } from "../../plan/data-type.ts";
+import { types } from "../../plan/data-type.ts";
+import type { Settings } from "../../plan/settings.ts";
+import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { constant } from "../../plan/typed-expression.ts";
+import { clockOfMicros, longOrNothing, MICROS_PER_DAY } from "../../values/calendar.ts";
+import type { TimeZone } from "../../values/time-zones.ts";
+import { instantOfLocal, localOfInstant, timeZoneOf } from "../../values/time-zones.ts";
+import { native, nativeAs } from "../core/expressions.ts";
+import type { Sql, SqlPiece } from "../core/sql.ts";
+import { sql } from "../core/sql.ts";
+import { datetimeOverflow } from "./errors.ts";
+import { offsetLookup } from "./offset-tables.ts";
+import { tiered } from "./tiers.ts";
+
+export function sessionZone({ timeZone }: Settings): TimeZone {
+  return timeZoneOf(timeZone);
+}
+
+export function isTimestamp({ kind }: DataType): boolean {
+  return kind === "timestamp" || kind === "timestampNtz";
+}
+
+/** Microseconds since 1970, or since midnight for a time. */
+export function microsOf(value: SqlPiece): Sql {
+  return sql`epoch_us(${value})`;
+}
+
+/** The SQL of a timestamp, timestamp_ntz or time that holds these microseconds. */
+export function fromMicros(type: DataType, micros: SqlPiece): Sql {
+  if (type.kind === "time") return sql`(TIME '00:00:00' + to_microseconds(${micros}))`;
+  return type.kind === "timestamp" ? sql`make_timestamptz(${micros})` : sql`make_timestamp(${micros})`;
+}
+
+/** The same microseconds under the other type of timestamp. */
+export function reinterpret(value: TypedExpression, type: DataType): TypedExpression {
+  if (value.type.kind === type.kind) return value;
+  if (value.kind === "constant") return { ...constant(type, value.value), nullable: value.nullable };
+  return native(type, fromMicros(type, microsOf(value)));
+}
+
+/** DuckDB's `//` rounds towards zero. The divisor must be positive. */
+export function floorDivided(value: SqlPiece, divisor: SqlPiece): Sql {
+  return sql`((${value}) // ${divisor} - CAST((${value}) % ${divisor} < 0 AS BIGINT))`;
+}
+
+/** What the zone's clocks show at an instant. */
+export function toLocal(instant: TypedExpression, zone: TimeZone): TypedExpression {
+  return shifted(instant, zone, types.timestampNtz);
+}
+
+/** The instant at which the zone's clocks show a time. */
+export function toInstant(local: TypedExpression, zone: TimeZone): TypedExpression {
+  return shifted(local, zone, types.timestamp);
+}
+
+function shifted(value: TypedExpression, zone: TimeZone, type: DataType): TypedExpression {
+  if (zone.fixedOffset === 0) return reinterpret(value, type);
+  const isToLocal = type.kind === "timestampNtz";
+  const micros = microsOf(value);
+  const moved = (offset: SqlPiece): Sql =>
+    fromMicros(type, isToLocal ? sql`${micros} + ${offset}` : sql`${micros} - ${offset}`);
+  if (zone.fixedOffset !== undefined && value.kind !== "constant")
+    return native(type, moved(zone.fixedOffset * 1e6));
+  const move = isToLocal ? localOfInstant : instantOfLocal;
+  return tiered(`${isToLocal ? "to" : "from"} ${zone.id}`, [value], type, {
+    exact: (from: bigint) => longOrNothing(move(from, zone)),
+    fast:
+      value.kind === "constant"
+        ? undefined
+        : moved(offsetLookup(micros, zone, isToLocal ? "instant" : "local")),
+    failure: datetimeOverflow,
+  });
+}
+
+/** A date, timestamp or timestamp_ntz as the session's clocks show it. */
+export function localOf(value: TypedExpression, settings: Settings): TypedExpression {
+  if (value.type.kind === "timestampNtz") return value;
+  if (value.type.kind === "timestamp") return toLocal(value, sessionZone(settings));
+  if (value.kind !== "constant") return nativeAs(types.timestampNtz, sql`${value}`);
+  return tiered("midnight", [value], types.timestampNtz, {
+    exact: (days: number) => longOrNothing(BigInt(days) * MICROS_PER_DAY),
+    failure: datetimeOverflow,
+  });
+}
+
+/** The day of a date, timestamp or timestamp_ntz in the session's zone. */
+export function dateOf(value: TypedExpression, settings: Settings): TypedExpression {
+  if (value.type.kind === "date") return value;
+  const local = localOf(value, settings);
+  if (local.kind !== "constant") return nativeAs(types.date, sql`${local}`);
+  return tiered("date", [local], types.date, { exact: (micros: bigint) => clockOfMicros(micros).days });
+}
+
+/**
+ * Changes a timestamp of either type on the session's clocks. As in Java's ZonedDateTime, a result in a
+ * repeated hour keeps the offset that the timestamp had.
+ */
+export function onLocalClock(
+  value: TypedExpression,
+  settings: Settings,
+  change: (local: TypedExpression) => Sql,
+): TypedExpression {
+  const local = localOf(value, settings);
+  const changed = native(types.timestampNtz, change(local));
+  if (value.type.kind === "timestampNtz") return changed;
+  const zone = sessionZone(settings);
+  if (zone.fixedOffset !== undefined) return toInstant(changed, zone);
+  const distance = sql`${microsOf(changed)} - ${microsOf(local)}`;
+  const sameOffset = native(
+    types.timestamp,
+    fromMicros(types.timestamp, sql`${microsOf(value)} + (${distance})`),
+  );
+  return native(
+    types.timestamp,
+    sql`CASE WHEN ${toLocal(sameOffset, zone)} = ${changed} THEN ${sameOffset} ELSE ${toInstant(changed, zone)} END`,
+  );
+}
+
+/** One instant for a whole query: DuckDB's is the start of the statement's transaction. */
+export function currentInstant(): TypedExpression {
+  return native(types.timestamp, sql`get_current_timestamp()`, false);
+}
+
+/** Cuts a time to a number of fractional digits. */
+export function timeOfMicros(micros: SqlPiece, precision: number): TypedExpression {
+  const unit = 10 ** Math.max(6 - precision, 0);
+  const type = types.time(precision);
+  return native(type, fromMicros(type, unit === 1 ? micros : sql`(${micros}) // ${unit} * ${unit}`));
+}
