@@ -48,7 +48,7 @@ function outlineOperator(plan: TypedRelation): Outline {
     case "local":
       return { title: `Rows ${columnList(plan.columns)}, ${plan.rows.length} in all` };
     case "scan":
-      return { title: `Scan ${plan.source.format} ${columnList(plan.columns)}` };
+      return { title: `Scan ${plan.source.description}` };
     case "extend":
       return computing("Compute", plan.columns, plan.input);
     case "window":

@@ -2,6 +2,7 @@ import type { StructType } from "../plan/data-type.ts";
 import type { Expression } from "../plan/expression.ts";
 import type { Relation } from "../plan/relation.ts";
 import type { Batch } from "../plan/vector.ts";
+import type { Write } from "../plan/write.ts";
 import type { Progress } from "../engines/engine.ts";
 
 export interface SqlArguments {
@@ -21,6 +22,7 @@ export interface Backend {
   schemaOf(relation: Relation): StructType;
   execute(relation: Relation): Iterable<Batch>;
   explain(relation: Relation): string;
+  write(write: Write): void;
   /** Runs a command at once. The relation is its result, or the query. */
   sql(text: string, args: SqlArguments): Relation;
   createView(name: string, relation: Relation, options: ViewOptions): void;

@@ -20,6 +20,7 @@ import {
 import { display } from "./display.ts";
 import type { Aggregates } from "./grouped-dataset.ts";
 import { RelationalGroupedDataset } from "./grouped-dataset.ts";
+import { DataFrameWriter } from "./io/writer.ts";
 import { DataFrameNaFunctions } from "./na-functions.ts";
 import type { Observation } from "./observation.ts";
 import { planDigest, unusedName, withRowIndex, zipped } from "./operations/identity.ts";
@@ -680,6 +681,11 @@ export class Dataset<Item = Row> {
   /** Equal for Datasets that have the same semantics. */
   semanticHash(): number {
     return parseInt(planDigest(this.relation).slice(0, 8), 16) | 0;
+  }
+
+  /** Saves the rows to files or a table: `df.write.mode("overwrite").parquet("out")`. */
+  get write(): DataFrameWriter {
+    return new DataFrameWriter(this.sparkSession.backend, this.relation);
   }
 
   /** Not implemented. */

@@ -10,6 +10,7 @@ import type { DataFrame } from "./dataset.ts";
 import { Dataset } from "./dataset.ts";
 import { EmbeddedBackend } from "./embedded/embedded-backend.ts";
 import { DataFrameReader } from "./io/reader.ts";
+import { SQLContext } from "./io/sql-context.ts";
 import type { SchemaLike } from "./local-data.ts";
 import { localRelation } from "./local-data.ts";
 import { SessionBuilder, sessions } from "./session-builder.ts";
@@ -43,6 +44,11 @@ export class SparkSession {
   /** Reads files, tables and databases. */
   get read(): DataFrameReader {
     return new DataFrameReader(this);
+  }
+
+  /** The entry point of Spark 1.x, for old code. */
+  get sqlContext(): SQLContext {
+    return new SQLContext(this);
   }
 
   /** A DataFrame with no rows and no columns. */

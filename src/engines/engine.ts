@@ -1,5 +1,6 @@
 import type { TypedQuery } from "../plan/typed-relation.ts";
 import type { Batch } from "../plan/vector.ts";
+import type { FileJob } from "./file-job.ts";
 
 export interface EngineOptions {
   readonly threads?: number;
@@ -13,6 +14,8 @@ export interface Progress {
 }
 
 export interface EnginePlan {
+  /** What is read from each source. */
+  readonly scans: readonly string[];
   /** What the engine is asked. */
   readonly statement: string;
   /** How it will answer. */
@@ -29,6 +32,7 @@ export interface Engine {
    */
   stream(query: TypedQuery): Iterable<Batch>;
   explain(query: TypedQuery): EnginePlan;
+  writeFiles(query: TypedQuery, job: FileJob): void;
 
   /** From now on the query's rows are computed once, when first needed. */
   cache(query: TypedQuery): void;
@@ -38,6 +42,8 @@ export interface Engine {
 
   /** Called about ten times a second while a query runs. */
   onProgress(listener: ((progress: Progress) => void) | undefined): void;
+  /** Runs the cleanup at `cancel` or `close`, unless the function that this gives has run it before. */
+  guard(cleanup: () => void): () => void;
   /** Stops what an interrupted caller left running. An interrupt skips `finally` blocks, so the engine cleans up. */
   cancel(): void;
   close(): void;

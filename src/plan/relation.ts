@@ -1,4 +1,4 @@
-import type { StructType } from "./data-type.ts";
+import type { Field, StructType } from "./data-type.ts";
 import type { Alias, Expression, SortOrder, UnresolvedFunction } from "./expression.ts";
 import type { ScanSource } from "./scan.ts";
 import type { Value } from "./value.ts";
@@ -86,6 +86,8 @@ export interface SourceScan {
   readonly kind: "sourceScan";
   readonly source: ScanSource;
   readonly schema: StructType;
+  /** Columns after the schema's that `*` leaves out. */
+  readonly hidden?: readonly Field[];
 }
 
 /** `range(...)`, or a generator in FROM. */

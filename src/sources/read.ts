@@ -1,15 +1,7 @@
-import type { Engine } from "../engines/engine.ts";
-import { notImplemented } from "../plan/errors.ts";
 import type { Read, Relation } from "../plan/relation.ts";
-import type { Settings } from "../plan/settings.ts";
-
-export interface SourceContext {
-  readonly engine: Engine;
-  readonly settings: Settings;
-  notice(message: string): void;
-}
+import type { SourceContext } from "./source.ts";
 
 /** Looks at a source, and gives the plan that reads it. */
-export function expandRead(read: Read, _context: SourceContext): Relation {
-  throw notImplemented(`The format ${read.format}`);
+export function expandRead(read: Read, context: SourceContext): Relation {
+  return context.findSource(read.format).read(read, context);
 }

@@ -58,9 +58,10 @@ export function resolveLocal({ schema, rows }: LocalRelation): Resolved {
   return fresh({ kind: "local", columns, rows }, columns);
 }
 
-export function resolveScan({ source, schema }: SourceScan): Resolved {
+export function resolveScan({ source, schema, hidden: more = [] }: SourceScan): Resolved {
   const columns = attributesOf(schema);
-  return fresh({ kind: "scan", source, columns }, columns);
+  const hidden = attributesOf(types.struct(more));
+  return { ...fresh({ kind: "scan", source, columns: [...columns, ...hidden] }, columns), hidden };
 }
 
 export function resolveNamedTable({ name }: NamedTable, analysis: Analysis): Resolved {

@@ -10,20 +10,25 @@ import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { newAttribute, schemaOf } from "../../plan/typed-relation.ts";
 import type { Value } from "../../plan/value.ts";
 import type { Batch } from "../../plan/vector.ts";
-import type { SourceContext } from "../../sources/read.ts";
+import type { Write } from "../../plan/write.ts";
 import { expandRead } from "../../sources/read.ts";
+import { SourceRegistry } from "../../sources/registry.ts";
+import type { SourceContext } from "../../sources/source.ts";
+import { runWrite } from "../../sources/write.ts";
 import { decodeVector } from "../../values/vector-decoder.ts";
 import type { Backend, SqlArguments, ViewOptions } from "../backend.ts";
 import type { RuntimeConfig } from "../config.ts";
 import { display } from "../display.ts";
 import { explainQuery } from "./explain.ts";
 import { runSql } from "./statements.ts";
+import { writeTable } from "./table-writes.ts";
 
 /** Kindling's own analyzer and catalog, over DuckDB. */
 export class EmbeddedBackend implements Backend {
   readonly catalog = new Catalog();
   /** The functions that the user registered, by name in lower case. */
   readonly functions = new Map<string, FunctionDefinition>();
+  readonly sources = new SourceRegistry();
   readonly engine: Engine;
   readonly analyzer: Analyzer;
 
@@ -62,6 +67,11 @@ export class EmbeddedBackend implements Backend {
     return explainQuery(this.analyzer.analyze(relation), this.engine);
   }
 
+  write(write: Write): void {
+    if (write.table) writeTable(write, this);
+    else runWrite(write, this.sourceContext());
+  }
+
   sql(text: string, args: SqlArguments): Relation {
     return runSql(text, args, this);
   }
@@ -98,6 +108,8 @@ export class EmbeddedBackend implements Backend {
     return {
       engine: this.engine,
       settings: this.conf.settings(),
+      findSource: (name) => this.sources.find(name),
+      analyze: (relation) => this.analyzer.analyze(relation),
       notice: (message) => display().notice(message),
     };
   }

@@ -3,6 +3,7 @@ import type { Engine } from "../../engines/engine.ts";
 import type { TypedQuery } from "../../plan/typed-relation.ts";
 
 export function explainQuery(query: TypedQuery, engine: Engine): string {
-  const { statement, physicalPlan } = engine.explain(query);
-  return `== Plan ==\n${outlinePlan(query)}\n\n== SQL ==\n${statement}\n\n== Physical Plan ==\n${physicalPlan}`;
+  const { scans, statement, physicalPlan } = engine.explain(query);
+  const sources = scans.length === 0 ? "" : `== Sources ==\n${scans.join("\n")}\n\n`;
+  return `== Plan ==\n${outlinePlan(query)}\n\n${sources}== SQL ==\n${statement}\n\n== Physical Plan ==\n${physicalPlan}`;
 }

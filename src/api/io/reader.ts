@@ -1,11 +1,112 @@
+import type { StructType } from "../../plan/data-type.ts";
+import { illegalArgument, KindlingError } from "../../plan/errors.ts";
+import { parseSchema } from "../../sql/index.ts";
+import { defaultFormat } from "../../sources/write.ts";
 import type { DataFrame } from "../dataset.ts";
+import { Dataset } from "../dataset.ts";
 import type { SparkSession } from "../session.ts";
+import type { StructType as Schema } from "../types.ts";
+import { toPlanType } from "../types.ts";
+import type { Options, OptionValue } from "./options.ts";
+import { checkedPath, setOptions } from "./options.ts";
 
+/** Files, folders or globs, one by one or in an array. Options may follow, as an object. */
+export type ReadArguments = readonly (string | readonly string[] | Options)[];
+
+/** `spark.read`: describes where data is and how to read it. */
 export class DataFrameReader {
-  /** @internal */
-  constructor(private readonly session: SparkSession) {}
+  readonly #session: SparkSession;
+  readonly #options = new Map<string, string>();
+  #format: string | undefined;
+  #schema: StructType | undefined;
 
+  /** @internal */
+  constructor(session: SparkSession) {
+    this.#session = session;
+  }
+
+  /** The format for `load`: parquet (the default), csv, json, text, avro, arrow or binaryFile. */
+  format(name: string): this {
+    this.#format = name;
+    return this;
+  }
+
+  /** The columns to read, which saves inferring them: `schema("id int, name string")`. */
+  schema(schema: Schema | string): this {
+    const type =
+      typeof schema === "string" && !/^\s*struct\s*</i.test(schema)
+        ? parseSchema(schema)
+        : toPlanType(schema);
+    if (type.kind !== "struct") throw illegalArgument('A schema lists columns, as in "id int, name string".');
+    this.#schema = type;
+    return this;
+  }
+
+  /** Sets one of the format's options. */
+  option(name: string, value: OptionValue): this {
+    return this.options({ [name]: value });
+  }
+
+  /** Sets several options: `options({ header: true, sep: ";" })`. */
+  options(options: Options): this {
+    setOptions(this.#options, options);
+    return this;
+  }
+
+  /** Reads in the format that `format` chose. */
+  load(...args: ReadArguments): DataFrame {
+    const isOptions = (arg: unknown): arg is Options =>
+      arg instanceof Map || (typeof arg === "object" && arg?.constructor === Object);
+    const options = new Map(this.#options);
+    for (const more of args.filter(isOptions)) setOptions(options, more);
+    const paths = args
+      .filter((arg) => !isOptions(arg))
+      .flat()
+      .map(checkedPath);
+    const format = this.#format ?? defaultFormat(this.#session.conf.settings());
+    return new Dataset(this.#session, { kind: "read", format, paths, options, schema: this.#schema });
+  }
+
+  /** Reads Parquet files. */
+  parquet(...args: ReadArguments): DataFrame {
+    return this.format("parquet").load(...args);
+  }
+
+  /** Reads CSV files: `csv("sales.csv", { header: true, inferSchema: true })`. */
+  csv(...args: ReadArguments): DataFrame {
+    return this.format("csv").load(...args);
+  }
+
+  /** Reads JSON files, with one object a line unless `multiLine` is set. */
+  json(...args: ReadArguments): DataFrame {
+    return this.format("json").load(...args);
+  }
+
+  /** Reads the lines of text files, into the column `value`. */
+  text(...args: ReadArguments): DataFrame {
+    return this.format("text").load(...args);
+  }
+
+  /** Reads Avro files. */
+  avro(...args: ReadArguments): DataFrame {
+    return this.format("avro").load(...args);
+  }
+
+  /** ORC is not implemented on the embedded engine. */
+  orc(...args: ReadArguments): DataFrame {
+    return this.format("orc").load(...args);
+  }
+
+  /** XML is not implemented on the embedded engine. */
+  xml(...args: ReadArguments): DataFrame {
+    return this.format("xml").load(...args);
+  }
+
+  /** A view or table by its name. */
   table(name: string): DataFrame {
-    return this.session.table(name);
+    if (this.#schema) {
+      throw new KindlingError("ILLEGAL_ARGUMENT", "A table has its own schema. Leave out schema().");
+    }
+    return this.#session.table(name);
   }
 }

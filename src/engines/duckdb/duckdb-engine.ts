@@ -8,7 +8,12 @@ import type { TypedQuery } from "../../plan/typed-relation.ts";
 import type { Batch } from "../../plan/vector.ts";
 import { decodeVector } from "../../values/vector-decoder.ts";
 import type { Engine, EngineOptions, EnginePlan, Progress } from "../engine.ts";
+import type { FileJob } from "../file-job.ts";
 import { Bridge, BrokenStream } from "./bridge.ts";
+import { Cleanups } from "./cleanups.ts";
+import { writeFiles } from "./files/file-writer.ts";
+import { ScratchTables } from "./files/scratch-tables.ts";
+import { StatementScans } from "./files/statement-scans.ts";
 import type { Resources } from "./lowering/context.ts";
 import { lowerStatement } from "./lowering/relations.ts";
 import type { ClosureFunction, Page } from "./messages.ts";
@@ -19,12 +24,15 @@ interface Statement {
   readonly select: Sql;
   readonly closures: ReadonlyMap<number, Closure>;
   readonly functions: readonly ClosureFunction[];
+  readonly scans: StatementScans;
 }
 
 /** The embedded engine. Its thread starts with it, and loads DuckDB while the caller goes on. */
 export class DuckDbEngine implements Engine {
   readonly #bridge: Bridge;
   readonly #tables: StoredTables;
+  readonly #cleanups = new Cleanups();
+  readonly #scratch: ScratchTables;
   readonly #closureFunctions = new Map<string, ClosureFunction>();
   #lastSlot = 0;
 
@@ -33,6 +41,9 @@ export class DuckDbEngine implements Engine {
     this.#tables = new StoredTables(this.#bridge, (name, query) => {
       this.#run(this.#lower(query), (select) => sql`CREATE TABLE ${name} AS ${select}`);
     });
+    this.#scratch = new ScratchTables(this.#bridge, this.#cleanups, (statement) =>
+      this.#batchesFrom(this.#bridge.call({ kind: "query", sql: render(statement) })),
+    );
   }
 
   execute(query: TypedQuery): Iterable<Batch> {
@@ -48,14 +59,27 @@ export class DuckDbEngine implements Engine {
       // Computing every value again, and keeping none, raises the error that the stream hid.
       this.#run(this.#lower(query), (select) => sql`SELECT max(hash(COLUMNS(*))) FROM (${select})`);
       throw internalError("A query failed part of the way through, but not when it was run again.");
+    } finally {
+      statement.scans.release();
     }
   }
 
   explain(query: TypedQuery): EnginePlan {
-    const statement = this.#lower(query, { fillsCache: false });
+    const statement = this.#lower(query, { readsData: false });
     const { batches } = this.#run(statement, (select) => sql`EXPLAIN ${select}`);
     const plans = batches.flatMap((batch) => decodeVector(batch.columns[1]!, types.string));
-    return { statement: render(statement.select), physicalPlan: plans.join("\n") };
+    return {
+      scans: statement.scans.descriptions,
+      statement: render(statement.select),
+      physicalPlan: plans.join("\n"),
+    };
+  }
+
+  writeFiles(query: TypedQuery, job: FileJob): void {
+    writeFiles(query, job, {
+      scratch: this.#scratch,
+      runAround: (rows, wrap) => void this.#run(this.#lower(rows), wrap),
+    });
   }
 
   cache(query: TypedQuery): void {
@@ -74,30 +98,52 @@ export class DuckDbEngine implements Engine {
     this.#bridge.onProgress = listener;
   }
 
+  guard(cleanup: () => void): () => void {
+    return this.#cleanups.add(cleanup);
+  }
+
   cancel(): void {
     this.#bridge.cancel();
     this.#tables.abandonFills();
+    this.#cleanups.runAll();
   }
 
   close(): void {
     this.#bridge.close();
+    this.#cleanups.runAll();
   }
 
-  #lower(query: TypedQuery, { fillsCache = true } = {}): Statement {
+  #lower(query: TypedQuery, { readsData = true } = {}): Statement {
     const closures = new Map<number, Closure>();
     const functions = new Set<ClosureFunction>();
+    const addClosure = (closure: Closure): number => {
+      closures.set(++this.#lastSlot, closure);
+      return this.#lastSlot;
+    };
+    const scans = new StatementScans({
+      scratch: this.#scratch,
+      cleanups: this.#cleanups,
+      readsData,
+      addClosure,
+      execute: (inner) => this.execute(inner),
+    });
     const resources: Resources = {
       closureCall: (closure, args) => {
         const entry = this.#functionFor(closure);
         functions.add(entry);
-        closures.set(++this.#lastSlot, closure);
-        return sql`${keyword(entry.name)}(${joined([this.#lastSlot, ...args])})`;
+        return sql`${keyword(entry.name)}(${joined([addClosure(closure), ...args])})`;
       },
       localTable: (relation) => this.#tables.local(relation),
-      cachedTable: (plan, needed) => this.#tables.cached(plan, needed, fillsCache),
+      cachedTable: (plan, needed) => this.#tables.cached(plan, needed, readsData),
+      scans,
     };
-    const select = lowerStatement(query, resources);
-    return { select, closures, functions: [...functions] };
+    try {
+      const select = lowerStatement(query, resources);
+      return { select, closures, functions: [...functions], scans };
+    } catch (error) {
+      scans.release();
+      throw error;
+    }
   }
 
   #functionFor({ type, isVolatile = false }: Closure): ClosureFunction {
@@ -112,15 +158,22 @@ export class DuckDbEngine implements Engine {
   }
 
   #run(
-    { select, closures, functions }: Statement,
+    { select, closures, functions, scans }: Statement,
     wrap = (query: Sql): Sql => query,
     { streams = false } = {},
   ): Page {
     const reportsProgress = this.#bridge.onProgress !== undefined;
-    return this.#bridge.call(
-      { kind: "query", sql: render(wrap(select)), functions, reportsProgress, streams },
-      closures,
-    );
+    const { rowTypes } = scans;
+    try {
+      return this.#bridge.call(
+        { kind: "query", sql: render(wrap(select)), functions, rowTypes, reportsProgress, streams },
+        closures,
+      );
+    } catch (error) {
+      throw scans.blame(error);
+    } finally {
+      if (!streams) scans.release();
+    }
   }
 
   *#batchesFrom(first: Page): Generator<Batch> {

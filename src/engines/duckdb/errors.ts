@@ -67,6 +67,19 @@ const TRANSLATIONS: readonly Translation[] = [
         "The query ran out of memory. Raise --driver-memory, or select fewer columns.",
       ),
   ],
+  [
+    /^(?:IO|TransactionContext) Error: .*(?:No space left on device|Disk quota exceeded|File too large)/s,
+    () =>
+      new KindlingError(
+        "TASK_WRITE_FAILED",
+        "The disk is full. No data was lost; free some space and try again.",
+      ),
+  ],
+  [
+    /^IO Error: (?:No files found that match the pattern "(.*)"|Cannot open file "(.*)": No such file)/,
+    ([, pattern, path = pattern]) =>
+      new KindlingError("FAILED_READ_FILE.FILE_NOT_EXIST", `Cannot read ${path}: it no longer exists.`),
+  ],
   [/^Not implemented Error/, () => notImplemented("This form of query", "Rewrite its subqueries as joins.")],
 ];
 

@@ -42,6 +42,8 @@ export type Request =
       readonly kind: "query";
       readonly sql: string;
       readonly functions?: readonly ClosureFunction[];
+      /** From the slot of each `batch_scan` in the query to the type of its rows. */
+      readonly rowTypes?: ReadonlyMap<number, string>;
       readonly reportsProgress?: boolean;
       /** Computes the result as its pages are fetched, and not before the first. */
       readonly streams?: boolean;

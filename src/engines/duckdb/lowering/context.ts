@@ -1,6 +1,10 @@
 import type { Sql } from "../../../functions/core/sql.ts";
+import type { DataType } from "../../../plan/data-type.ts";
+import type { BatchPart, ScanPart, ScanRequest, ScanSource } from "../../../plan/scan.ts";
 import type { Closure, ColumnId } from "../../../plan/typed-expression.ts";
 import type { TypedLocal, TypedQuery, TypedRelation } from "../../../plan/typed-relation.ts";
+import type { Batch } from "../../../plan/vector.ts";
+import type { Demand } from "./demand.ts";
 
 export type Columns = ReadonlyMap<ColumnId, Sql>;
 
@@ -17,12 +21,22 @@ export interface Resources {
   localTable(relation: TypedLocal): StoredTable;
   /** The cached rows of a plan, if they hold the needed columns. */
   cachedTable(plan: TypedRelation, needed: ReadonlySet<ColumnId>): StoredTable | undefined;
+  readonly scans: ScanResources;
+}
+
+export interface ScanResources {
+  open(source: ScanSource, request: ScanRequest): readonly ScanPart[];
+  /** What stands in FROM for the part's batches. */
+  batchTable(part: BatchPart, columnTypes: readonly DataType[]): Sql;
+  /** Runs a small query at once, to decide what a scan reads. */
+  evaluate(query: TypedQuery): Iterable<Batch>;
 }
 
 export interface LoweringContext {
   readonly resources: Resources;
   /** The values that enclosing queries give to this one. */
   readonly correlated: Columns;
+  readonly demand: Demand;
   /** A table alias that the statement has not used yet. */
   newAlias(): Sql;
   /** Passed in so that expressions need not import relations, which import them. */

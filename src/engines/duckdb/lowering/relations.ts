@@ -23,6 +23,8 @@ import type {
 } from "../../../plan/typed-relation.ts";
 import { referenceTo } from "../../../plan/typed-relation.ts";
 import type { LoweringContext, Resources } from "./context.ts";
+import type { Demand } from "./demand.ts";
+import { demandBelow, demandOnRight, EVERY_ROW } from "./demand.ts";
 import { correlate, lowerExpression, orderClause } from "./expressions.ts";
 import { lowerLocal, lowerRange, lowerValues } from "./leaves.ts";
 import { lowerScan } from "./scans.ts";
@@ -37,6 +39,7 @@ export function lowerStatement(query: TypedQuery, resources: Resources): Sql {
   const context: LoweringContext = {
     resources,
     correlated: new Map(),
+    demand: EVERY_ROW,
     newAlias: () => sql`t${++aliases}`,
     lowerQuery,
   };
@@ -52,13 +55,17 @@ function lowerQuery(
   context: LoweringContext,
   item: (value: Sql, column: Attribute, at: number) => Sql = (value) => value,
 ): Sql {
-  const { select, lower } = readInput(plan, new Set(idsOf(output)), keyExpressions(order), context);
+  const { select, lower } = readInput(plan, new Set(idsOf(output)), keyExpressions(order), {
+    ...context,
+    demand: EVERY_ROW,
+  });
   const list = output.map((column, at) => item(lower(referenceTo(column)), column, at));
   return renderSelect(select, list, { tail: orderClause(order, lower) });
 }
 
 /** Lowers a plan so that it gives at least the needed columns. What nothing needs is never computed. */
-function lowerRelation(plan: TypedRelation, needed: Needed, context: LoweringContext): Select {
+function lowerRelation(plan: TypedRelation, needed: Needed, above: LoweringContext): Select {
+  const context = { ...above, demand: demandBelow(plan, above.demand) };
   const cached = context.resources.cachedTable(plan, needed);
   if (cached) return selectByPosition(cached.name, cached.ids, context);
   switch (plan.kind) {
@@ -69,13 +76,13 @@ function lowerRelation(plan: TypedRelation, needed: Needed, context: LoweringCon
     case "local":
       return lowerLocal(plan, context);
     case "scan":
-      return lowerScan(plan, context);
+      return lowerScan(plan, needed, context);
     case "extend":
       return lowerExtend(plan, needed, context);
     case "filter":
       return lowerFilter(plan, needed, context);
     case "join":
-      return lowerJoin(plan, needed, context);
+      return lowerJoin(plan, needed, demandOnRight(plan, above.demand), context);
     case "aggregate":
       return lowerAggregate(plan, needed, context);
     case "window":
@@ -224,7 +231,7 @@ const JOIN_KEYWORDS: Record<JoinType, string> = {
   leftAnti: "ANTI JOIN",
 };
 
-function lowerJoin(join: TypedJoin, needed: Needed, context: LoweringContext): Select {
+function lowerJoin(join: TypedJoin, needed: Needed, rightDemand: Demand, context: LoweringContext): Select {
   const { rightColumns, condition, correlations } = join;
   const read = [...columnsOf(condition ? [condition] : [])].filter((id) => !context.correlated.has(id));
   const wanted = [...needed, ...read];
@@ -242,7 +249,7 @@ function lowerJoin(join: TypedJoin, needed: Needed, context: LoweringContext): S
     (value) => lowerExpression(value, left.columns, context),
     context,
   );
-  const open = lowerRelation(join.right, rightIds, rightContext);
+  const open = lowerRelation(join.right, rightIds, { ...rightContext, demand: rightDemand });
   const right = asJoinSide(open, rightIds, context, open.isJoin === true || correlations.length > 0);
 
   const columns = only(left.columns, leftIds);

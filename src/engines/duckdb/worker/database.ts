@@ -1,6 +1,7 @@
 import duckdb from "@duckdb/node-bindings";
 import type { Batch } from "../../../plan/vector.ts";
 import type { Page, Request, WorkerSetup } from "../messages.ts";
+import { BatchScans } from "./batch-scans.ts";
 import type { Caller } from "./caller.ts";
 import { ClosureFunctions } from "./closure-functions.ts";
 import { ResultStream } from "./result-stream.ts";
@@ -36,6 +37,7 @@ export class Database {
   readonly #database: duckdb.Database;
   readonly #caller: Caller;
   readonly #closures: ClosureFunctions;
+  readonly #scans: BatchScans;
   readonly #idle: duckdb.Connection[] = [];
   readonly #running = new Map<duckdb.Connection, { id: number; finished: Promise<unknown> }>();
   readonly #reportingProgress = new WeakSet<duckdb.Connection>();
@@ -62,6 +64,7 @@ export class Database {
     this.#database = database;
     this.#caller = caller;
     this.#closures = new ClosureFunctions(caller);
+    this.#scans = new BatchScans(caller);
   }
 
   async handle(id: number, request: Request): Promise<Page> {
@@ -98,6 +101,7 @@ export class Database {
     request: Request & { kind: "query" },
   ): Promise<Page> {
     await this.#closures.prepare(connection, request.functions ?? [], id);
+    await this.#scans.prepare(connection, request.rowTypes, id);
     if (request.reportsProgress && !this.#reportingProgress.has(connection)) {
       await duckdb.query(connection, "SET enable_progress_bar = true");
       this.#reportingProgress.add(connection);

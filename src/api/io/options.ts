@@ -1,0 +1,25 @@
+import { inspect } from "node:util";
+import { illegalArgument } from "../../plan/errors.ts";
+
+/** A null or undefined value leaves the option unset. */
+export type OptionValue = string | number | bigint | boolean | null | undefined;
+export type Options = Readonly<Record<string, OptionValue>> | ReadonlyMap<string, OptionValue>;
+
+/** Sets options as a plan holds them: names in lower case, and values as text. */
+export function setOptions(target: Map<string, string>, options: Options): void {
+  const entries: Iterable<[string, OptionValue]> = options instanceof Map ? options : Object.entries(options);
+  for (const [name, value] of entries) {
+    if (value === null || value === undefined) target.delete(name.toLowerCase());
+    else if (typeof value !== "object" && typeof value !== "function")
+      target.set(name.toLowerCase(), String(value));
+    else
+      throw illegalArgument(
+        `The option ${name} takes a string, number or boolean, not ${inspect(value, { depth: 0 })}.`,
+      );
+  }
+}
+
+export function checkedPath(path: unknown): string {
+  if (typeof path === "string") return path;
+  throw illegalArgument(`A path must be a string, not ${inspect(path, { depth: 0 })}.`);
+}

@@ -1,0 +1,171 @@
+import { illegalArgument, KindlingError, notImplemented } from "../../plan/errors.ts";
+import type { Relation } from "../../plan/relation.ts";
+import type { Bucketing, SaveMode, Write } from "../../plan/write.ts";
+import { parseMultipartName } from "../../sql/index.ts";
+import type { Backend } from "../backend.ts";
+import { mayWrite } from "../write-guard.ts";
+import type { Options, OptionValue } from "./options.ts";
+import { checkedPath, setOptions } from "./options.ts";
+
+type Names = readonly (string | readonly string[])[];
+
+const SAVE_MODES = new Map<string, SaveMode>([
+  ["overwrite", "overwrite"],
+  ["append", "append"],
+  ["ignore", "ignore"],
+  ["error", "errorifexists"],
+  ["errorifexists", "errorifexists"],
+  ["default", "errorifexists"],
+]);
+
+/** `df.write`: describes where and how to save rows. */
+export class DataFrameWriter {
+  readonly #backend: Backend;
+  readonly #input: Relation;
+  readonly #options = new Map<string, string>();
+  #format: string | undefined;
+  #mode: SaveMode = "errorifexists";
+  #partitionBy: readonly string[] = [];
+  #buckets: Omit<Bucketing, "sortBy"> | undefined;
+  #sortBy: readonly string[] = [];
+
+  /** @internal */
+  constructor(backend: Backend, input: Relation) {
+    this.#backend = backend;
+    this.#input = input;
+  }
+
+  /** The format for `save`: parquet (the default), csv, json, text, avro or arrow. */
+  format(name: string): this {
+    this.#format = name;
+    return this;
+  }
+
+  /** What to do if the destination exists: "error" (the default), "overwrite", "append" or "ignore". */
+  mode(name: string): this {
+    const mode = SAVE_MODES.get(String(name).toLowerCase());
+    if (!mode) {
+      const message = `There is no save mode ${JSON.stringify(name)}. Use overwrite, append, ignore or error.`;
+      throw new KindlingError("INVALID_SAVE_MODE", message);
+    }
+    this.#mode = mode;
+    return this;
+  }
+
+  /** Sets one of the format's options. */
+  option(name: string, value: OptionValue): this {
+    return this.options({ [name]: value });
+  }
+
+  /** Sets several options: `options({ header: true, compression: "gzip" })`. */
+  options(options: Options): this {
+    setOptions(this.#options, options);
+    return this;
+  }
+
+  /** Writes a folder for each value of these columns, such as `year=2026`. */
+  partitionBy(...columns: Names): this {
+    this.#partitionBy = namesOf(columns);
+    return this;
+  }
+
+  /** Spreads a table's rows over a number of files by the hash of these columns. */
+  bucketBy(count: number, ...columns: Names): this {
+    this.#buckets = { count, columns: namesOf(columns) };
+    return this;
+  }
+
+  /** Sorts the rows of each bucket. */
+  sortBy(...columns: Names): this {
+    this.#sortBy = namesOf(columns);
+    return this;
+  }
+
+  /** Clustering is not implemented. */
+  clusterBy(..._columns: Names): this {
+    throw notImplemented("clusterBy", "Use partitionBy.");
+  }
+
+  /** Writes in the format that `format` chose. */
+  save(path?: string, options: Options = {}): void {
+    this.options(options);
+    if (this.#buckets)
+      throw illegalArgument("Only a table can have buckets. Use saveAsTable, or leave out bucketBy.");
+    if (path !== undefined && this.#options.has("path")) {
+      throw illegalArgument("A path is given both as an option and as an argument. Remove one.");
+    }
+    this.#run({ path: path === undefined ? undefined : checkedPath(path) });
+  }
+
+  /** Writes a folder of Parquet files. */
+  parquet(path: string, options?: Options): void {
+    this.format("parquet").save(path, options);
+  }
+
+  /** Writes a folder of CSV files. */
+  csv(path: string, options?: Options): void {
+    this.format("csv").save(path, options);
+  }
+
+  /** Writes a folder of JSON files, with one object a line. */
+  json(path: string, options?: Options): void {
+    this.format("json").save(path, options);
+  }
+
+  /** Writes one string column as lines of text. */
+  text(path: string, options?: Options): void {
+    this.format("text").save(path, options);
+  }
+
+  /** Writes a folder of Avro files. */
+  avro(path: string, options?: Options): void {
+    this.format("avro").save(path, options);
+  }
+
+  /** ORC is not implemented on the embedded engine. */
+  orc(path: string, options?: Options): void {
+    this.format("orc").save(path, options);
+  }
+
+  /** XML is not implemented on the embedded engine. */
+  xml(path: string, options?: Options): void {
+    this.format("xml").save(path, options);
+  }
+
+  /** Saves the rows as a table, which later sessions find too. */
+  saveAsTable(name: string): void {
+    this.#run({ table: { name: parseMultipartName(name), method: "saveAsTable" } });
+  }
+
+  /** Adds the rows to a table, matching columns by position. */
+  insertInto(name: string, overwrite?: boolean): void {
+    if (overwrite !== undefined) this.mode(overwrite ? "overwrite" : "append");
+    this.#run({ table: { name: parseMultipartName(name), method: "insertInto" } });
+  }
+
+  #run(destination: Pick<Write, "path" | "table">): void {
+    if (this.#sortBy.length > 0 && !this.#buckets) {
+      throw new KindlingError(
+        "SORT_BY_WITHOUT_BUCKETING",
+        "sortBy needs bucketBy. To sort the rows, use orderBy.",
+      );
+    }
+    const { path = this.#options.get("path"), table } = destination;
+    if (!mayWrite(table ? `table ${table.name.join(".")}` : (path ?? `the ${this.#format} source`))) return;
+    this.#backend.write({
+      input: this.#input,
+      format: this.#format,
+      mode: this.#mode,
+      options: new Map(this.#options),
+      partitionBy: this.#partitionBy,
+      bucketBy: this.#buckets && { ...this.#buckets, sortBy: this.#sortBy },
+      ...destination,
+    });
+  }
+}
+
+function namesOf(columns: Names): string[] {
+  const names = columns.flat();
+  if (names.every((name) => typeof name === "string")) return names;
+  throw illegalArgument("A writer takes columns by their names, as strings.");
+}

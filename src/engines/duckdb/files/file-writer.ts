@@ -1,0 +1,115 @@
+import type { Sql } from "../../../functions/core/sql.ts";
+import { identifier, joined, sql, text } from "../../../functions/core/sql.ts";
+import { types } from "../../../plan/data-type.ts";
+import type { Attribute, TypedQuery } from "../../../plan/typed-relation.ts";
+import { newAttribute } from "../../../plan/typed-relation.ts";
+import type { BatchEncoding, FileEncoding, FileIdentity, FileJob } from "../../file-job.ts";
+import type { RowRange, ScratchTable, ScratchTables } from "./scratch-tables.ts";
+import { selectRange } from "./scratch-tables.ts";
+
+export interface WriteHost {
+  readonly scratch: ScratchTables;
+  /** Runs a statement made around the query's SELECT, whose columns are `o0`, `o1` and so on. */
+  runAround(query: TypedQuery, wrap: (select: Sql) => Sql): void;
+}
+
+interface PlannedFile extends FileIdentity {
+  readonly rows: RowRange;
+}
+
+const FIRST_FILE: FileIdentity = { partition: 0, keys: [], sequence: 0 };
+
+/** Writes one file straight from the query. For several, it stores the rows sorted by file and writes each range. */
+export function writeFiles(query: TypedQuery, job: FileJob, host: WriteHost): void {
+  const { keyCount, maxRowsPerFile, encoding } = job;
+  const written = query.output.slice(0, query.output.length - keyCount);
+  const list = joined(written.map(({ name }, at) => sql`o${at} AS ${identifier(name)}`));
+  const isOneFile = keyCount === 0 && !query.partitioning && !maxRowsPerFile;
+  if (isOneFile && encoding.kind !== "batches") {
+    const path = job.pathOf(FIRST_FILE);
+    host.runAround(query, (select) => copy(sql`SELECT ${list} FROM (${select})`, path, encoding));
+    return;
+  }
+
+  const keyed = withPartitionColumn(query);
+  const keys = keyed.output.slice(written.length);
+  const keyList = joined(keys.map((_, at) => sql`o${written.length + at}`));
+  const table = host.scratch.reserve();
+  try {
+    host.runAround(keyed, (select) => {
+      const rows = keys.length === 0 ? select : sortedStably(select, keyList);
+      return sql`CREATE TABLE ${table.name} AS ${rows}`;
+    });
+    const groups =
+      keys.length === 0
+        ? [{ ...FIRST_FILE, rows: host.scratch.allRows(table) }]
+        : groupsOf(table, keys, keyList, keyCount, host.scratch);
+    for (const file of groups.flatMap((group) => split(group, maxRowsPerFile))) {
+      const path = job.pathOf(file);
+      if (encoding.kind === "batches") encoding.write(path, host.scratch.batches(table, list, file.rows));
+      else host.scratch.run(copy(selectRange(table, list, file.rows), path, encoding));
+    }
+  } finally {
+    table.drop();
+  }
+}
+
+function withPartitionColumn(query: TypedQuery): TypedQuery {
+  if (!query.partitioning) return query;
+  const column = newAttribute("partition", types.int, false);
+  const columns = [{ id: column.id, expression: query.partitioning.index }];
+  return {
+    ...query,
+    plan: { kind: "extend", input: query.plan, columns },
+    output: [...query.output, column],
+  };
+}
+
+function sortedStably(select: Sql, keyList: Sql): Sql {
+  const numbered = sql`SELECT *, row_number() OVER () AS position FROM (${select})`;
+  return sql`SELECT * EXCLUDE (position) FROM (${numbered}) ORDER BY ${keyList}, position`;
+}
+
+/** `keys` are the job's own, and then the partition if the query has several. */
+function groupsOf(
+  table: ScratchTable,
+  keys: readonly Attribute[],
+  keyList: Sql,
+  keyCount: number,
+  scratch: ScratchTables,
+): PlannedFile[] {
+  const found = scratch.run(
+    sql`SELECT min(rowid), max(rowid) + 1, ${keyList} FROM ${table.name} GROUP BY ${keyList} ORDER BY 1`,
+    [types.long, types.long, ...keys.map(({ type }) => type)],
+  );
+  const groups = found.map(([start, end, ...values]) => ({
+    partition: (values[keyCount] as number | undefined) ?? 0,
+    keys: values.slice(0, keyCount),
+    sequence: 0,
+    rows: { start: Number(start), end: Number(end) },
+  }));
+  // Spark writes the first partition even if it is empty, so that the schema is kept.
+  const lacksFirst = keyCount === 0 && groups[0]?.partition !== 0;
+  return lacksFirst ? [{ ...FIRST_FILE, rows: { start: 0, end: 0 } }, ...groups] : groups;
+}
+
+function split(group: PlannedFile, maxRows: number | undefined): PlannedFile[] {
+  const { start, end } = group.rows;
+  if (!maxRows || end === start) return [group];
+  return Array.from({ length: Math.ceil((end - start) / maxRows) }, (_, sequence) => {
+    const first = start + sequence * maxRows;
+    return { ...group, sequence, rows: { start: first, end: Math.min(end, first + maxRows) } };
+  });
+}
+
+function copy(select: Sql, path: string, encoding: Exclude<FileEncoding, BatchEncoding>): Sql {
+  const compression = sql`COMPRESSION ${text(encoding.compression)}`;
+  if (encoding.kind === "parquet") {
+    const metadata = [...encoding.metadata].map(([key, value]) => sql`${text(key)}: ${text(value)}`);
+    return sql`COPY (${select}) TO ${text(path)} (FORMAT parquet, ${compression}, KV_METADATA {${joined(metadata)}})`;
+  }
+  const { header } = encoding;
+  const lines = sql`SELECT * FROM (${select}) AS lines(${identifier(header || "line")})`;
+  const hasHeader = header ? sql`true` : sql`false`;
+  return sql`COPY (${lines}) TO ${text(path)} (FORMAT csv, HEADER ${hasHeader}, QUOTE '', ESCAPE '', ${compression})`;
+}

@@ -1,0 +1,134 @@
+import { engineType } from "../../../functions/core/engine-types.ts";
+import type { Sql } from "../../../functions/core/sql.ts";
+import { render, sql } from "../../../functions/core/sql.ts";
+import type { DataType } from "../../../plan/data-type.ts";
+import { field, types } from "../../../plan/data-type.ts";
+import { KindlingError } from "../../../plan/errors.ts";
+import type { BatchPart, FilePart, ScanPart, ScanRequest, ScanSource } from "../../../plan/scan.ts";
+import type { Closure } from "../../../plan/typed-expression.ts";
+import type { TypedQuery } from "../../../plan/typed-relation.ts";
+import type { Batch, Vector } from "../../../plan/vector.ts";
+import { filterText } from "../../../values/filter-text.ts";
+import { decodeVector } from "../../../values/vector-decoder.ts";
+import type { Cleanups } from "../cleanups.ts";
+import type { ScanResources } from "../lowering/context.ts";
+import { fileReader } from "../lowering/file-readers.ts";
+import type { ScratchTables } from "./scratch-tables.ts";
+
+export interface ScanHost {
+  readonly scratch: ScratchTables;
+  readonly cleanups: Cleanups;
+  /** False where the statement is only explained. */
+  readonly readsData: boolean;
+  /** Lets the statement call the closure, and gives its slot. */
+  addClosure(closure: Closure): number;
+  execute(query: TypedQuery): Iterable<Batch>;
+}
+
+/** The sources that one statement reads, and what it holds open for them. */
+export class StatementScans implements ScanResources {
+  /** A line for each scan, for `explain()`. */
+  readonly descriptions: string[] = [];
+  /** From the slot of each pulled scan to the type of its rows. */
+  readonly rowTypes = new Map<number, string>();
+
+  readonly #host: ScanHost;
+  readonly #files: FilePart[] = [];
+  readonly #held: (() => void)[] = [];
+
+  constructor(host: ScanHost) {
+    this.#host = host;
+  }
+
+  open(source: ScanSource, request: ScanRequest): readonly ScanPart[] {
+    const parts = source.open(request);
+    this.#files.push(...parts.filter((part) => part.kind === "files"));
+    if (!this.#host.readsData) this.descriptions.push(describe(source, request, parts));
+    return parts;
+  }
+
+  evaluate(query: TypedQuery): Iterable<Batch> {
+    return this.#host.execute(query);
+  }
+
+  batchTable(part: BatchPart, columnTypes: readonly DataType[]): Sql {
+    // DuckDB has no rows without columns.
+    const heldTypes = columnTypes.length > 0 ? columnTypes : [types.boolean];
+    if (!part.runsQueries || !this.#host.readsData) return this.#pulled(part, heldTypes);
+    const table = this.#host.scratch.reserve();
+    this.#held.push(table.drop);
+    this.#host.scratch.load(table, heldTypes, filledBatches(part));
+    return table.name;
+  }
+
+  release(): void {
+    for (const release of this.#held.splice(0)) release();
+  }
+
+  /** DuckDB's errors for damaged data seldom name the file, so after an unknown error each file is read alone. */
+  blame(error: unknown): unknown {
+    if (!(error instanceof KindlingError) || error.errorClass !== "INTERNAL_ERROR") return error;
+    for (const { paths, layout } of this.#files) {
+      if (layout.format !== "parquet") continue;
+      for (const path of paths) {
+        try {
+          this.#host.scratch.run(
+            sql`SELECT max(hash(*COLUMNS(*))) IS NULL FROM ${fileReader([path], layout, [])}`,
+          );
+        } catch (cause) {
+          const message = `Cannot read ${path}: its data is damaged. Replace the file, or leave it out.`;
+          return new KindlingError("FAILED_READ_FILE.NO_HINT", message, { cause });
+        }
+      }
+    }
+    return error;
+  }
+
+  /** DuckDB may run a scan several times, so it names the run with each call. An empty answer ends the run. */
+  #pulled(part: BatchPart, columnTypes: readonly DataType[]): Sql {
+    const runs = new Map<number, Iterator<Batch, void>>();
+    const run = (call: Batch): Vector => {
+      const id = decodeVector(call.columns[0]!, types.int)[0] as number;
+      if (!runs.has(id)) {
+        const started = filledBatches(part);
+        runs.set(id, started);
+        this.#held.push(this.#host.cleanups.add(() => started.return()));
+      }
+      const { length, columns } = runs.get(id)!.next().value ?? { length: 0, columns: [] };
+      return { layout: "struct", length, validity: null, fields: columns };
+    };
+    const type = types.struct(columnTypes.map((each, at) => field(`o${at}`, each)));
+    const slot = this.#host.addClosure({
+      kind: "closure",
+      description: "scan",
+      args: [],
+      type,
+      nullable: false,
+      run,
+    });
+    this.rowTypes.set(slot, render(engineType(type)));
+    return sql`batch_scan(${slot})`;
+  }
+}
+
+/** The part's batches that have rows, each with at least one column. */
+function* filledBatches(part: BatchPart): Generator<Batch, void> {
+  for (const batch of part.batches()) {
+    const { length, columns } = batch;
+    if (length === 0) continue;
+    if (columns.length > 0) yield batch;
+    else
+      yield { length, columns: [{ layout: "fixed", length, validity: null, data: new Uint8Array(length) }] };
+  }
+}
+
+function describe(source: ScanSource, { columns, filters }: ScanRequest, parts: readonly ScanPart[]): string {
+  const lines = [
+    `Scan ${source.description}`,
+    `  Columns: [${columns.map(({ name }) => name).join(", ")}]`,
+    `  PushedFilters: [${filters.map(filterText).join(", ")}]`,
+  ];
+  if (parts.every(({ paths }) => paths))
+    lines.push(`  Files read: ${parts.flatMap(({ paths }) => paths).length}`);
+  return lines.join("\n");
+}

@@ -1,0 +1,115 @@
+import { engineType, structSql } from "../../../functions/core/engine-types.ts";
+import { raise } from "../../../functions/core/expressions.ts";
+import type { Sql } from "../../../functions/core/sql.ts";
+import { identifier, joined, render, sql, text } from "../../../functions/core/sql.ts";
+import type { DataType, Field } from "../../../plan/data-type.ts";
+import { containsType, types } from "../../../plan/data-type.ts";
+import { sameName } from "../../../plan/names.ts";
+import type { CsvLayout, FileLayout } from "../../../plan/scan.ts";
+import { sameType } from "../../../plan/type-text.ts";
+import { lowerConstant } from "./constants.ts";
+
+/** The call of DuckDB's reader for the files. */
+export function fileReader(paths: readonly string[], layout: FileLayout, columns: readonly Field[]): Sql {
+  // DuckDB takes every path as a glob, and every folder named a=b as a partition.
+  const literalPaths = paths.map((path) => text(path.replace(/[*?[]/g, "[$&]")));
+  const files = sql`[${joined(literalPaths)}], hive_partitioning = false`;
+  switch (layout.format) {
+    case "parquet":
+      return sql`read_parquet(${files})`;
+    case "csv":
+      return sql`read_csv(${files}, ${csvSettings(layout)})`;
+    case "json": {
+      // DuckDB reads no JSON without a column.
+      const members =
+        columns.length > 0 ? columns.map(({ name, type }) => typed(name, type)) : [sql`'none': 'JSON'`];
+      return sql`read_json(${files}, format = 'newline_delimited', records = true, compression = 'uncompressed', columns = {${joined(members)}})`;
+    }
+  }
+}
+
+/** SQL for a column of the reader's rows. A cast to the column's type is all that it still needs. */
+export function fileColumn(alias: Sql, layout: FileLayout, { name, type }: Field): Sql {
+  switch (layout.format) {
+    case "parquet": {
+      const stored = layout.fields.find((each) => sameName(each.name, name));
+      if (!stored) return sql`NULL`;
+      return conform(sql`${alias}.${identifier(stored.name)}`, stored.type, type, layout.hasLegacyDates);
+    }
+    case "csv": {
+      const at = layout.fields.findIndex((each) => each.name === name);
+      return conform(sql`${alias}.f${at}`, layout.fields[at]!.type, type, false);
+    }
+    case "json":
+      return sql`${alias}.${identifier(name)}`;
+  }
+}
+
+function csvSettings({ delimiter, quote, escape, lineEnd, skippedLines, nullTexts, fields }: CsvLayout): Sql {
+  return joined([
+    sql`auto_detect = false, header = false, compression = 'none', skip = ${skippedLines}`,
+    sql`delim = ${text(delimiter)}, quote = ${text(quote)}, escape = ${text(escape)}`,
+    sql`new_line = ${text(lineEnd === "\n" ? "\\n" : "\\r\\n")}, nullstr = [${joined(nullTexts.map(text))}]`,
+    sql`columns = {${joined(fields.map(({ type }, at) => typed(`f${at}`, type)))}}`,
+  ]);
+}
+
+function typed(name: string, type: DataType): Sql {
+  return sql`${text(name)}: ${text(render(engineType(type)))}`;
+}
+
+const FIRST_GREGORIAN_DAY = -141_427;
+const START_OF_1900 = -2_208_988_800_000_000n;
+
+/** Turns a stored value into one of the wanted type. Where the two agree it is the bare column, which keeps pushdown. */
+function conform(value: Sql, stored: DataType, wanted: DataType, isLegacy: boolean, depth = 0): Sql {
+  const needsGuard = isLegacy && containsType(wanted, ({ kind }) => kind === "date" || kind === "timestamp");
+  if (sameType(stored, wanted) && !needsGuard) return value;
+  const inner = (child: Sql, from: DataType, to: DataType): Sql =>
+    sql`CAST(${conform(child, from, to, isLegacy, depth + 1)} AS ${engineType(to)})`;
+  const item = sql`item${depth}`;
+
+  if (stored.kind === "array" && wanted.kind === "array") {
+    return sql`list_transform(${value}, lambda ${item}: ${inner(item, stored.element, wanted.element)})`;
+  }
+  if (stored.kind === "map" && wanted.kind === "map") {
+    const key = inner(sql`${item}.key`, stored.key, wanted.key);
+    const entry = sql`{'key': ${key}, 'value': ${inner(sql`${item}.value`, stored.value, wanted.value)}}`;
+    return sql`map_from_entries(list_transform(map_entries(${value}), lambda ${item}: ${entry}))`;
+  }
+  if (stored.kind === "struct" && wanted.kind === "struct") {
+    const members = wanted.fields.map(({ name, type }) => {
+      const at = stored.fields.findIndex((each) => sameName(each.name, name));
+      if (at < 0) return lowerConstant(null, type);
+      return inner(sql`struct_extract_at(${value}, ${at + 1})`, stored.fields[at]!.type, type);
+    });
+    return sql`CASE WHEN ${value} IS NOT NULL THEN ${structSql(wanted, members)} END`;
+  }
+  const converted = convertScalar(value, stored, wanted);
+  return needsGuard ? refuseJulian(converted, wanted) : converted;
+}
+
+function convertScalar(value: Sql, stored: DataType, wanted: DataType): Sql {
+  // A cast between the two would go through a calendar for every row.
+  if (stored.kind === "timestampNtz" && wanted.kind === "timestamp")
+    return sql`make_timestamptz(epoch_us(${value}))`;
+  if (stored.kind === "timestamp" && wanted.kind === "timestampNtz")
+    return sql`make_timestamp(epoch_us(${value}))`;
+  if (stored.kind === "binary" && wanted.kind === "string") return sql`decode(${value}, 'replace')`;
+  if (stored.kind === "string" && wanted.kind === "binary") return sql`encode(${value})`;
+  if (stored.kind === "date" && wanted.kind === "integer") return sql`${value} - DATE '1970-01-01'`;
+  if (stored.kind === "integer" && wanted.kind === "date") return sql`DATE '1970-01-01' + ${value}`;
+  return wanted.kind === "null" ? sql`NULL` : value;
+}
+
+function refuseJulian(value: Sql, type: DataType): Sql {
+  const earliest =
+    type.kind === "date"
+      ? lowerConstant(FIRST_GREGORIAN_DAY, type)
+      : lowerConstant(START_OF_1900, types.timestamp);
+  const refusal = raise(
+    "NOT_IMPLEMENTED",
+    "Reading dates before 1582 and timestamps before 1900 in the calendar of Spark 2 is not implemented. Rewrite the file with Spark 3 or later.",
+  );
+  return sql`CASE WHEN ${value} < ${earliest} THEN ${refusal} ELSE ${value} END`;
+}

@@ -1,0 +1,60 @@
+import { KindlingError } from "../../plan/errors.ts";
+
+const SYSTEM_REASONS: Readonly<Record<string, string>> = {
+  EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  EROFS: "the disk is read-only",
+  ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file is larger than the system allows",
+  ENAMETOOLONG: "a name in it is too long",
+  ENOTDIR: "a part of the path is a file",
+  EEXIST: "a part of the path is a file",
+  ELOOP: "its links form a loop",
+  EMFILE: "too many files are open",
+  EBUSY: "it is in use, or is a mount point",
+  EIO: "the disk reported an error",
+};
+
+export function systemCode(error: unknown): string | undefined {
+  const { code, syscall } = (error ?? {}) as NodeJS.ErrnoException;
+  return syscall === undefined ? undefined : code;
+}
+
+/** What is wrong with a file's content. Whoever knows the file turns it into an error that names it. */
+export class DamagedData extends Error {}
+
+export function cannotRead(
+  path: string,
+  problem: string,
+  subclass = "NO_HINT",
+  cause?: unknown,
+): KindlingError {
+  return new KindlingError(`FAILED_READ_FILE.${subclass}`, `Cannot read ${path}: ${problem}`, { cause });
+}
+
+/** Names the file in an error that came from reading it. */
+export function readFailure(path: string, error: unknown): unknown {
+  if (error instanceof DamagedData) {
+    return cannotRead(
+      path,
+      `${error.message}. Replace the file, or set ignoreCorruptFiles.`,
+      "NO_HINT",
+      error,
+    );
+  }
+  const code = systemCode(error);
+  if (code === "ENOENT") {
+    const problem = "it no longer exists. If the data was rewritten, make the DataFrame again.";
+    return cannotRead(path, problem, "FILE_NOT_EXIST", error);
+  }
+  return code ? cannotRead(path, `${SYSTEM_REASONS[code] ?? code}.`, "NO_HINT", error) : error;
+}
+
+/** Names the destination in an error that came from writing to it. */
+export function writeFailure(path: string, error: unknown): unknown {
+  const code = systemCode(error);
+  if (!code) return error;
+  const message = `Cannot write to ${path}: ${SYSTEM_REASONS[code] ?? code}. No data was lost.`;
+  return new KindlingError("TASK_WRITE_FAILED", message, { cause: error });
+}

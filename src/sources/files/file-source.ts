@@ -1,0 +1,98 @@
+import { basename } from "node:path";
+import type { Field, StructType } from "../../plan/data-type.ts";
+import { asNullable, field, types } from "../../plan/data-type.ts";
+import { KindlingError } from "../../plan/errors.ts";
+import { sameName } from "../../plan/names.ts";
+import type { Read, SourceScan } from "../../plan/relation.ts";
+import { METADATA_COLUMN } from "../../plan/scan.ts";
+import type { Value } from "../../plan/value.ts";
+import { FormatOptions } from "../../values/format-options.ts";
+import type { DataSource } from "../source.ts";
+import type { FileFormat, FormatContext } from "./file-format.ts";
+import type { ScannedFile } from "./file-scan.ts";
+import { fileScan } from "./file-scan.ts";
+import { writeFileSource } from "./file-write.ts";
+import type { DataFile } from "./listing.ts";
+import { listFiles } from "./listing.ts";
+import { modifiedWithin } from "./modification-times.ts";
+import { discoverPartitions } from "./partitions.ts";
+import { uriPath } from "./paths.ts";
+import { checkSchema } from "./schema-checks.ts";
+
+const METADATA_TYPE = types.struct([
+  field("file_path", types.string, false),
+  field("file_name", types.string, false),
+  field("file_size", types.long, false),
+  field("file_block_start", types.long, false),
+  field("file_block_length", types.long, false),
+  field("file_modification_time", types.timestamp, false),
+]);
+
+/** Makes a source of a file format. */
+export function fileSource(format: FileFormat): DataSource {
+  const source: DataSource = {
+    name: format.name,
+    aliases: format.aliases,
+    read: (read, context) =>
+      readFiles(format, read, { ...context, options: new FormatOptions(read.options) }),
+  };
+  if (!format.writer) return source;
+  return {
+    ...source,
+    write: (write, context, extras) =>
+      writeFileSource(format, write, { ...context, options: new FormatOptions(write.options) }, extras),
+  };
+}
+
+function readFiles(format: FileFormat, read: Read, context: FormatContext): SourceScan {
+  const paths = pathsOf(read, context.options);
+  const listing = listFiles(paths, context.options);
+  const current = listing.files.filter(modifiedWithin(context));
+  const partitions = discoverPartitions({ ...listing, files: current }, read.schema, context);
+  const files = partitions.files.map(({ file }) => file);
+  const isData = ({ name }: Field): boolean => !partitions.fields.some((key) => sameName(key.name, name));
+  const dataOf = ({ fields }: StructType): StructType => asNullable(types.struct(fields.filter(isData)));
+
+  if (!read.schema && files.length === 0 && !format.hasFixedSchema) {
+    throw new KindlingError(
+      "UNABLE_TO_INFER_SCHEMA",
+      `There is no ${format.name} file in ${paths.join(", ") || "an empty list"} to take a schema from. Pass one with schema().`,
+    );
+  }
+  if (read.schema) checkSchema(format, dataOf(read.schema), read.schema);
+  const reader = format.reader(files, read.schema && dataOf(read.schema), context);
+  checkSchema(format, reader.schema);
+
+  // A column that the files hold as well as their folders keeps its place, and takes the folders' values.
+  const own = asNullable(reader.schema).fields;
+  const keyFor = ({ name }: Field): Field | undefined =>
+    partitions.fields.find((key) => sameName(key.name, name));
+  const fields = [...new Set([...own.map((column) => keyFor(column) ?? column), ...partitions.fields])];
+  const hasOwnMetadata = fields.some(({ name }) => sameName(name, METADATA_COLUMN));
+  const hidden = hasOwnMetadata ? [] : [field(METADATA_COLUMN, METADATA_TYPE, false)];
+  const scanned = partitions.files.map(({ file, values }): ScannedFile => {
+    return { file, constants: [...values, ...hidden.map(() => metadataOf(file))] };
+  });
+  const constantIndexes = [...partitions.fields, ...hidden].map((column) =>
+    [...fields, ...hidden].indexOf(column),
+  );
+  const description = `${format.name} ${paths.join(", ")}`;
+  const source = fileScan(description, reader, scanned, constantIndexes, context);
+  return { kind: "sourceScan", source, schema: types.struct(fields), hidden };
+}
+
+function pathsOf({ paths }: Read, options: FormatOptions): readonly string[] {
+  const option = options.get("path");
+  if (option === undefined) return paths;
+  if (paths.length === 0) return [option];
+  if (paths.length === 1 && paths[0] === option) return paths;
+  throw new KindlingError(
+    "ILLEGAL_ARGUMENT",
+    "A path is given both as an option and as an argument. Remove one.",
+  );
+}
+
+function metadataOf({ path, size, modifiedMs }: DataFile): Value {
+  const modified = BigInt(Math.floor(modifiedMs)) * 1000n;
+  return [`file:${uriPath(path)}`, uriPath(basename(path)), BigInt(size), 0n, BigInt(size), modified];
+}

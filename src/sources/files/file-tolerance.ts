@@ -1,0 +1,30 @@
+import { KindlingError } from "../../plan/errors.ts";
+import { isEnabled } from "../source.ts";
+import { DamagedData, readFailure } from "./file-errors.ts";
+import type { FormatContext } from "./file-format.ts";
+import type { DataFile } from "./listing.ts";
+
+/** Throws the error with the file's name, unless `ignoreMissingFiles` or `ignoreCorruptFiles` excuses it. */
+export function failOrSkip({ path }: DataFile, error: unknown, context: FormatContext): void {
+  const failure = readFailure(path, error);
+  if (!(failure instanceof KindlingError)) throw failure;
+  const isSet = (name: string): boolean =>
+    context.options.flag(name, isEnabled(context.settings, `spark.sql.files.${name}`));
+  if (failure.errorClass.endsWith("FILE_NOT_EXIST") && isSet("ignoreMissingFiles")) return;
+  if (!(failure.cause instanceof DamagedData && isSet("ignoreCorruptFiles"))) throw failure;
+  context.notice(`Skipped the rest of ${path}: ${failure.cause.message}.`);
+}
+
+/** What `read` gives for a file, or nothing if the file is skipped. */
+export function tryFile<Result>(
+  file: DataFile,
+  context: FormatContext,
+  read: () => Result,
+): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    failOrSkip(file, error, context);
+    return undefined;
+  }
+}

@@ -1,0 +1,193 @@
+import { randomUUID } from "node:crypto";
+import { chmodSync, existsSync, mkdirSync, realpathSync, statSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { basename, dirname, join, relative, sep } from "node:path";
+import type { FileJob } from "../../engines/file-job.ts";
+import type { Field } from "../../plan/data-type.ts";
+import { isNested, types } from "../../plan/data-type.ts";
+import { illegalArgument, KindlingError } from "../../plan/errors.ts";
+import type { Expression } from "../../plan/expression.ts";
+import { alias, attribute, call, literalOf } from "../../plan/expression.ts";
+import { quoteName, sameName } from "../../plan/names.ts";
+import { simpleString } from "../../plan/type-text.ts";
+import { schemaOf } from "../../plan/typed-relation.ts";
+import type { Write } from "../../plan/write.ts";
+import type { WriteExtras } from "../source.ts";
+import { writeFailure } from "./file-errors.ts";
+import type { FileFormat, FileWriter, FormatContext } from "./file-format.ts";
+import { partitionFolder } from "./partition-names.ts";
+import { localPath } from "./paths.ts";
+import { checkSchema } from "./schema-checks.ts";
+import { recoverWrites, StagedWrite } from "./staging.ts";
+
+/** What a write's files take the place of. */
+type Replacement = "folder" | "partitions" | "nothing";
+
+/** Writes the files into a folder, and gives their paths relative to it. */
+type Produce = (folder: string) => string[];
+
+export function writeFileSource(
+  format: FileFormat,
+  write: Write,
+  context: FormatContext,
+  extras: WriteExtras,
+): void {
+  const given = write.path ?? context.options.get("path");
+  if (given === undefined) throw illegalArgument(`Writing ${format.name} needs a path. Pass one to save().`);
+  const produce = producer(format, write, context);
+  const path = localPath(given);
+  try {
+    recoverWrites(path);
+    const exists = existsSync(path);
+    if (exists && write.mode === "ignore") return;
+    const target = exists ? realpathSync(path) : path;
+    const replacement = exists ? replacementAt(target, write, context) : "folder";
+    const markers = new Map([...(extras.extraFiles ?? []), ["_SUCCESS", ""]]);
+    stageAndCommit(target, replacement, produce, markers, write, context);
+  } catch (error) {
+    throw writeFailure(path, error);
+  }
+}
+
+function stageAndCommit(
+  target: string,
+  replacement: Replacement,
+  produce: Produce,
+  markers: ReadonlyMap<string, string>,
+  { mode }: Write,
+  { engine }: FormatContext,
+): void {
+  const wasThere = existsSync(target);
+  const staged = new StagedWrite(replacement === "folder" ? dirname(target) : target);
+  const close = engine.guard(() => staged.close());
+  try {
+    const folder = replacement === "folder" ? join(staged.root, basename(target)) : staged.root;
+    mkdirSync(folder, { recursive: true });
+    const files = produce(folder);
+    for (const [name, content] of markers) writeFileSync(join(folder, name), content);
+    if (replacement !== "folder") {
+      const moved = replacement === "partitions" ? new Set(files.map((file) => dirname(file))) : files;
+      return staged.commit([...moved, ...markers.keys()]);
+    }
+    if (wasThere && statSync(target).isDirectory()) chmodSync(folder, statSync(target).mode);
+    // Another writer may have made the folder meanwhile, and only an overwrite may replace it.
+    if (mode === "overwrite" || !existsSync(target)) return staged.commit([basename(target)]);
+    if (mode === "errorifexists") throw alreadyExists(target);
+    if (mode === "append") staged.commit(files.map((file) => join(basename(target), file)));
+  } finally {
+    close();
+  }
+}
+
+function replacementAt(
+  target: string,
+  { mode, partitionBy }: Write,
+  { options, settings }: FormatContext,
+): Replacement {
+  if (mode === "errorifexists") throw alreadyExists(target);
+  const isFolder = statSync(target).isDirectory();
+  if (mode === "append") {
+    if (isFolder) return "nothing";
+    throw new KindlingError(
+      "PATH_ALREADY_EXISTS",
+      `${target} is a file, and only a folder can be appended to.`,
+    );
+  }
+  refuseVitalFolder(target);
+  const fallback = settings.get("spark.sql.sources.partitionOverwriteMode") ?? "static";
+  const overwrite = options.choice("partitionOverwriteMode", ["static", "dynamic"], fallback as "static");
+  return overwrite === "dynamic" && partitionBy.length > 0 && isFolder ? "partitions" : "folder";
+}
+
+function alreadyExists(path: string): KindlingError {
+  return new KindlingError("PATH_ALREADY_EXISTS", `${path} exists. Use mode("overwrite") or mode("append").`);
+}
+
+function refuseVitalFolder(target: string): void {
+  const vital = { "working folder": process.cwd(), "home folder": homedir() };
+  for (const [role, folder] of Object.entries(vital)) {
+    if (!existsSync(folder) || relative(target, realpathSync(folder)).split(sep)[0] === "..") continue;
+    throw new KindlingError(
+      "UNSUPPORTED_OVERWRITE.PATH",
+      `Overwriting ${target} would delete the ${role}. Write to a folder of its own.`,
+    );
+  }
+}
+
+/** Checks the write, before anything is touched. */
+function producer(format: FileFormat, { input, partitionBy }: Write, context: FormatContext): Produce {
+  const { engine, options, settings } = context;
+  const schema = schemaOf(context.analyze(input).output);
+  const keys = partitionFields(schema.fields, partitionBy);
+  const data = types.struct(schema.fields.filter((column) => !keys.includes(column)));
+  checkSchema(format, data, schema);
+  if (data.fields.length === 0) {
+    throw new KindlingError(
+      "EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE",
+      "Rows without columns cannot be written.",
+    );
+  }
+  const writer = format.writer!(data, context);
+  const query = context.analyze({
+    kind: "project",
+    input,
+    expressions: selectList(writer, data.fields, keys),
+  });
+  const maxRows = options.integer(
+    "maxRecordsPerFile",
+    Number(settings.get("spark.sql.files.maxRecordsPerFile") ?? 0),
+  );
+
+  return (folder) => {
+    const jobId = randomUUID();
+    const files: string[] = [];
+    const pathOf: FileJob["pathOf"] = ({ partition, keys: values, sequence }) => {
+      const subfolder = join(
+        ...keys.map(({ name }, at) => partitionFolder(name, values[at] as string | null)),
+      );
+      const counter = `${keys.length > 0 ? "." : "-"}c${String(sequence).padStart(3, "0")}`;
+      const name = `part-${String(partition).padStart(5, "0")}-${jobId}${counter}${writer.extension}`;
+      mkdirSync(join(folder, subfolder), { recursive: true });
+      files.push(join(subfolder, name));
+      return join(folder, subfolder, name);
+    };
+    const maxRowsPerFile = maxRows > 0 ? maxRows : undefined;
+    engine.writeFiles(query, { keyCount: keys.length, maxRowsPerFile, encoding: writer.encoding, pathOf });
+    return files;
+  };
+}
+
+function selectList(writer: FileWriter, data: readonly Field[], keys: readonly Field[]): Expression[] {
+  const keyTexts = keys.map(({ name }, at) => {
+    const text: Expression = { kind: "cast", child: attribute(name), type: types.string };
+    // An empty string shares the folder of null.
+    return alias(call("nullif", text, literalOf(types.string, "")), `key ${at}`);
+  });
+  return [...(writer.expressions ?? data.map(({ name }) => attribute(name))), ...keyTexts];
+}
+
+function partitionFields(columns: readonly Field[], names: readonly string[]): Field[] {
+  const keys = names.map((name) => {
+    const column = columns.find((each) => sameName(each.name, name));
+    if (!column) {
+      const known = columns.map((each) => quoteName(each.name)).join(", ");
+      const message = `There is no column ${quoteName(name)} to partition by. Choose among ${known}.`;
+      throw new KindlingError("PARTITION_COLUMN_NOT_FOUND_IN_SCHEMA", message);
+    }
+    if (!isNested(column.type) && !["variant", "calendarInterval"].includes(column.type.kind)) return column;
+    throw new KindlingError(
+      "INVALID_PARTITION_COLUMN_DATA_TYPE",
+      `${quoteName(name)} is ${simpleString(column.type)}, which cannot name a folder. Partition by a plain value.`,
+    );
+  });
+  if (new Set(keys).size < keys.length) {
+    throw new KindlingError("COLUMN_ALREADY_EXISTS", "partitionBy names a column twice. Name each once.");
+  }
+  if (keys.length > 0 && keys.length === columns.length) {
+    throw new KindlingError(
+      "ALL_PARTITION_COLUMNS_NOT_ALLOWED",
+      "Partitioning by every column leaves nothing to put in the files. Leave one out.",
+    );
+  }
+  return keys;
+}

@@ -1,0 +1,38 @@
+import type { StructType } from "../../plan/data-type.ts";
+import { containsType } from "../../plan/data-type.ts";
+import { KindlingError, notImplemented } from "../../plan/errors.ts";
+import { quoteName } from "../../plan/names.ts";
+import { simpleString } from "../../plan/type-text.ts";
+import type { FileFormat } from "./file-format.ts";
+
+/** `data` is what the files hold, and `whole` has the partition columns too. */
+export function checkSchema(format: FileFormat, data: StructType, whole: StructType = data): void {
+  containsType(whole, (type) => type.kind === "struct" && refuseRepeatedNames(type));
+  for (const { name, type } of data.fields) {
+    if (!containsType(type, (each) => !format.supports(each))) continue;
+    if (containsType(type, ({ kind }) => kind === "variant")) {
+      throw notImplemented(
+        `A variant in ${format.name} files`,
+        "Store it as text, with to_json and parse_json.",
+      );
+    }
+    throw new KindlingError(
+      "UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE",
+      `The format ${format.name} cannot hold ${quoteName(name)}, which is ${simpleString(type)}. Cast it, or choose another format.`,
+    );
+  }
+}
+
+function refuseRepeatedNames({ fields }: StructType): false {
+  const seen = new Set<string>();
+  for (const { name } of fields) {
+    if (seen.has(name.toLowerCase())) {
+      throw new KindlingError(
+        "COLUMN_ALREADY_EXISTS",
+        `There are two columns called ${quoteName(name)}. Rename one.`,
+      );
+    }
+    seen.add(name.toLowerCase());
+  }
+  return false;
+}

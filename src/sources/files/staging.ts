@@ -1,0 +1,200 @@
+import { randomUUID } from "node:crypto";
+import * as fs from "node:fs";
+import { dirname, isAbsolute, join, sep } from "node:path";
+import { systemCode } from "./file-errors.ts";
+
+// A write is prepared in FOLDER/.kindling-staging-USER/PID-ID/new, on the same disk as its destination. It commits by
+// putting a journal there, which lists the paths to move into FOLDER. Until then nothing else has changed. After it,
+// whoever opens the folder next finishes the moves if the writer could not.
+
+const STAGING = `.kindling-staging-${process.getuid?.() ?? 0}`;
+const JOURNAL = "journal.json";
+const JOURNAL_VERSION = 1;
+/** A live writer needs far less than this for its renames, so after it the process id must be another's. */
+const PATIENCE_MS = 10_000;
+const POLL_MS = 10;
+
+/** The work folders that this process is still filling. */
+const inUse = new Set<string>();
+
+export class StagedWrite {
+  /** Where to write. What lies at a path in here will replace what lies at the same path in the folder. */
+  readonly root: string;
+  readonly #folder: string;
+  readonly #work: string;
+
+  constructor(folder: string) {
+    this.#folder = folder;
+    this.#work = newWorkPath(folder);
+    this.root = join(this.#work, "new");
+    inUse.add(this.#work);
+  }
+
+  /** Moves the paths, which are relative to `root`, into the folder: all of them or none. */
+  commit(paths: readonly string[]): void {
+    // Old data may go only once the new would outlast a power cut.
+    if (paths.some((path) => exists(join(this.#folder, path)))) flushTree(this.root);
+    const draft = join(this.#work, "draft");
+    fs.writeFileSync(draft, JSON.stringify({ version: JOURNAL_VERSION, paths }));
+    flush(draft);
+    fs.renameSync(draft, join(this.#work, JOURNAL));
+    try {
+      moveIn(this.#folder, this.#work, paths);
+    } catch (error) {
+      moveBack(this.#folder, this.#work, paths);
+      throw error;
+    }
+  }
+
+  /** Removes what is left. A commit that an interrupt cut short is finished first. */
+  close(): void {
+    inUse.delete(this.#work);
+    finish(this.#folder, this.#work);
+  }
+}
+
+/** Finishes or clears the writes that were cut short at the path or above it. Call it before looking at the path. */
+export function recoverWrites(path: string): void {
+  const parent = dirname(path);
+  if (parent !== path) recoverWrites(parent);
+  recoverFolder(path);
+  // A write through a link is staged beside the folder that the link leads to.
+  if (isLink(path)) recoverFolder(dirname(resolveLink(path)));
+}
+
+export function recoverFolder(folder: string): void {
+  const staging = join(folder, STAGING);
+  if (!fs.existsSync(staging)) return;
+  try {
+    // A journal orders renames, so only the user's own is obeyed.
+    if (fs.lstatSync(staging).uid !== (process.getuid?.() ?? 0)) return;
+    for (const name of fs.readdirSync(staging)) {
+      const work = join(staging, name);
+      if (!isAbandoned(work, parseInt(name, 10))) continue;
+      // Renaming claims it, so that two readers never move the same paths.
+      const claimed = newWorkPath(folder);
+      fs.renameSync(work, claimed);
+      finish(folder, claimed);
+    }
+    removeIfEmpty(staging);
+  } catch (error) {
+    if (systemCode(error) !== "ENOENT") throw error;
+    // Another process got there first, and may still be moving paths.
+    pause();
+    if (fs.existsSync(staging)) awaitCommits(staging);
+  }
+}
+
+function newWorkPath(folder: string): string {
+  return join(folder, STAGING, `${process.pid}-${randomUUID()}`);
+}
+
+/** Waits for a live writer that is in the middle of its commit. */
+function isAbandoned(work: string, pid: number): boolean {
+  if (pid === process.pid) return !inUse.has(work);
+  for (let waited = 0; waited < PATIENCE_MS && isAlive(pid); waited += POLL_MS) {
+    if (!fs.existsSync(join(work, JOURNAL))) return false;
+    pause();
+  }
+  return true;
+}
+
+function awaitCommits(staging: string): void {
+  try {
+    for (const name of fs.readdirSync(staging)) isAbandoned(join(staging, name), parseInt(name, 10));
+  } catch (error) {
+    if (systemCode(error) !== "ENOENT") throw error;
+  }
+}
+
+function pause(): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, POLL_MS);
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return systemCode(error) === "EPERM";
+  }
+}
+
+function finish(folder: string, work: string): void {
+  const journal = join(work, JOURNAL);
+  if (fs.existsSync(journal)) {
+    const { version, paths } = JSON.parse(fs.readFileSync(journal, "utf8")) as {
+      version: number;
+      paths: string[];
+    };
+    const staysInside = (path: string): boolean => !isAbsolute(path) && !path.split(sep).includes("..");
+    if (version !== JOURNAL_VERSION || !paths.every(staysInside)) return;
+    moveIn(folder, work, paths);
+  }
+  fs.rmSync(work, { recursive: true, force: true, maxRetries: 5 });
+  removeIfEmpty(dirname(work));
+}
+
+/** It can be run again after a kill at any point, because a path that has left `new` is done. */
+function moveIn(folder: string, work: string, paths: readonly string[]): void {
+  paths.forEach((path, at) => {
+    const [staged, target] = [join(work, "new", path), join(folder, path)];
+    if (!exists(staged)) return;
+    fs.mkdirSync(dirname(target), { recursive: true });
+    if (exists(target)) fs.renameSync(target, join(work, `old-${at}`));
+    fs.renameSync(staged, target);
+  });
+  fs.rmSync(join(work, JOURNAL));
+}
+
+function moveBack(folder: string, work: string, paths: readonly string[]): void {
+  paths.forEach((path, at) => {
+    const [staged, target, old] = [join(work, "new", path), join(folder, path), join(work, `old-${at}`)];
+    if (!exists(staged)) fs.renameSync(target, staged);
+    if (exists(old)) fs.renameSync(old, target);
+  });
+  fs.rmSync(join(work, JOURNAL));
+}
+
+function lookAt(path: string): fs.Stats | undefined {
+  try {
+    return fs.lstatSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+function exists(path: string): boolean {
+  return lookAt(path) !== undefined;
+}
+
+function isLink(path: string): boolean {
+  return lookAt(path)?.isSymbolicLink() ?? false;
+}
+
+function resolveLink(path: string): string {
+  const target = fs.readlinkSync(path);
+  return isAbsolute(target) ? target : join(dirname(path), target);
+}
+
+function removeIfEmpty(folder: string): void {
+  try {
+    fs.rmdirSync(folder);
+  } catch {
+    // Another write is using it.
+  }
+}
+
+function flushTree(folder: string): void {
+  for (const entry of fs.readdirSync(folder, { withFileTypes: true })) {
+    (entry.isDirectory() ? flushTree : flush)(join(folder, entry.name));
+  }
+}
+
+function flush(path: string): void {
+  const descriptor = fs.openSync(path, "r+");
+  try {
+    fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}

@@ -1,0 +1,37 @@
+import { KindlingError, notImplemented } from "../plan/errors.ts";
+import { fileSource } from "./files/file-source.ts";
+import { parquetFormat } from "./parquet/format.ts";
+import type { DataSource } from "./source.ts";
+
+const BUILT_IN: readonly DataSource[] = [parquetFormat].map(fileSource);
+
+/** Formats that Spark has and Kindling lacks. */
+const MISSING = new Set(["orc", "xml", "hive", "jdbc", "image", "libsvm", "kafka"]);
+
+/** A session's formats, by name in any case. */
+export class SourceRegistry {
+  readonly #sources = new Map<string, DataSource>();
+
+  constructor() {
+    for (const source of BUILT_IN) this.register(source);
+  }
+
+  register(source: DataSource): void {
+    for (const name of [source.name, ...(source.aliases ?? [])])
+      this.#sources.set(name.toLowerCase(), source);
+  }
+
+  /** Whether the name is a format's, even one that is not implemented. */
+  has(name: string): boolean {
+    return this.#sources.has(name.toLowerCase()) || MISSING.has(name.toLowerCase());
+  }
+
+  find(name: string): DataSource {
+    const source = this.#sources.get(name.toLowerCase());
+    if (source) return source;
+    const known = [...new Set(this.#sources.values())].map((each) => each.name);
+    const remedy = `Use one of ${known.join(", ")}.`;
+    if (this.has(name)) throw notImplemented(`The format ${name}`, remedy);
+    throw new KindlingError("DATA_SOURCE_NOT_FOUND", `There is no format ${JSON.stringify(name)}. ${remedy}`);
+  }
+}
