@@ -1,1 +1,13 @@
-export const mathFunctions = {};
+import { bucketFunctions } from "./buckets.ts";
+import { elementaryFunctions } from "./elementary.ts";
+import { radixFunctions } from "./radix.ts";
+import { randomFunctions } from "./random.ts";
+import { roundingFunctions } from "./rounding.ts";
+
+export const mathFunctions = {
+  ...roundingFunctions,
+  ...elementaryFunctions,
+  ...radixFunctions,
+  ...bucketFunctions,
+  ...randomFunctions,
+};

@@ -108,5 +108,9 @@ function computeValue(
 export function checkedIntegral(whole: bigint, type: DataType, mode: CastMode): Value {
   if (mode === "legacy" || fitsIntegral(whole, type)) return wrappedValue(whole, type);
   if (mode === "try") return null;
-  throw new KindlingError("ARITHMETIC_OVERFLOW", `The result ${whole} overflows. ${ansiRemedy()}`);
+  throw overflowError(String(whole));
+}
+
+export function overflowError(result: string): KindlingError {
+  return new KindlingError("ARITHMETIC_OVERFLOW", `The result ${result} overflows. ${ansiRemedy()}`);
 }
