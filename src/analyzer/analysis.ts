@@ -40,6 +40,8 @@ export interface Scope {
   readonly aliases?: readonly Binding[];
   /** Where aliases are in sight but may not be used: the end of Spark's error class. */
   readonly aliasesRefusedIn?: "WINDOW" | "AGGREGATE_FUNC";
+  /** In a filter, where NULL and false come to the same. */
+  readonly isFilter?: boolean;
   /** Above an aggregation, the layers that an aggregate's arguments read. */
   readonly aggregateLayers?: readonly Resolved[];
 }

@@ -1,6 +1,6 @@
-import { childrenOf } from "./traversal.ts";
+import { childrenOf, replaceNodes } from "./traversal.ts";
 import { sameType } from "./type-text.ts";
-import type { SortKey, TypedExpression, TypedFrame, TypedFrameBound } from "./typed-expression.ts";
+import type { Lambda, SortKey, TypedExpression, TypedFrame, TypedFrameBound } from "./typed-expression.ts";
 import type { Value } from "./value.ts";
 
 const COMMUTATIVE = new Set(["+", "*", "=", "<=>", "and", "or", "&", "|", "^"]);
@@ -14,7 +14,16 @@ export function sameExpression(left: TypedExpression, right: TypedExpression): b
     const others = right.origin.args;
     return sameList(args, others) || (COMMUTATIVE.has(name) && sameList(args, others.toReversed()));
   }
+  if (left.kind === "lambda" && right.kind === "lambda") return sameLambda(left, right);
   return sameNode(left, right) && sameList(childrenOf(left), childrenOf(right));
+}
+
+function sameLambda(left: Lambda, right: Lambda): boolean {
+  const renamed = replaceNodes(right.body, (node) => {
+    const id = node.kind === "variable" ? left.parameters[right.parameters.indexOf(node.id)] : undefined;
+    return id === undefined ? undefined : { ...node, kind: "variable", id };
+  });
+  return left.parameters.length === right.parameters.length && sameExpression(left.body, renamed);
 }
 
 function sameList(left: readonly TypedExpression[], right: readonly TypedExpression[]): boolean {
@@ -33,7 +42,6 @@ function sameNode(left: TypedExpression, right: TypedExpression): boolean {
     case "closure":
       return right.kind === "closure" && !left.isVolatile && left.run === right.run;
     case "lambda":
-      return right.kind === "lambda" && sameValue(left.parameters, right.parameters);
     case "grouping":
       return true;
     case "rowProperty":

@@ -101,6 +101,7 @@ export interface Project {
   readonly kind: "project";
   readonly input: Relation;
   readonly expressions: readonly Expression[];
+  readonly qualify?: Expression;
 }
 
 export interface WithColumns {
@@ -176,6 +177,7 @@ export interface Aggregate {
   /** The whole output, keys included. */
   readonly expressions: readonly Expression[];
   readonly having?: Expression;
+  readonly qualify?: Expression;
 }
 
 export interface Pivot {

@@ -123,6 +123,8 @@ export interface WindowCall extends Typed {
 /** One bit a key, set where the row's grouping set leaves the key out. With no keys, all of the query's. */
 export interface GroupingFlag extends Typed {
   readonly kind: "grouping";
+  /** `grouping_id`, whose keys must be all of the query's. */
+  readonly isWhole?: boolean;
   readonly keys: readonly TypedExpression[];
 }
 

@@ -1,5 +1,5 @@
 import type { Expression } from "../plan/expression.ts";
-import type { Aggregate, Grouping, Relation } from "../plan/relation.ts";
+import type { Aggregate, Grouping, Project, Relation } from "../plan/relation.ts";
 import { fromClause } from "./from-clause.ts";
 import { aliased, asOrdinal } from "./items.ts";
 import { isCloser, startsClause, startsOperand } from "./lookahead.ts";
@@ -24,13 +24,13 @@ export function selectQuery(parser: Parser, source?: Relation): Relation {
   const grouping = parser.accept("GROUP", "BY") ? groupByClause(parser) : undefined;
   const having = parser.accept("HAVING") ? parser.expression() : undefined;
   const { expressions } = clause;
-  const selected: Relation =
+  const selected: Aggregate | Project =
     grouping || having
       ? { kind: "aggregate", input, groupBy: [], ...grouping, expressions, having }
       : { kind: "project", input, expressions };
   windowClause(parser, windowsBefore);
-  if (parser.at("QUALIFY")) throw parser.unsupported("QUALIFY");
-  return finished(selected, clause);
+  if (!parser.accept("QUALIFY")) return finished(selected, clause);
+  return finished({ ...selected, qualify: parser.expression() }, clause);
 }
 
 export function selectClause(parser: Parser): SelectClause {

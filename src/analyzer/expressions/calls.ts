@@ -5,7 +5,7 @@ import type { FunctionDefinition, Generated, ValueFunction } from "../../functio
 import { literal } from "../../functions/core/expressions.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression, LambdaFunction, UnresolvedFunction } from "../../plan/expression.ts";
-import { columnsOf, nodesOf, replaceNodes } from "../../plan/traversal.ts";
+import { columnsOf, containsNode, isVolatile, nodesOf, replaceNodes } from "../../plan/traversal.ts";
 import type { AggregateCall, TypedExpression } from "../../plan/typed-expression.ts";
 import type { Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
@@ -66,7 +66,13 @@ function resolveAggregate(
   // An aggregate of nothing but the outer query's columns is computed by the outer query.
   const outerValues = new Map(outer?.correlations.map(({ id, value }) => [id, value]));
   const read = [...columnsOf([result])];
-  if (!outer || read.length === 0 || !read.every((id) => outerValues.has(id))) return result;
+  if (!outer || !read.some((id) => outerValues.has(id))) return result;
+  if (!read.every((id) => outerValues.has(id))) {
+    throw new KindlingError(
+      "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.AGGREGATE_FUNCTION_MIXED_OUTER_LOCAL_REFERENCES",
+      `${result.label} mixes the subquery's columns with the outer query's. Move the outer ones out of the aggregate.`,
+    );
+  }
   outer.correlations.length = correlatedBefore;
   const inOuter = replaceNodes(result, (node) =>
     node.kind === "column" ? outerValues.get(node.id) : undefined,
@@ -106,6 +112,12 @@ function refuseNesting({ name }: UnresolvedFunction, args: readonly TypedExpress
     throw new KindlingError(
       "NESTED_AGGREGATE_FUNCTION",
       `${name} cannot take another aggregate. Aggregate in two steps.`,
+    );
+  }
+  if (args.some((arg) => isVolatile(arg) || containsNode(arg, ({ kind }) => kind === "rowProperty"))) {
+    throw new KindlingError(
+      "AGGREGATE_FUNCTION_WITH_NONDETERMINISTIC_EXPRESSION",
+      `${name} cannot take a random value. Select that as a column first.`,
     );
   }
   if (args.some(hasWindow)) {
@@ -198,6 +210,12 @@ function lambdaArgument({ parameters, body }: LambdaFunction, scope: Scope): Arg
         value: { ...values[at]!, name, label: VARIABLE_LABEL },
       }));
       const result = resolveIn({ ...scope, variables: [...own, ...(scope.variables ?? [])] }, body);
+      if (containsNode(result, ({ kind }) => kind === "subquery")) {
+        throw new KindlingError(
+          "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.HIGHER_ORDER_FUNCTION",
+          "A lambda cannot hold a subquery. Select it as a column first.",
+        );
+      }
       // The body has a label only once the function has told the parameters' types.
       argument.label = `lambdafunction(${[result.label, ...parameters.map(() => VARIABLE_LABEL)].join(", ")})`;
       return result;

@@ -3,7 +3,7 @@ import { typeMismatch } from "../../functions/core/errors.ts";
 import type { DataType } from "../../plan/data-type.ts";
 import { isIntegral, isNumeric, types } from "../../plan/data-type.ts";
 import type { FrameBound, WindowFrame } from "../../plan/expression.ts";
-import { simpleString } from "../../plan/type-text.ts";
+import { sameType, simpleString } from "../../plan/type-text.ts";
 import type { Constant, SortKey, TypedFrame, TypedFrameBound } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
@@ -82,7 +82,12 @@ function resolveBound(
   const isNegative = (typeof value === "number" || typeof value === "bigint") && value < 0;
   const kind = isNegative === (bound.kind === "preceding") ? "following" : "preceding";
   const offset = engineOffset(isNegative ? -value : value, type, orderBy);
-  return { bound: { kind, offset }, label: `${given.label} ${bound.kind.toUpperCase()}` };
+  // Spark's name for a bound that it had to cast shows it as a negated FOLLOWING.
+  const isNegated = bound.kind === "preceding" && unit === "range" && !sameType(given.type, type);
+  return {
+    bound: { kind, offset },
+    label: isNegated ? `(- ${given.label}) FOLLOWING` : `${given.label} ${bound.kind.toUpperCase()}`,
+  };
 }
 
 function rowOffsetType(given: DataType): DataType {

@@ -12,11 +12,12 @@ import { literalLabel } from "../../values/value-text.ts";
 import type { Scope } from "../analysis.ts";
 import { resolveAttribute } from "./attributes.ts";
 import { resolveCall } from "./calls.ts";
-import { resolveSubquery } from "./subqueries.ts";
+import { isInSubquery, resolveAsMatch, resolveSubquery } from "./subqueries.ts";
 import { resolveWindow } from "./windows.ts";
 
 /** The result always has a label. */
 export function resolveExpression(expression: Expression, scope: Scope): TypedExpression {
+  if (!scope.isFilter && isInSubquery(expression)) return resolveAsMatch(expression, scope);
   switch (expression.kind) {
     case "literal": {
       const { type, value } = expression;

@@ -1,10 +1,11 @@
 import { cast } from "../../functions/casts/cast.ts";
 import { typeMismatch } from "../../functions/core/errors.ts";
-import { literal } from "../../functions/core/expressions.ts";
+import { literal, native } from "../../functions/core/expressions.ts";
+import { sql } from "../../functions/core/sql.ts";
 import { widerType } from "../../functions/types/coercion.ts";
 import { isOrderable, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
-import type { SubqueryExpression } from "../../plan/expression.ts";
+import type { Expression, SubqueryExpression } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { Correlation, Subquery, TypedExpression } from "../../plan/typed-expression.ts";
@@ -25,6 +26,19 @@ export function resolveCorrelated(relation: Relation, scope: Scope): Correlated 
   const correlations: Correlation[] = [];
   const query = resolveInput(relation, { ...scope.analysis, outer: { scope, correlations } });
   return { query, correlations };
+}
+
+/** Whether the expression is `IN (subquery)` or `NOT IN (subquery)`. */
+export function isInSubquery(expression: Expression): boolean {
+  const isNegation = expression.kind === "unresolvedFunction" && expression.name === "not";
+  const test = isNegation ? expression.args[0] : expression;
+  return test?.kind === "subquery" && test.form === "in";
+}
+
+/** Spark computes these with a join, which finds a match or none. So where SQL says NULL, it gives false. */
+export function resolveAsMatch(expression: Expression, scope: Scope): TypedExpression {
+  const test = resolveIn({ ...scope, isFilter: true }, expression);
+  return { ...native(types.boolean, sql`coalesce(${test}, false)`, test.nullable), label: test.label };
 }
 
 export function resolveSubquery({ form, query, values }: SubqueryExpression, scope: Scope): TypedExpression {

@@ -4,10 +4,11 @@ import type { Expression } from "../../plan/expression.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import type { Aggregate, Grouping, Project } from "../../plan/relation.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis, Binding, Scope } from "../analysis.ts";
 import { resolveIn, scopeOf } from "../analysis.ts";
 import { asCondition, hasAggregate, hasWindow, refuseWindow } from "../expressions/checks.ts";
-import { isStar } from "../expressions/stars.ts";
+import { computed, isStar } from "../expressions/stars.ts";
 import { liftOne } from "../lifting.ts";
 import type { Resolved } from "../resolved.ts";
 import { group, missingAggregation, overGroups } from "./grouping.ts";
@@ -15,9 +16,15 @@ import type { SelectItem } from "./select-list.ts";
 import { resolveSelectList, select } from "./select-list.ts";
 import { withTimeWindows } from "./time-windows.ts";
 
-export function resolveProject({ expressions }: Project, source: Resolved, analysis: Analysis): Resolved {
+export function resolveProject(
+  { expressions, qualify }: Project,
+  source: Resolved,
+  analysis: Analysis,
+): Resolved {
   const { input, rewrite } = withTimeWindows(source, expressions, [], analysis);
-  return selectOrAggregate(input, resolveSelectList(expressions.map(rewrite), scopeOf(input, analysis)));
+  const scope = scopeOf(input, analysis);
+  const items = resolveSelectList(expressions.map(rewrite), scope);
+  return withQualify(items, qualify, scope, (all) => selectOrAggregate(input, all));
 }
 
 /** A select list that holds an aggregate makes one group of the whole input. */
@@ -45,16 +52,51 @@ export function resolveAggregate(written: Aggregate, source: Resolved, analysis:
   const onUngrouped =
     written.groupBy === "all" ? unresolvedAll : keys.length === 0 ? missingGroupBy : missingAggregation;
   const grouped = group(input, keys, sets);
-  if (!written.having) return selectOverGroups(grouped, items, onUngrouped);
+  const kept = written.having
+    ? filterGroups(grouped, resolveHaving(written.having, keys, aliases, scope), items, onUngrouped)
+    : grouped;
+  return withQualify(items, written.qualify, scope, (all) => selectOverGroups(kept, all, onUngrouped));
+}
 
-  const condition = resolveHaving(written.having, keys, aliases, scope);
-  const over = overGroups(grouped, [condition], ungroupedInHaving);
-  const { input: lifted, value } = liftOne(over.grouped, over.expressions[0]!);
-  return selectOverGroups(
-    { ...lifted, plan: { kind: "filter", input: lifted.plan, condition: value } },
-    items,
+function filterGroups(
+  source: Resolved,
+  condition: TypedExpression,
+  items: readonly SelectItem[],
+  onUngrouped: (name: string) => KindlingError,
+): Resolved {
+  // A fault in the select list is reported before one in HAVING.
+  const checked = overGroups(
+    source,
+    items.map(({ value }) => value),
     onUngrouped,
+  ).grouped;
+  const { grouped, expressions } = overGroups(checked, [condition], ungroupedInHaving);
+  const { input, value } = liftOne(grouped, expressions[0]!);
+  return { ...input, plan: { kind: "filter", input: input.plan, condition: value } };
+}
+
+/** QUALIFY filters after the windows, so its condition is selected with the rest and then hidden. */
+function withQualify(
+  items: readonly SelectItem[],
+  qualify: Expression | undefined,
+  scope: Scope,
+  selectAll: (items: readonly SelectItem[]) => Resolved,
+): Resolved {
+  if (!qualify) return selectAll(items);
+  const aliases = items.map(({ column, value }): Binding => ({ name: column.name, value }));
+  const test = computed(
+    "qualify",
+    asCondition(resolveIn({ ...scope, aliases }, qualify), scope.analysis.functions),
   );
+  if (![test, ...items].some(({ value }) => hasWindow(value))) {
+    throw new KindlingError(
+      "QUALIFY_REQUIRES_WINDOW_FUNCTION",
+      "QUALIFY needs a window function. Without one, use WHERE or HAVING.",
+    );
+  }
+  const selected = selectAll([...items, test]);
+  const plan = { kind: "filter", input: selected.plan, condition: referenceTo(test.column) } as const;
+  return { ...selected, plan, output: selected.output.slice(0, -1) };
 }
 
 export function selectOverGroups(

@@ -4,6 +4,7 @@ import { types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import type { CommonTable, With } from "../../plan/relation.ts";
+import { sameType, simpleString } from "../../plan/type-text.ts";
 import type { Subquery, TypedExpression } from "../../plan/typed-expression.ts";
 import { newColumnId } from "../../plan/typed-expression.ts";
 import type { RecursionStep, TypedQuery, TypedRelation } from "../../plan/typed-relation.ts";
@@ -75,7 +76,15 @@ function resolveRecursive(table: CommonTable, analysis: Analysis): Resolved {
   }
 
   const { functions } = analysis;
-  combinedColumns(anchor, step, "union", functions);
+  const widened = combinedColumns(anchor, step, "union", functions).find(
+    ({ type }, at) => !sameType(type, columns[at]!.type),
+  );
+  if (widened) {
+    throw new KindlingError(
+      "CANNOT_MERGE_INCOMPATIBLE_DATA_TYPE",
+      `The recursion makes ${quoteName(widened.name)} ${simpleString(widened.type)}. Cast it to that type in the first query too.`,
+    );
+  }
   const limit =
     table.maxRecursion ??
     Number(functions.get("spark.sql.cteRecursionLevelLimit") ?? DEFAULT_RECURSION_LIMIT);

@@ -36,7 +36,12 @@ export function group(
   const node: TypedAggregate = {
     kind: "aggregate",
     input: plan,
-    keys: columns.map(({ id }, at) => ({ id, expression: references[at]! })),
+    keys: columns.map(({ id }, at) => ({
+      id,
+      // DuckDB refuses to select a key that no set holds.
+      expression:
+        !sets || sets.some((set) => set.includes(at)) ? references[at]! : literal.null(keys[at]!.type),
+    })),
     aggregates: [],
     sets,
   };
@@ -94,7 +99,7 @@ export function overGroups(
   const replace = (node: TypedExpression): TypedExpression | undefined => {
     if (node.kind === "aggregate") return add(inInputOrder(node, aggregation));
     if (node.kind === "grouping") return add(groupingFlag(node, aggregation));
-    if (node.kind === "constant") return node;
+    if (node.kind === "constant" && !(aggregation.node.sets && expressions.includes(node))) return node;
     const key = aggregation.keys.find(({ expression }) => sameExpression(expression, node));
     if (key) return key.column;
     if (node.kind === "column" && ungrouped.has(node.id)) throw onUngrouped(ungrouped.get(node.id)!);
@@ -131,6 +136,12 @@ function groupingFlag(flag: GroupingFlag, { node, keys }: Aggregation): TypedExp
       throw new KindlingError("GROUPING_COLUMN_MISMATCH", `${key.label} is not one of the grouping keys.`);
     return at;
   });
+  if (flag.isWhole && asked.length > 0 && String(asked) !== String([...keys.keys()])) {
+    throw new KindlingError(
+      "GROUPING_ID_COLUMN_MISMATCH",
+      "grouping_id takes all the keys in their order, or none.",
+    );
+  }
   const indexes = asked.length > 0 ? asked : [...keys.keys()];
   // A key that no set holds is unknown to DuckDB's GROUP BY, and always left out.
   const bits = indexes.map((at) =>
@@ -149,22 +160,12 @@ function withAggregates(
   aggregation: Aggregation,
   aggregates: readonly Computed[],
 ): Resolved {
-  const known = aggregation.node.aggregates.length;
-  if (aggregates.length === known) return grouped;
-  const added = aggregates.slice(known);
-  const { input, expressions } = lift(
-    aggregation.input,
-    added.map(({ expression }) => expression),
-  );
-  const all = [
-    ...aggregation.node.aggregates,
-    ...added.map(({ id }, at) => ({ id, expression: expressions[at]! })),
-  ];
-  const node: TypedAggregate = { ...aggregation.node, input: input.plan, aggregates: all };
+  if (aggregates.length === aggregation.node.aggregates.length) return grouped;
+  const node: TypedAggregate = { ...aggregation.node, aggregates };
   return {
     ...grouped,
     plan: replaceUnder(grouped.plan, aggregation.node, node),
-    aggregation: { ...aggregation, input, node },
+    aggregation: { ...aggregation, node },
   };
 }
 

@@ -1,20 +1,18 @@
 import { KindlingError } from "../../plan/errors.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import type { Join, JoinType } from "../../plan/relation.ts";
-import { containsNode } from "../../plan/traversal.ts";
-import { simpleString } from "../../plan/type-text.ts";
 import type { ColumnId, TypedExpression } from "../../plan/typed-expression.ts";
 import { newColumnId } from "../../plan/typed-expression.ts";
 import type { TypedJoin } from "../../plan/typed-relation.ts";
 import { referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis } from "../analysis.ts";
 import { resolveIn, resolveInput, scopeOf } from "../analysis.ts";
-import { hasAggregate, hasWindow } from "../expressions/checks.ts";
 import { matchColumn } from "../expressions/columns.ts";
 import { computed, kept } from "../expressions/stars.ts";
 import { resolveCorrelated } from "../expressions/subqueries.ts";
 import type { NamedColumn, Resolved } from "../resolved.ts";
 import { inputOf } from "../resolved.ts";
+import { checkJoinCondition, withCondition } from "./join-conditions.ts";
 import { select } from "./select-list.ts";
 
 interface Side {
@@ -28,7 +26,7 @@ interface KeyPair {
 }
 
 export function resolveJoin(join: Join, analysis: Analysis): Resolved {
-  const { joinType } = join;
+  const joinType = joinsEveryGeneratedRow(join) ? "inner" : join.joinType;
   const left = resolveInput(join.left, analysis);
   const { query: inner, correlations } = join.isLateral
     ? resolveCorrelated(join.right, scopeOf(left, analysis))
@@ -57,7 +55,7 @@ export function resolveJoin(join: Join, analysis: Analysis): Resolved {
   const pairs = join.using && usingKeys(join.using, left, right);
   const condition = pairs
     ? equalKeys(pairs, analysis)
-    : join.condition && checked(resolveIn(scopeOf(both, analysis), join.condition));
+    : join.condition && checkJoinCondition(resolveIn(scopeOf(both, analysis), join.condition));
 
   const outerLeft = joinType === "rightOuter" || joinType === "fullOuter" ? mapSide(left, asNullable) : left;
   const outerRight =
@@ -65,8 +63,20 @@ export function resolveJoin(join: Join, analysis: Analysis): Resolved {
   const sides = keepsOnlyLeft(joinType)
     ? mapSide(left, (column) => column)
     : concatenate(outerLeft, outerRight);
-  const joined: Resolved = { plan: { ...unconditional, condition }, order: [], provenance, ...sides };
+  const joined: Resolved = { plan: withCondition(unconditional, condition), order: [], provenance, ...sides };
   return pairs ? mergeKeys(joined, pairs, joinType, analysis) : joined;
+}
+
+/** Spark turns an unconditional lateral join with a generator into that generator, which drops a row that gives none. */
+function joinsEveryGeneratedRow({ isLateral, condition, using, right }: Join): boolean {
+  const source = right.kind === "subqueryAlias" ? right.input : right;
+  return (
+    isLateral === true &&
+    !condition &&
+    !using &&
+    source.kind === "tableFunction" &&
+    source.call.name !== "range"
+  );
 }
 
 function keepsOnlyLeft(joinType: JoinType): boolean {
@@ -83,28 +93,6 @@ function mapSide({ output, hidden }: Side, change: (column: NamedColumn) => Name
 
 function concatenate(left: Side, right: Side): Side {
   return { output: [...left.output, ...right.output], hidden: [...left.hidden, ...right.hidden] };
-}
-
-function checked(condition: TypedExpression): TypedExpression {
-  if (condition.type.kind !== "boolean") {
-    throw new KindlingError(
-      "JOIN_CONDITION_IS_NOT_BOOLEAN_TYPE",
-      `A join's condition must be boolean, but ${condition.label} is ${simpleString(condition.type)}. To join on a shared column, pass its name.`,
-    );
-  }
-  if (hasAggregate(condition) || hasWindow(condition)) {
-    throw new KindlingError(
-      "UNSUPPORTED_EXPR_FOR_OPERATOR",
-      "A join's condition cannot hold an aggregate or a window. Select it first.",
-    );
-  }
-  if (containsNode(condition, ({ kind }) => kind === "rowProperty")) {
-    throw new KindlingError(
-      "INVALID_NON_DETERMINISTIC_EXPRESSIONS",
-      "A join's condition cannot hold a random value. Select it first.",
-    );
-  }
-  return condition;
 }
 
 function usingKeys(using: NonNullable<Join["using"]>, left: Side, right: Side): KeyPair[] {

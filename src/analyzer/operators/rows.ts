@@ -10,7 +10,14 @@ import type { TypedRelation } from "../../plan/typed-relation.ts";
 import { referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis, Scope } from "../analysis.ts";
 import { emptyScope, resolveIn } from "../analysis.ts";
-import { asCondition, engineKeys, hasAggregate, refuseWindow, toSortKey } from "../expressions/checks.ts";
+import {
+  asCondition,
+  engineKeys,
+  hasAggregate,
+  hasWindow,
+  refuseWindow,
+  toSortKey,
+} from "../expressions/checks.ts";
 import { columnsNamed } from "../expressions/columns.ts";
 import { ascending, lift, numberRows } from "../lifting.ts";
 import type { NamedColumn, Resolved } from "../resolved.ts";
@@ -36,7 +43,7 @@ export function prepare(input: Resolved, values: readonly TypedExpression[]): Re
 }
 
 export function resolveFilter({ condition }: Filter, source: Resolved, analysis: Analysis): Resolved {
-  const value = resolveIn(scopeWithDropped(source, analysis), condition);
+  const value = resolveIn({ ...scopeWithDropped(source, analysis), isFilter: true }, condition);
   refuseWindow(value, "WHERE");
   if (!source.aggregation && hasAggregate(value)) {
     throw new KindlingError(
@@ -55,6 +62,12 @@ export function filterBy(source: Resolved, condition: TypedExpression): Resolved
 export function resolveSort({ order, isGlobal }: Sort, source: Resolved, analysis: Analysis): Resolved {
   const scope = scopeWithDropped(source, analysis);
   const keys = engineKeys(order.flatMap((item) => sortKeysOf(item, order.length, source, scope)));
+  if (keyExpressions(keys).some(hasWindow)) {
+    throw new KindlingError(
+      "UNSUPPORTED_EXPR_FOR_OPERATOR",
+      "A sort cannot hold a window function. Select it as a column first.",
+    );
+  }
   if (!source.aggregation && keyExpressions(keys).some(hasAggregate)) {
     throw new KindlingError(
       "UNSUPPORTED_EXPR_FOR_OPERATOR",

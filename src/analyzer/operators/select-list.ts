@@ -3,7 +3,7 @@ import { KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Computed, TypedRelation } from "../../plan/typed-relation.ts";
-import { newAttribute } from "../../plan/typed-relation.ts";
+import { newAttribute, referenceTo } from "../../plan/typed-relation.ts";
 import type { Binding, Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
 import { tryGenerator } from "../expressions/calls.ts";
@@ -26,7 +26,11 @@ export function resolveSelectList(expressions: readonly Expression[], scope: Sco
     if (isStar(expression)) return expandStar(expression, scope);
     const alias = expression.kind === "alias" ? expression : undefined;
     const generated = tryGenerator(alias?.child ?? expression, withAliases);
-    if (generated) return generatedItems(generated, alias?.names ?? []);
+    if (generated) {
+      const items = generatedItems(generated, alias?.names ?? []);
+      aliases.push(...items.map(({ column }) => ({ name: column.name, value: referenceTo(column) })));
+      return items;
+    }
     const value = resolveIn(withAliases, expression);
     const name = defaultName(expression, value);
     if (alias) aliases.push({ name, value });

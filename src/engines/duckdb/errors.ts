@@ -80,6 +80,10 @@ const TRANSLATIONS: readonly Translation[] = [
     ([, pattern, path = pattern]) =>
       new KindlingError("FAILED_READ_FILE.FILE_NOT_EXIST", `Cannot read ${path}: it no longer exists.`),
   ],
+  [
+    /^Parser Error: FILTER is not implemented/,
+    () => notImplemented("FILTER on first or last over a window", "Use CASE with IGNORE NULLS."),
+  ],
   [/^Not implemented Error/, () => notImplemented("This form of query", "Rewrite its subqueries as joins.")],
 ];
 

@@ -94,7 +94,7 @@ export const counts = {
   }),
   grouping_id: derived(
     [named("keys", repeated(any))],
-    ([keys]) => nativeAs(types.long, sql`${groupingFlag(keys)}`),
+    ([keys]) => nativeAs(types.long, sql`${{ ...groupingFlag(keys), isWhole: true }}`),
     {
       help: "The `grouping` of every key, as the bits of one number.",
       example: [`grouping_id() ${over("(5, 6)", "x, y")} GROUP BY ROLLUP(x, y) ORDER BY 1`, "0; 1; 3"],

@@ -69,7 +69,9 @@ function endOfGroup(end: "first" | "last", name: string, help: string, result: s
     {
       help,
       example: [`${name}(x, true) ${over("(NULL), (4), (7), (NULL)")}`, result],
-      label: ([value], { isDistinct }) => `${name}(${isDistinct ? "DISTINCT " : ""}${value})`,
+      // IGNORE NULLS makes Spark forget the name that the function was called by.
+      label: ([value], { isDistinct, ignoreNulls }) =>
+        `${ignoreNulls && name !== "any_value" ? end : name}(${isDistinct ? "DISTINCT " : ""}${value})`,
       accepts: ["ignoreNulls"],
     },
   );

@@ -4,7 +4,6 @@ import { ansiRemedy } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
 import type { CastMode } from "../casts/cast.ts";
-import { cast } from "../casts/cast.ts";
 import type { CallContext } from "../core/context.ts";
 import type { Traits, ValueFunction } from "../core/definition.ts";
 import { aggregate } from "../core/definition.ts";
@@ -12,6 +11,7 @@ import { engineAggregate, native, nativeAs, raise } from "../core/expressions.ts
 import type { Parameter } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
+import { divideDecimals } from "../operators/decimal-arithmetic.ts";
 import { countOf, over } from "./leaves.ts";
 
 const SUM_DIGITS = 10;
@@ -84,7 +84,7 @@ function decimalSum(
   );
 }
 
-function mean(value: TypedExpression, mode: CastMode, context: CallContext): TypedExpression {
+function mean(value: TypedExpression, mode: CastMode): TypedExpression {
   const { type } = value;
   if (type.kind === "double") return engineAggregate("avg", [value], type);
   const [total, count] = [wideSum(value), countOf([value])];
@@ -93,8 +93,8 @@ function mean(value: TypedExpression, mode: CastMode, context: CallContext): Typ
       Math.min(type.precision + MEAN_DIGITS, MAX_PRECISION),
       Math.min(type.scale + MEAN_DIGITS, MAX_PRECISION),
     );
-    const divisor = nativeAs(types.decimal(20, 0), sql`nullif(${count}, 0)`, true);
-    return cast(context.call("/", sum(value, mode), divisor), result, context, mode);
+    const divisor = native(types.long, sql`nullif(${count}, 0)`, true);
+    return divideDecimals(sum(value, mode), divisor, result, mode);
   }
   if (!isInterval(type)) return native(types.double, sql`CAST(${total} AS DOUBLE) / ${count}`);
   const halfUp = sql`sign(${total}) * ((2 * abs(${total}) + ${count}) // (2 * ${count}))`;
@@ -104,7 +104,7 @@ function mean(value: TypedExpression, mode: CastMode, context: CallContext): Typ
 
 function definition(compute: typeof mean, isTry: boolean, traits: Traits): ValueFunction {
   const modeOf = ({ ansi }: CallContext): CastMode => (isTry ? "try" : ansi ? "ansi" : "legacy");
-  return aggregate([summable], ([value], context) => compute(value, modeOf(context), context), {
+  return aggregate([summable], ([value], context) => compute(value, modeOf(context)), {
     nullable: true,
     ...traits,
   });
