@@ -1,20 +1,18 @@
 import type { DataType } from "../../plan/data-type.ts";
-import { asNullable, isNested, types } from "../../plan/data-type.ts";
+import { asNullable, isNested } from "../../plan/data-type.ts";
 import { notImplemented } from "../../plan/errors.ts";
 import { sameType, simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
-import type { Value } from "../../plan/value.ts";
-import { valueText } from "../../values/value-text.ts";
 import type { FunctionContext } from "../core/context.ts";
 import { native } from "../core/expressions.ts";
-import { kernel } from "../core/kernel.ts";
 import { sql } from "../core/sql.ts";
+import { castTemporal } from "../datetime/casts.ts";
 import { castAtomic } from "./atomic.ts";
 import type { CastMode } from "./mode.ts";
 import { sessionMode } from "./mode.ts";
 import { castNested, nestedText } from "./nested.ts";
-import { checkCast, isTemporal, isUpcast, mayCastToNull } from "./rules.ts";
+import { checkCast, isUpcast, mayCastToNull } from "./rules.ts";
 
 export type { CastMode };
 
@@ -48,13 +46,10 @@ function convert(
   if (value.kind === "constant" && value.value === null) return constant(to, null);
   // An untyped NULL is still evaluated, as it may be a call of raise_error.
   if (from.kind === "null") return native(to, sql`CASE WHEN ${value} IS NULL THEN ${constant(to, null)} END`);
-  if (from.kind === "variant" || to.kind === "variant" || isTemporal(from) || isTemporal(to)) {
-    if (to.kind !== "string")
-      throw notImplemented(`The cast from ${simpleString(from)} to ${simpleString(to)}`);
-    const style = { timeZone: context.timeZone, purpose: "cast" } as const;
-    return kernel("to_string", [value], types.string, (item: Value) => valueText(item, from, style));
+  if (from.kind === "variant" || to.kind === "variant") {
+    throw notImplemented(`The cast from ${simpleString(from)} to ${simpleString(to)}`);
   }
-  if (!isNested(from)) return castAtomic(value, to, mode);
+  if (!isNested(from)) return castTemporal(value, to, context, mode) ?? castAtomic(value, to, mode);
   const castPart = (part: TypedExpression, type: DataType): TypedExpression =>
     cast(part, type, context, mode);
   return isNested(to) ? castNested(value, to, castPart) : nestedText(value, castPart);

@@ -63,6 +63,11 @@ function withinOne(name: string): Formula {
   return (x) => sql`CASE WHEN abs(${x}) > 1 THEN ${NAN} ELSE ${keyword(name)}(${x}) END`;
 }
 
+// DuckDB gives positive infinity at both ends.
+function inverseTanh(x: TypedExpression): Sql {
+  return sql`CASE WHEN ${x} = -1 THEN ${literal.double(-Infinity)} ELSE ${withinOne("atanh")(x)} END`;
+}
+
 function reciprocal(formula: Formula): Formula {
   return (x) => sql`1 / ${formula(x)}`;
 }
@@ -196,7 +201,7 @@ export const elementaryFunctions = {
   tanh: unary(engine("tanh"), "The hyperbolic tangent.", ["round(tanh(1), 3)", "0.762"]),
   asinh: unary(engine("asinh"), "The inverse hyperbolic sine.", ["round(asinh(2), 3)", "1.444"]),
   acosh: unary(engine("acosh"), "The inverse hyperbolic cosine.", ["round(acosh(2), 3)", "1.317"]),
-  atanh: unary(withinOne("atanh"), "The inverse hyperbolic tangent.", ["round(atanh(0.5), 3)", "0.549"]),
+  atanh: unary(inverseTanh, "The inverse hyperbolic tangent.", ["round(atanh(0.5), 3)", "0.549"]),
   degrees: unary((x) => sql`${x} * ${literal.double(180 / Math.PI)}`, "Radians as degrees.", [
     "degrees(pi() / 2)",
     "90.0",

@@ -1,3 +1,4 @@
+import type { DataType } from "../../plan/data-type.ts";
 import { isIntegral, isNumeric, types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
@@ -5,6 +6,7 @@ import type { Value } from "../../plan/value.ts";
 import { cast } from "../casts/cast.ts";
 import type { CastMode } from "../casts/mode.ts";
 import { sessionMode } from "../casts/mode.ts";
+import { isAnsiInterval } from "../casts/rules.ts";
 import type { CallContext } from "../core/context.ts";
 import type { Traits, ValueFunction } from "../core/definition.ts";
 import { derived, infixLabel } from "../core/definition.ts";
@@ -13,6 +15,8 @@ import { anyNullable, native } from "../core/expressions.ts";
 import { any, named, numeric } from "../core/parameters.ts";
 import type { Sql, SqlPiece } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
+import type { TemporalOperator } from "../datetime/arithmetic.ts";
+import { temporalArithmetic } from "../datetime/arithmetic.ts";
 import { folded } from "../types/exact.ts";
 import { widenedSql, wrappedSql } from "../types/integers.ts";
 import type { OperandRule, Operands } from "../types/operands.ts";
@@ -20,6 +24,8 @@ import { castBoth, coerceOperands, promoteStrings } from "../types/operands.ts";
 import { decimalArithmetic, divideDecimalsToLong } from "./decimal-arithmetic.ts";
 import type { ArithmeticOperator } from "./number-arithmetic.ts";
 import { checkedIntegral, numberArithmetic } from "./number-arithmetic.ts";
+
+const TRY_NAMES = { "+": "try_add", "-": "try_subtract", "*": "try_multiply", "/": "try_divide" } as const;
 
 const NUMBERS: OperandRule = { description: "numeric", accepts: isNumeric, fallback: types.double };
 const EXACT_NUMBERS: OperandRule = {
@@ -34,6 +40,9 @@ function arithmetic(
   context: CallContext,
   mode: CastMode,
 ): TypedExpression {
+  const temporal = temporalOperator(operator, mode);
+  const onClock = temporal && temporalArithmetic(temporal, given, context);
+  if (onClock) return onClock;
   const operands = coerce(operator, promoteStrings(given, context, mode), context);
   const result = calculate(operator, operands, context, mode);
   const isDivision = !["+", "-", "*"].includes(operator);
@@ -41,7 +50,12 @@ function arithmetic(
   // Spark's optimizer drops the other side of a NULL, and any error with it.
   if (operands.some((side) => side.kind === "constant" && side.value === null))
     return constant(result.type, null);
-  return { ...result, nullable: mayGiveNull || anyNullable(operands) };
+  return { ...result, label: undefined, nullable: mayGiveNull || anyNullable(operands) };
+}
+
+function temporalOperator(operator: ArithmeticOperator, mode: CastMode): TemporalOperator | undefined {
+  if (operator === "%" || operator === "pmod") return undefined;
+  return mode === "try" && operator !== "div" ? TRY_NAMES[operator] : operator;
 }
 
 function coerce(operator: ArithmeticOperator, operands: Operands, context: CallContext): Operands {
@@ -71,7 +85,9 @@ function binary(operator: ArithmeticOperator, traits: Traits, mode?: CastMode): 
 }
 
 function infix(operator: ArithmeticOperator, help: string, example: Traits["example"]): ValueFunction {
-  return binary(operator, { help, example, label: infixLabel(operator), isSyntax: true });
+  // Arithmetic on dates and intervals brings its own name.
+  const label: Traits["label"] = (args, _, result) => result.label ?? infixLabel(operator)(args);
+  return binary(operator, { help, example, label, isSyntax: true });
 }
 
 interface SignChange {
@@ -107,6 +123,10 @@ function toNumber(value: TypedExpression, context: CallContext): TypedExpression
   const type = numeric.accept(value.type, context);
   if (!type) throw unexpectedInput(context, 0, "a number or an interval", value);
   return cast(value, type, context);
+}
+
+function isInterval(type: DataType): boolean {
+  return isAnsiInterval(type) || type.kind === "calendarInterval";
 }
 
 const value = named("value", any);
@@ -148,18 +168,32 @@ export const arithmeticFunctions = {
     { help: "The remainder, or NULL for a zero divisor.", example: ["try_mod(7, 4)", "3"] },
     "try",
   ),
-  negative: derived([value], ([given], context) => changeSign(NEGATION, given, context), {
-    help: "The number or interval with the opposite sign.",
-    example: ["negative(7)", "-7"],
-    label: ([given]) => `(- ${given})`,
-  }),
-  positive: derived([value], ([given], context) => toNumber(given, context), {
-    help: "The number or interval as it is.",
-    example: ["positive(-7)", "-7"],
-    label: ([given]) => `(+ ${given})`,
-  }),
-  abs: derived([value], ([given], context) => changeSign(MAGNITUDE, given, context), {
-    help: "The number or interval without its sign.",
-    example: ["abs(-2.50)", "2.50"],
-  }),
+  negative: derived(
+    [value],
+    ([given], context) =>
+      temporalArithmetic("negative", [given], context) ?? changeSign(NEGATION, given, context),
+    {
+      help: "The number or interval with the opposite sign.",
+      example: ["negative(7)", "-7"],
+      label: ([given]) => `(- ${given})`,
+    },
+  ),
+  positive: derived(
+    [value],
+    ([given], context) => (isInterval(given.type) ? given : toNumber(given, context)),
+    {
+      help: "The number or interval as it is.",
+      example: ["positive(-7)", "-7"],
+      label: ([given]) => `(+ ${given})`,
+    },
+  ),
+  abs: derived(
+    [value],
+    ([given], context) =>
+      temporalArithmetic("abs", [given], context) ?? changeSign(MAGNITUDE, given, context),
+    {
+      help: "The number or interval without its sign.",
+      example: ["abs(-2.50)", "2.50"],
+    },
+  ),
 };
