@@ -1,8 +1,7 @@
-import { types } from "../plan/data-type.ts";
 import type { FrameBound, WindowFrame, WindowSpec as Spec } from "../plan/expression.ts";
-import { literalOf } from "../plan/expression.ts";
 import type { ColumnList } from "./column.ts";
 import { toExpressions, toSortOrders } from "./column.ts";
+import { toLiteral } from "./literals.ts";
 
 /** The partitions, order and frame of a window. Start one from `Window`. */
 export class WindowSpec {
@@ -36,11 +35,7 @@ function boundAt(offset: number | bigint): FrameBound {
   if (offset <= Number.MIN_SAFE_INTEGER) return { kind: "unboundedPreceding" };
   if (offset >= Number.MAX_SAFE_INTEGER) return { kind: "unboundedFollowing" };
   if (Number(offset) === 0) return { kind: "currentRow" };
-  const isWhole = typeof offset === "bigint" || Number.isInteger(offset);
-  return {
-    kind: "following",
-    offset: isWhole ? literalOf(types.long, BigInt(offset)) : literalOf(types.double, offset),
-  };
+  return { kind: "following", offset: toLiteral(Number(offset)) };
 }
 
 const everyRow = new WindowSpec({ partitionBy: [], orderBy: [] });

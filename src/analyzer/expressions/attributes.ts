@@ -43,7 +43,11 @@ export function resolveAttribute(attribute: UnresolvedAttribute, scope: Scope): 
   const found = tryAttribute(attribute, scope);
   if (found) return found;
   const bareFunction = BARE_FUNCTIONS.get(parts.join(".").toLowerCase());
-  if (bareFunction) return resolveIn(scope, call(bareFunction));
+  if (bareFunction)
+    return {
+      ...resolveIn(scope, call(bareFunction)),
+      name: bareFunction === "grouping_id" ? parts[0] : undefined,
+    };
   throw origin ? foreignColumn(parts.join(".")) : unresolvedColumn(parts, scope.layers[0]?.output ?? []);
 }
 

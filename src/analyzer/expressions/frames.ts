@@ -91,10 +91,10 @@ function resolveBound(
 }
 
 function rowOffsetType(given: DataType): DataType {
-  if (isIntegral(given)) return types.long;
+  if (isIntegral(given) && given.kind !== "long") return types.long;
   throw typeMismatch(
     "SPECIFIED_WINDOW_FRAME_UNACCEPTED_TYPE",
-    `A rows frame counts whole rows, not ${simpleString(given)}.`,
+    `A rows frame counts rows with an int, not ${simpleString(given)}.`,
   );
 }
 
@@ -109,7 +109,8 @@ function rangeOffsetType(given: DataType, [key, ...others]: readonly SortKey[]):
   const isInterval = ["dayTimeInterval", "yearMonthInterval", "calendarInterval"].includes(given.kind);
   if (isNumeric(type) && !isInterval) return type;
   if (type.kind === "date" && isIntegral(given)) return types.int;
-  if (isInterval && (isPointInTime(type) || type.kind === given.kind)) return given;
+  const isFinerThanDate = type.kind === "date" && given.kind === "dayTimeInterval" && given.end !== "day";
+  if (isInterval && !isFinerThanDate && (isPointInTime(type) || type.kind === given.kind)) return given;
   throw typeMismatch(
     isNumeric(type) || isPointInTime(type)
       ? "RANGE_FRAME_INVALID_TYPE"

@@ -1,6 +1,9 @@
+import { cast } from "../../functions/casts/cast.ts";
+import { types } from "../../plan/data-type.ts";
 import { sameExpression } from "../../plan/equality.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
+import { attribute } from "../../plan/expression.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import type { Aggregate, Grouping, Project } from "../../plan/relation.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
@@ -8,6 +11,7 @@ import { referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis, Binding, Scope } from "../analysis.ts";
 import { resolveIn, scopeOf } from "../analysis.ts";
 import { asCondition, hasAggregate, hasWindow, refuseWindow } from "../expressions/checks.ts";
+import { columnsNamed } from "../expressions/columns.ts";
 import { computed, isStar } from "../expressions/stars.ts";
 import { liftOne } from "../lifting.ts";
 import type { Resolved } from "../resolved.ts";
@@ -33,7 +37,14 @@ export function selectOrAggregate(input: Resolved, items: readonly SelectItem[])
   return selectOverGroups(group(input, []), items, missingGroupBy);
 }
 
-export function resolveAggregate(written: Aggregate, source: Resolved, analysis: Analysis): Resolved {
+/** In GROUP BY ALL, a column named `all` comes before the keyword. */
+function withColumnNamedAll(aggregate: Aggregate, { output }: Resolved): Aggregate {
+  if (aggregate.groupBy !== "all" || columnsNamed(output, "all").length === 0) return aggregate;
+  return { ...aggregate, groupBy: [{ kind: "expression", expression: attribute("all") }] };
+}
+
+export function resolveAggregate(aggregate: Aggregate, source: Resolved, analysis: Analysis): Resolved {
+  const written = withColumnNamedAll(aggregate, source);
   const plainKeys =
     written.groupBy === "all"
       ? []
@@ -130,7 +141,8 @@ function resolveHaving(
   const leadingAliases = aliases.filter(({ name }) => !isKey(name));
   const condition = resolveIn({ ...scope, leadingAliases }, having);
   refuseWindow(condition, "HAVING");
-  return asCondition(condition, scope.analysis.functions);
+  // Unlike WHERE, HAVING casts what it is given.
+  return cast(condition, types.boolean, scope.analysis.functions);
 }
 
 function groupingKey(

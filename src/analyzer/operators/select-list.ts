@@ -7,6 +7,7 @@ import { newAttribute, referenceTo } from "../../plan/typed-relation.ts";
 import type { Binding, Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
 import { tryGenerator } from "../expressions/calls.ts";
+import { matchInLayers } from "../expressions/columns.ts";
 import type { Selected } from "../expressions/stars.ts";
 import { computed, expandStar, isStar } from "../expressions/stars.ts";
 import { lift } from "../lifting.ts";
@@ -32,7 +33,7 @@ export function resolveSelectList(expressions: readonly Expression[], scope: Sco
       return items;
     }
     const value = resolveIn(withAliases, expression);
-    const name = defaultName(expression, value);
+    const name = defaultName(expression, value, scope);
     if (alias) aliases.push({ name, value });
     // A column that is only named again stays the same column.
     const same =
@@ -45,12 +46,16 @@ export function resolveSelectList(expressions: readonly Expression[], scope: Sco
   });
 }
 
-/** A cast of a column keeps the column's name. */
-function defaultName(expression: Expression, value: TypedExpression): string {
-  let inner = expression;
-  while (inner.kind === "cast") inner = inner.child;
-  if (inner !== expression && inner.kind === "unresolvedAttribute") return inner.parts.at(-1)!;
-  if (inner !== expression && inner.kind === "alias") return inner.names[0]!;
+/** A cast of a whole column, or of an alias, keeps its name. */
+function defaultName(expression: Expression, value: TypedExpression, { layers }: Scope): string {
+  const source = expression.kind === "cast" ? expression.child : undefined;
+  if (source?.kind === "alias") return source.names[0]!;
+  if (
+    source?.kind === "unresolvedAttribute" &&
+    (source.parts.length === 1 || matchInLayers(layers, source.parts)?.fields.length === 0)
+  ) {
+    return source.parts.at(-1)!;
+  }
   return value.name ?? value.label ?? "";
 }
 

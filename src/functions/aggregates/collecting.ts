@@ -1,5 +1,4 @@
-import type { DataType } from "../../plan/data-type.ts";
-import { containsType, field, isNumeric, types } from "../../plan/data-type.ts";
+import { containsType, types } from "../../plan/data-type.ts";
 import { sameExpression } from "../../plan/equality.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
@@ -8,7 +7,6 @@ import { cast } from "../casts/cast.ts";
 import type { CallContext } from "../core/context.ts";
 import type { ValueFunction } from "../core/definition.ts";
 import { aggregate } from "../core/definition.ts";
-import { typeMismatch } from "../core/errors.ts";
 import {
   engineAggregate,
   lambda,
@@ -25,7 +23,6 @@ import {
   binary,
   family,
   foldable,
-  int,
   long,
   named,
   oneOf,
@@ -34,7 +31,6 @@ import {
 } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import { normalizedKey, orderingKey } from "../types/ordering.ts";
-import { mergeIntoBins } from "./histogram.ts";
 import { listOf, over } from "./leaves.ts";
 
 const BITMAP_BYTES = 4096;
@@ -96,9 +92,11 @@ function concatenation(value: TypedExpression, delimiter: Value, context: CallCo
 function joinInOrder(
   piece: TypedExpression,
   separator: TypedExpression,
-  { withinGroup }: CallContext,
+  { withinGroup, isDistinct }: CallContext,
 ): TypedExpression {
-  const orderBy = withinGroup?.map((key) => ({ ...key, expression: orderingKey(key.expression) }));
+  // Distinct values come out of a hash table, so they are sorted to give the same text on every run.
+  const keys = isDistinct ? [{ expression: piece, descending: false, nullsFirst: true }] : withinGroup;
+  const orderBy = keys?.map((key) => ({ ...key, expression: orderingKey(key.expression) }));
   return engineAggregate("string_agg", [piece, separator], types.string, { orderBy, isOrderSensitive: true });
 }
 
@@ -203,27 +201,6 @@ export const collecting = {
   ),
   listagg: listagg("listagg", "The values that are not NULL, joined by a delimiter."),
   string_agg: listagg("string_agg", "Another name for `listagg`."),
-  histogram_numeric: aggregate(
-    [
-      family("numeric", (type) => isNumeric(type) && type.kind !== "decimal", types.double),
-      named("bins", foldable(int)),
-    ],
-    ([value, bins], context) => {
-      if (!(Number(bins.value) >= 2))
-        throw typeMismatch("VALUE_OUT_OF_RANGE", "A histogram needs at least 2 bins.");
-      const binsOf = (x: DataType): DataType =>
-        types.array(types.struct([field("x", x), field("y", types.double)]));
-      const numbers = listOf(cast(value, types.double, context), { isOrderSensitive: true });
-      const merged = kernel("histogram_numeric", [numbers], binsOf(types.double), (all: readonly number[]) =>
-        mergeIntoBins(all, Number(bins.value)),
-      );
-      return cast(merged, binsOf(value.type), context, "legacy");
-    },
-    {
-      help: "A histogram with uneven bins, as their centres x and heights y.",
-      example: [`histogram_numeric(x, 2) ${over("(1), (3), (20)")}`, "[{2, 2.0}, {20, 1.0}]"],
-    },
-  ),
   bitmap_construct_agg: aggregate(
     [long],
     ([position]) =>

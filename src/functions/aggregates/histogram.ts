@@ -1,7 +1,16 @@
+import type { DataType } from "../../plan/data-type.ts";
+import { field, isFloating, types } from "../../plan/data-type.ts";
+import type { Value } from "../../plan/value.ts";
+import { aggregate } from "../core/definition.ts";
+import { typeMismatch } from "../core/errors.ts";
+import { kernel } from "../core/kernel.ts";
+import { foldable, int, named } from "../core/parameters.ts";
+import { listOf, measureOrTime, over } from "./leaves.ts";
+
 type Bin = [centre: number, height: number];
 
 /** Ben-Haim and Tom-Tov's streaming histogram: each value is a bin, and the two nearest bins merge while there are too many. */
-export function mergeIntoBins(values: readonly number[], limit: number): Bin[] {
+function mergeIntoBins(values: readonly number[], limit: number): Bin[] {
   const bins: Bin[] = [];
   for (const value of values) {
     const next = bins.findIndex(([centre]) => centre >= value);
@@ -22,3 +31,30 @@ function mergeNearest(bins: Bin[]): void {
   const height = leftHeight + rightHeight;
   bins.splice(nearest, 2, [left * (leftHeight / height) + (right / height) * rightHeight, height]);
 }
+
+/** A bin's centre is cut back to the type of the values. */
+function inType(centre: number, sample: Value, type: DataType): Value {
+  if (isFloating(type)) return centre;
+  return typeof sample === "bigint" ? BigInt(Math.trunc(centre)) : Math.trunc(centre);
+}
+
+export const histograms = {
+  histogram_numeric: aggregate(
+    [measureOrTime, named("bins", foldable(int))],
+    ([value, bins]) => {
+      const limit = Number(bins.value);
+      if (!(limit >= 2)) throw typeMismatch("VALUE_OUT_OF_RANGE", "A histogram needs at least 2 bins.");
+      const type = types.array(types.struct([field("x", value.type), field("y", types.double)]));
+      const compute = (values: readonly Value[]): Value =>
+        mergeIntoBins(values.map(Number), limit).map(([centre, height]) => [
+          inType(centre, values[0]!, value.type),
+          height,
+        ]);
+      return kernel("histogram_numeric", [listOf(value, { isOrderSensitive: true })], type, compute);
+    },
+    {
+      help: "A histogram with uneven bins, as their centres x and heights y.",
+      example: [`histogram_numeric(x, 2) ${over("(1), (3), (20)")}`, "[{2, 2.0}, {20, 1.0}]"],
+    },
+  ),
+};

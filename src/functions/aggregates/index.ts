@@ -1,5 +1,6 @@
 import { collecting } from "./collecting.ts";
 import { counts } from "./counts.ts";
+import { histograms } from "./histogram.ts";
 import { percentiles } from "./percentiles.ts";
 import { picks } from "./picks.ts";
 import { statistics } from "./statistics.ts";
@@ -13,5 +14,6 @@ export const aggregateFunctions = {
   ...collecting,
   ...statistics,
   ...percentiles,
+  ...histograms,
   ...windows,
 };

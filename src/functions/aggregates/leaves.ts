@@ -1,10 +1,25 @@
 import type { DataType } from "../../plan/data-type.ts";
-import { types } from "../../plan/data-type.ts";
+import { isNumeric, types } from "../../plan/data-type.ts";
 import type { AggregateCall, TypedExpression } from "../../plan/typed-expression.ts";
 import { engineAggregate, native } from "../core/expressions.ts";
+import { family, named } from "../core/parameters.ts";
 import { joined, sql } from "../core/sql.ts";
 
 export type LeafOptions = Parameters<typeof engineAggregate>[3];
+
+function isMeasure(type: DataType): boolean {
+  return isNumeric(type) || type.kind === "yearMonthInterval" || type.kind === "dayTimeInterval";
+}
+
+export const measure = named("value", family("numeric or interval", isMeasure, types.double));
+export const measureOrTime = named(
+  "value",
+  family(
+    "numeric, interval or time",
+    (type) => isMeasure(type) || ["date", "timestamp", "timestampNtz"].includes(type.kind),
+    types.double,
+  ),
+);
 
 /** True where all the values are there, or `undefined` if they always are. */
 export function allPresent(...values: TypedExpression[]): TypedExpression | undefined {

@@ -1,4 +1,3 @@
-import type { DataType } from "../../plan/data-type.ts";
 import { isNumeric, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
@@ -10,33 +9,11 @@ import { aggregate } from "../core/definition.ts";
 import { typeMismatch, unexpectedInput } from "../core/errors.ts";
 import { engineAggregate, lambda, literal, makeStruct, native, nativeAs } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
-import {
-  double,
-  exactly,
-  family,
-  foldable,
-  integral,
-  named,
-  oneOf,
-  withDefault,
-} from "../core/parameters.ts";
+import { double, exactly, foldable, integral, named, oneOf, withDefault } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
-import { allPresent, listOf, over } from "./leaves.ts";
+import { allPresent, listOf, measure, measureOrTime, over } from "./leaves.ts";
 import { requireWholePartition, soleWithinGroup } from "./within-group.ts";
 
-function isMeasure(type: DataType): boolean {
-  return isNumeric(type) || type.kind === "yearMonthInterval" || type.kind === "dayTimeInterval";
-}
-
-const measure = named("value", family("numeric or interval", isMeasure, types.double));
-const measureOrTime = named(
-  "value",
-  family(
-    "numeric, interval or time",
-    (type) => isMeasure(type) || ["date", "timestamp", "timestampNtz"].includes(type.kind),
-    types.double,
-  ),
-);
 const fractions = named("percentage", foldable(oneOf(double, exactly(types.array(types.double, false)))));
 
 function checkFractions({ value }: Constant): void {

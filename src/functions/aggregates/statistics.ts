@@ -1,9 +1,8 @@
 import { types } from "../../plan/data-type.ts";
-import { notImplemented } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { ValueFunction } from "../core/definition.ts";
 import { aggregate } from "../core/definition.ts";
-import { engineAggregate, lambda, native } from "../core/expressions.ts";
+import { engineAggregate, lambda, makeStruct, native, structField } from "../core/expressions.ts";
 import { double, named, numeric } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
@@ -60,15 +59,40 @@ function pairOf(y: TypedExpression, x: TypedExpression): Pair {
   };
 }
 
+/** DISTINCT on each of DuckDB's aggregates would drop different rows from each, so the pairs are listed first. */
+function distinctPairOf(y: TypedExpression, x: TypedExpression): Pair {
+  const point = makeStruct([
+    ["x", x],
+    ["y", y],
+  ]);
+  const points = listOf(point, { filter: allPresent(x, y) });
+  const count = native(types.long, sql`len(${points})`);
+  const meanOf = (term: (x: TypedExpression, y: TypedExpression) => Sql): TypedExpression => {
+    const each = lambda([point], (held) => term(structField(held, 0), structField(held, 1)));
+    return native(types.double, sql`list_avg(list_transform(${points}, ${each}))`);
+  };
+  const [meanX, meanY] = [meanOf((each) => sql`${each}`), meanOf((_, each) => sql`${each}`)];
+  const covariance = meanOf((eachX, eachY) => sql`(${eachX} - ${meanX}) * (${eachY} - ${meanY})`);
+  return {
+    count,
+    meanX,
+    meanY,
+    varianceX: meanOf((each) => sql`pow(${each} - ${meanX}, 2)`),
+    varianceY: meanOf((_, each) => sql`pow(${each} - ${meanY}, 2)`),
+    covariance: (of = "pop") =>
+      of === "pop"
+        ? covariance
+        : native(types.double, sql`${covariance} * ${count} / nullif(${count} - 1, 0)`),
+  };
+}
+
 const POINTS = over("(2, 1), (4, 2), (9, 3)", "y, x");
 
 function ofPair(name: string, help: string, result: string, compute: (pair: Pair) => Sql): ValueFunction {
   return aggregate(
     [named("y", double), named("x", double)],
-    ([y, x], { isDistinct }) => {
-      if (isDistinct) throw notImplemented(`${name} with DISTINCT`, "Remove duplicates in a subquery.");
-      return native(types.double, compute(pairOf(y, x)), true);
-    },
+    ([y, x], { isDistinct }) =>
+      native(types.double, compute(isDistinct ? distinctPairOf(y, x) : pairOf(y, x)), true),
     { help, example: [`round(${name}(y, x), 3) ${POINTS}`, result] },
   );
 }

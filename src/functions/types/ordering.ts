@@ -1,7 +1,8 @@
-import { isFloating, types } from "../../plan/data-type.ts";
+import { containsType, field, isFloating, types } from "../../plan/data-type.ts";
 import type { DataType } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
+import { structSql } from "../core/engine-types.ts";
 import { lambda, makeStruct, native, structField, unlessNull } from "../core/expressions.ts";
 import { sql } from "../core/sql.ts";
 
@@ -34,7 +35,25 @@ function hasNestedNulls(type: DataType): boolean {
   return type.kind === "array" || (type.kind === "struct" && type.fields.length > 0);
 }
 
-/** A key as GROUP BY and DISTINCT give it back: Spark turns -0.0 into 0.0. */
+/** A key as GROUP BY and DISTINCT compare it and give it back: -0.0 is 0.0, and a map's entries are sorted. */
 export function normalizedKey(value: TypedExpression): TypedExpression {
-  return isFloating(value.type) ? native(value.type, sql`${value} + ${constant(value.type, 0)}`) : value;
+  const { type, nullable } = value;
+  if (!containsType(type, (nested) => isFloating(nested) || nested.kind === "map")) return value;
+  switch (type.kind) {
+    case "array": {
+      const each = lambda([{ type: type.element, nullable: type.containsNull }], normalizedKey);
+      return native(type, sql`list_transform(${value}, ${each})`, nullable);
+    }
+    case "map": {
+      const entryType = types.struct([field("key", type.key, false), field("value", type.value)]);
+      const entries = normalizedKey(native(types.array(entryType, false), sql`map_entries(${value})`));
+      return native(type, sql`map_from_entries(list_sort(${entries}))`, nullable);
+    }
+    case "struct": {
+      const members = type.fields.map((_, at) => sql`${normalizedKey(structField(value, at))}`);
+      return native(type, unlessNull([value], structSql(type, members)), nullable);
+    }
+    default:
+      return native(type, sql`${value} + ${constant(type, 0)}`);
+  }
 }
