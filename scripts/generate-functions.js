@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { loadFunctionFamilies, parameterNames } from "./function-table.js";
 
 const FOLDER = "src/api/functions";
-const RESERVED = new Set(["case", "default", "function", "if", "in", "new", "this", "var", "void"]);
+const RESERVED = new Set(["case", "default", "function", "if", "in", "new", "this", "typeof", "var", "void"]);
 
 export async function generateFunctions() {
   const byHand = namesWrittenByHand();

@@ -23,3 +23,10 @@ export function ltrim(str: Argument, trimStr?: Argument): Column {
 export function rtrim(str: Argument, trimStr?: Argument): Column {
   return callTrim("rtrim", str, trimStr);
 }
+
+/** The value's type, as DDL writes it. JavaScript keeps the bare name for itself, so write `F.typeof`. */
+function typeOf(value: Argument): Column {
+  return callBuiltin("typeof", ["column"], [value]);
+}
+
+export { typeOf as typeof };

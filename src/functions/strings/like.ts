@@ -2,11 +2,12 @@ import { types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { CallContext } from "../core/context.ts";
+import type { ValueFunction } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
 import { native } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
-import { any, named, optional, plain, string } from "../core/parameters.ts";
-import { sql, text } from "../core/sql.ts";
+import { any, named, optional, plain, repeated, string } from "../core/parameters.ts";
+import { joined, sql, text } from "../core/sql.ts";
 import { changeCase } from "./letter-case.ts";
 import { knownText, str } from "./operands.ts";
 
@@ -59,7 +60,32 @@ function like(
   );
 }
 
+/** LIKE ALL and LIKE ANY, and their forms with NOT, which negate each pattern. */
+function quantifiedLike(quantifier: "ALL" | "ANY", isNegated: boolean): ValueFunction {
+  return derived(
+    [str, repeated(string)],
+    ([value, patterns], context) => {
+      const tests = patterns.map((pattern) => like(value, pattern, BACKSLASH, context));
+      const operands = isNegated ? tests.map((test) => sql`NOT ${test}`) : tests;
+      return native(types.boolean, joined(operands, quantifier === "ALL" ? sql` AND ` : sql` OR `));
+    },
+    {
+      help: `Whether the string ${isNegated ? "fails to fit" : "fits"} ${quantifier.toLowerCase()} of the patterns.`,
+      example: [
+        `'ash' ${isNegated ? "NOT " : ""}LIKE ${quantifier} ('a%', 'e%')`,
+        String(quantifier === "ANY"),
+      ],
+      label: ([value], { name }) => `${name}(${value})`,
+      isSyntax: true,
+    },
+  );
+}
+
 export const likeFunctions = {
+  likeall: quantifiedLike("ALL", false),
+  likeany: quantifiedLike("ANY", false),
+  notlikeall: quantifiedLike("ALL", true),
+  notlikeany: quantifiedLike("ANY", true),
   like: derived(
     parameters,
     ([value, pattern, escape], context) => like(value, pattern, escapeCharacter(escape, context), context),

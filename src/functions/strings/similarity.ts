@@ -1,0 +1,109 @@
+import { types } from "../../plan/data-type.ts";
+import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { derived } from "../core/definition.ts";
+import { native, nativeAs, unlessNull } from "../core/expressions.ts";
+import { kernel } from "../core/kernel.ts";
+import { int, named, optional, string } from "../core/parameters.ts";
+import { sql } from "../core/sql.ts";
+import { isAscii, str } from "./operands.ts";
+
+/** The code of each letter from A to Z. A 0 parts equal codes, and a dash does not. */
+const SOUNDEX_CODES = "0123012-02245501262301-202";
+const WINKLER = { threshold: 0.7, longestPrefix: 4, scale: 0.1 };
+
+const [left, right] = [named("left", string), named("right", string)];
+
+function editDistance(first: string, second: string): number {
+  const columns = [...second];
+  const costs = Array.from({ length: columns.length + 1 }, (_, at) => at);
+  for (const char of first) {
+    let diagonal = costs[0]!++;
+    columns.forEach((other, at) => {
+      const cost = Math.min(costs[at]! + 1, costs[at + 1]! + 1, diagonal + (char === other ? 0 : 1));
+      diagonal = costs[at + 1]!;
+      costs[at + 1] = cost;
+    });
+  }
+  return costs.at(-1)!;
+}
+
+// DuckDB counts bytes.
+function levenshtein(first: TypedExpression, second: TypedExpression): TypedExpression {
+  const exact = kernel("levenshtein", [first, second], types.int, editDistance);
+  return nativeAs(
+    types.int,
+    sql`CASE WHEN ${isAscii(first)} AND ${isAscii(second)} THEN levenshtein(${first}, ${second}) ELSE ${exact} END`,
+  );
+}
+
+function soundex(value: string): string {
+  const codeOf = (char: string): string =>
+    /[A-Za-z]/.test(char) ? SOUNDEX_CODES[parseInt(char, 36) - 10]! : "0";
+  if (!/^[A-Za-z]/.test(value)) return value;
+  let result = value[0]!.toUpperCase();
+  let last = codeOf(value[0]!);
+  for (const char of value.slice(1)) {
+    const code = codeOf(char);
+    if (code === "-") continue;
+    if (code !== "0" && code !== last) result += code;
+    last = code;
+  }
+  return result.slice(0, 4).padEnd(4, "0");
+}
+
+/** Spark compares UTF-16 units here. */
+function jaro(first: string, second: string): number {
+  const reach = Math.max(Math.floor(Math.max(first.length, second.length) / 2) - 1, 0);
+  const isTaken = new Array<boolean>(second.length).fill(false);
+  const shared = first.split("").filter((char, at) => {
+    for (let other = Math.max(at - reach, 0); other <= at + reach; other++) {
+      if (second[other] === char && !isTaken[other]) return (isTaken[other] = true);
+    }
+    return false;
+  });
+  const count = shared.length;
+  if (count === 0) return 0;
+  const inSecondsOrder = second.split("").filter((_, at) => isTaken[at]);
+  const swaps = shared.filter((char, at) => char !== inSecondsOrder[at]).length / 2;
+  return (count / first.length + count / second.length + (count - swaps) / count) / 3;
+}
+
+function jaroWinkler(first: string, second: string): number {
+  if (first === second) return 1;
+  const similarity = jaro(first, second);
+  if (similarity < WINKLER.threshold) return similarity;
+  let prefix = 0;
+  while (prefix < WINKLER.longestPrefix && first[prefix] === second[prefix]) prefix++;
+  return similarity + prefix * WINKLER.scale * (1 - similarity);
+}
+
+export const similarityFunctions = {
+  levenshtein: derived(
+    [left, right, named("threshold", optional(int))],
+    ([first, second, threshold]) => {
+      const distance = levenshtein(first, second);
+      if (!threshold) return distance;
+      return native(
+        types.int,
+        unlessNull([threshold], sql`CASE WHEN ${distance} > ${threshold} THEN -1 ELSE ${distance} END`),
+      );
+    },
+    {
+      help: "The fewest characters to insert, delete or change to make one string the other, or -1 above the threshold.",
+      example: ["levenshtein('kindle', 'candle')", "2"],
+    },
+  ),
+  jaro_winkler_similarity: derived(
+    [left, right],
+    (args) => kernel("jaro_winkler_similarity", args, types.double, jaroWinkler),
+    {
+      help: "How alike two strings are, from 0 to 1, with more weight on their starts.",
+      example: ["jaro_winkler_similarity('ash', 'ash')", "1.0"],
+      nullable: true,
+    },
+  ),
+  soundex: derived([str], (args) => kernel("soundex", args, types.string, soundex), {
+    help: "The Soundex code, which is the same for English names that sound alike.",
+    example: ["soundex('Kindling')", "K534"],
+  }),
+};
