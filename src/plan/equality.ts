@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { childrenOf, replaceNodes } from "./traversal.ts";
 import { sameType } from "./type-text.ts";
 import type { Lambda, SortKey, TypedExpression, TypedFrame, TypedFrameBound } from "./typed-expression.ts";
@@ -47,7 +48,11 @@ function sameNode(left: TypedExpression, right: TypedExpression): boolean {
     case "rowProperty":
       return right.kind === "rowProperty" && left.property === right.property;
     case "subquery":
-      return right.kind === "subquery" && left.query === right.query && left.form === right.form;
+      return (
+        right.kind === "subquery" &&
+        left.form === right.form &&
+        isDeepStrictEqual(left.written ?? left.query, right.written ?? right.query)
+      );
     case "aggregate":
       return (
         right.kind === "aggregate" &&

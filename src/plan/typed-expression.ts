@@ -1,4 +1,5 @@
 import type { DataType, Metadata } from "./data-type.ts";
+import type { Relation } from "./relation.ts";
 import type { TypedQuery } from "./typed-relation.ts";
 import type { Value } from "./value.ts";
 import type { Batch, Vector } from "./vector.ts";
@@ -144,6 +145,8 @@ export interface Subquery extends Typed {
   readonly kind: "subquery";
   readonly form: "scalar" | "exists" | "in";
   readonly query: TypedQuery;
+  /** The query as the user wrote it, by which two subqueries are known to be the same. */
+  readonly written?: Relation;
   /** What stands before IN. */
   readonly value?: TypedExpression;
   readonly correlations: readonly Correlation[];

@@ -46,9 +46,9 @@ export function resolveSubquery({ form, query, values }: SubqueryExpression, sco
   const outerLabels = inner.correlations.map(({ value }) => value.label).join(", ");
   switch (form) {
     case "scalar":
-      return { ...scalarSubquery(inner), label: `scalarsubquery(${outerLabels})` };
+      return { ...scalarSubquery(inner), written: query, label: `scalarsubquery(${outerLabels})` };
     case "exists":
-      return { ...existsSubquery(inner), label: `exists(${outerLabels})` };
+      return { ...existsSubquery(inner), written: query, label: `exists(${outerLabels})` };
     case "in": {
       const sought = values.map((value) => resolveIn(scope, value));
       const left =

@@ -21,12 +21,14 @@ export function resolveWindow({ function: call, spec }: Window, outerScope: Scop
     call.kind !== "unresolvedFunction" ||
     (definition?.kind !== "aggregate" && definition?.kind !== "window")
   ) {
+    // A fault in the function itself comes first.
+    resolveIn(scope, call);
     throw new KindlingError(
       "UNSUPPORTED_EXPR_FOR_WINDOW",
       "Only an aggregate or a window function can go over a window. Put over() on that function itself.",
     );
   }
-  if (call.isDistinct) {
+  if (call.isDistinct && !call.withinGroup) {
     throw new KindlingError(
       "DISTINCT_WINDOW_FUNCTION_UNSUPPORTED",
       `${call.name} cannot be DISTINCT over a window. For a count, use size(collect_set(...)).`,

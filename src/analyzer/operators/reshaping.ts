@@ -11,7 +11,7 @@ import { simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis, Scope } from "../analysis.ts";
-import { emptyScope, resolveIn, scopeOf } from "../analysis.ts";
+import { resolveIn, scopeOf } from "../analysis.ts";
 import { withFilter } from "../expressions/calls.ts";
 import { hasAggregate } from "../expressions/checks.ts";
 import type { Selected } from "../expressions/stars.ts";
@@ -48,7 +48,7 @@ export function resolvePivot(pivot: Pivot, input: Resolved, analysis: Analysis):
     ({ value: { type } }) => isNumeric(type) || type.kind === "boolean",
   );
   const cells = pivot.values.flatMap((written) => {
-    const { name, value } = pivotValue(written, column, analysis);
+    const { name, value } = pivotValue(written, column, scope);
     const matches = analysis.functions.call("<=>", column, value);
     return aggregates.map((aggregate) => {
       const cell = overMatches(aggregate.value, matches, isNullWhereEmpty, scope);
@@ -65,11 +65,12 @@ export function resolvePivot(pivot: Pivot, input: Resolved, analysis: Analysis):
 function pivotValue(
   written: Expression,
   column: TypedExpression,
-  analysis: Analysis,
+  scope: Scope,
 ): { name: string; value: TypedExpression } {
-  const { functions } = analysis;
-  const given = tryConstant(written, analysis);
-  if (!given) throw new KindlingError("NON_LITERAL_PIVOT_VALUES", "A pivot's values must be constants.");
+  const { functions } = scope.analysis;
+  const given = resolveIn(scope, written);
+  if (!isFoldable(given))
+    throw new KindlingError("NON_LITERAL_PIVOT_VALUES", "A pivot's values must be constants.");
   let value: TypedExpression;
   try {
     value = cast(given, column.type, functions);
@@ -83,12 +84,6 @@ function pivotValue(
   const text = (): string =>
     (functions.constant(cast(given, types.string, functions)) as string | null) ?? "null";
   return { name: written.kind === "alias" ? written.names[0]! : text(), value };
-}
-
-function tryConstant(written: Expression, analysis: Analysis): TypedExpression | undefined {
-  if ((written.kind === "alias" ? written.child : written).kind === "unresolvedAttribute") return undefined;
-  const value = resolveIn(emptyScope(analysis), written);
-  return isFoldable(value) ? value : undefined;
 }
 
 function overMatches(
