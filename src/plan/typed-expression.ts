@@ -54,6 +54,13 @@ export interface Native extends Typed {
   readonly kind: "native";
   readonly template: readonly (string | number)[];
   readonly args: readonly TypedExpression[];
+  /** Marks an AND or OR of the arguments. */
+  readonly connective?: "and" | "or";
+  /**
+   * Decimal arithmetic on the other arguments that gives the last one's value in 64 bits, or else fails. The last
+   * argument is the form that always works.
+   */
+  readonly narrowTemplate?: readonly (string | number)[];
   /** Gives a new value each time that it is evaluated. */
   readonly isVolatile?: boolean;
 }
@@ -65,6 +72,8 @@ export interface Closure extends Typed {
   readonly description: string;
   readonly args: readonly TypedExpression[];
   readonly run: (batch: Batch) => Vector;
+  /** Kindling's own, so that calling it again for the same rows has no effect that a user could see. */
+  readonly isKernel?: boolean;
   readonly isVolatile?: boolean;
 }
 

@@ -26,7 +26,7 @@ const FUNCTION_NAMES: Readonly<Record<string, string>> = {
 };
 
 const PREFIXES = new Map([
-  ["-", "negative"],
+  ["-", "unary_minus"],
   ["+", "positive"],
   ["~", "~"],
 ]);
@@ -56,7 +56,7 @@ function infixOperator(parser: Parser): string {
 
 function prefixed(parser: Parser): Expression {
   const name = PREFIXES.get(parser.key());
-  const isNegativeNumber = name === "negative" && parser.peek(1).kind === "number";
+  const isNegativeNumber = name === "unary_minus" && parser.peek(1).kind === "number";
   if (name === undefined || isNegativeNumber) return primary(parser, () => valueExpression(parser));
   parser.next();
   return call(

@@ -2,7 +2,7 @@ import { engineType } from "../../functions/core/engine-types.ts";
 import type { Sql } from "../../functions/core/sql.ts";
 import { joined, keyword, render, sql } from "../../functions/core/sql.ts";
 import { types } from "../../plan/data-type.ts";
-import { internalError } from "../../plan/errors.ts";
+import { internalError, KindlingError } from "../../plan/errors.ts";
 import type { Closure } from "../../plan/typed-expression.ts";
 import type { TypedQuery } from "../../plan/typed-relation.ts";
 import type { Batch } from "../../plan/vector.ts";
@@ -25,6 +25,9 @@ interface Statement {
   readonly closures: ReadonlyMap<number, Closure>;
   readonly functions: readonly ClosureFunction[];
   readonly scans: StatementScans;
+  /** It computes decimals in 64 bits, and fails if one needs more. */
+  readonly isNarrow: boolean;
+  readonly callsUserCode: boolean;
 }
 
 /** The embedded engine. Its thread starts with it, and loads DuckDB while the caller goes on. */
@@ -39,7 +42,7 @@ export class DuckDbEngine implements Engine {
   constructor(options: EngineOptions = {}) {
     this.#bridge = new Bridge(options);
     this.#tables = new StoredTables(this.#bridge, (name, query) => {
-      this.#run(this.#lower(query), (select) => sql`CREATE TABLE ${name} AS ${select}`);
+      this.#runNarrowFirst(query, (select) => sql`CREATE TABLE ${name} AS ${select}`);
     });
     this.#scratch = new ScratchTables(this.#bridge, this.#cleanups, (statement) =>
       this.#batchesFrom(this.#bridge.call({ kind: "query", sql: render(statement) })),
@@ -47,7 +50,7 @@ export class DuckDbEngine implements Engine {
   }
 
   execute(query: TypedQuery): Iterable<Batch> {
-    return this.#batchesFrom(this.#run(this.#lower(query)));
+    return this.#batchesFrom(this.#runNarrowFirst(query));
   }
 
   *stream(query: TypedQuery): Generator<Batch> {
@@ -65,7 +68,7 @@ export class DuckDbEngine implements Engine {
   }
 
   explain(query: TypedQuery): EnginePlan {
-    const statement = this.#lower(query, { readsData: false });
+    const statement = this.#lower(query, { readsData: false, allowsNarrow: true });
     const { batches } = this.#run(statement, (select) => sql`EXPLAIN ${select}`);
     const plans = batches.flatMap((batch) => decodeVector(batch.columns[1]!, types.string));
     return {
@@ -113,7 +116,22 @@ export class DuckDbEngine implements Engine {
     this.#cleanups.runAll();
   }
 
-  #lower(query: TypedQuery, { readsData = true } = {}): Statement {
+  /** A statement can be run twice only if it has delivered nothing and called none of the user's code. */
+  #runNarrowFirst(query: TypedQuery, wrap?: (select: Sql) => Sql): Page {
+    const statement = this.#lower(query, { allowsNarrow: true });
+    if (!statement.isNarrow) return this.#run(statement, wrap);
+    try {
+      if (!statement.callsUserCode) return this.#run(statement, wrap);
+      statement.scans.release();
+    } catch (error) {
+      if (!isDecimalOverflow(error)) throw error;
+    }
+    return this.#run(this.#lower(query), wrap);
+  }
+
+  #lower(query: TypedQuery, { readsData = true, allowsNarrow = false } = {}): Statement {
+    let isNarrow = false;
+    let callsUserCode = false;
     const closures = new Map<number, Closure>();
     const functions = new Set<ClosureFunction>();
     const addClosure = (closure: Closure): number => {
@@ -131,15 +149,17 @@ export class DuckDbEngine implements Engine {
       closureCall: (closure, args) => {
         const entry = this.#functionFor(closure);
         functions.add(entry);
+        callsUserCode ||= !closure.isKernel;
         return sql`${keyword(entry.name)}(${joined([addClosure(closure), ...args])})`;
       },
       localTable: (relation) => this.#tables.local(relation),
       cachedTable: (plan, needed) => this.#tables.cached(plan, needed, readsData),
+      triesNarrowDecimal: () => (isNarrow = allowsNarrow),
       scans,
     };
     try {
       const select = lowerStatement(query, resources);
-      return { select, closures, functions: [...functions], scans };
+      return { select, closures, functions: [...functions], scans, isNarrow, callsUserCode };
     } catch (error) {
       scans.release();
       throw error;
@@ -188,4 +208,9 @@ export class DuckDbEngine implements Engine {
       if (page.cursor !== undefined) this.#bridge.release(page.cursor);
     }
   }
+}
+
+/** DuckDB's own overflow. The ones that Kindling raises have a subclass. */
+function isDecimalOverflow(error: unknown): boolean {
+  return error instanceof KindlingError && error.errorClass === "NUMERIC_VALUE_OUT_OF_RANGE";
 }

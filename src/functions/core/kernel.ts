@@ -35,5 +35,5 @@ export function kernel<Args extends readonly Value[]>(
     }
     return encodeVector(results, type);
   };
-  return { kind: "closure", description: name, args, type, nullable, isVolatile, run };
+  return { kind: "closure", description: name, args, type, nullable, isVolatile, isKernel: true, run };
 }

@@ -63,7 +63,16 @@ function drawn(
     return encodeVector(values, type);
   };
   const args = [PARTITION, cast(INDEX, types.double, context)];
-  return { kind: "closure", description: context.name, args, type, nullable: false, isVolatile: true, run };
+  return {
+    kind: "closure",
+    description: context.name,
+    args,
+    type,
+    nullable: false,
+    isVolatile: true,
+    isKernel: true,
+    run,
+  };
 }
 
 function randomDouble(

@@ -131,6 +131,13 @@ function isInterval(type: DataType): boolean {
 
 const value = named("value", any);
 
+const negative = derived(
+  [value],
+  ([given], context) =>
+    temporalArithmetic("negative", [given], context) ?? changeSign(NEGATION, given, context),
+  { help: "The number or interval with the opposite sign.", example: ["negative(7)", "-7"] },
+);
+
 export const arithmeticFunctions = {
   "+": infix("+", "The sum.", ["1 + 2", "3"]),
   "-": infix("-", "The difference.", ["5 - 7", "-2"]),
@@ -168,16 +175,8 @@ export const arithmeticFunctions = {
     { help: "The remainder, or NULL for a zero divisor.", example: ["try_mod(7, 4)", "3"] },
     "try",
   ),
-  negative: derived(
-    [value],
-    ([given], context) =>
-      temporalArithmetic("negative", [given], context) ?? changeSign(NEGATION, given, context),
-    {
-      help: "The number or interval with the opposite sign.",
-      example: ["negative(7)", "-7"],
-      label: ([given]) => `(- ${given})`,
-    },
-  ),
+  negative,
+  unary_minus: { ...negative, label: ([given]) => `(- ${given})`, isSyntax: true } satisfies ValueFunction,
   positive: derived(
     [value],
     ([given], context) => (isInterval(given.type) ? given : toNumber(given, context)),

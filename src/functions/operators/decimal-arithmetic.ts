@@ -51,7 +51,32 @@ export function decimalArithmetic(
   if (operator === "%" || operator === "pmod") {
     return calculate(operator, left, nonZeroDivisor(left, right, "remainder", mode), type, mode);
   }
-  return calculate(operator, left, right, type, mode);
+  const wide = calculate(operator, left, right, type, mode);
+  if (wide.kind === "constant" || !hasNarrowForm(operator, left, right, type)) return wide;
+  return {
+    ...native(type, sql`${wide}`),
+    template: [2],
+    narrowTemplate: [0, ` ${operator} `, 1],
+    args: [left, right, wide],
+  };
+}
+
+/** Whether DuckDB's own operator, which stays in 64 bits and checks for overflow, gives the exact result. */
+function hasNarrowForm(
+  operator: "+" | "-" | "*",
+  left: TypedExpression,
+  right: TypedExpression,
+  type: DecimalType,
+): boolean {
+  const scales = [typeOf(left).scale, typeOf(right).scale] as const;
+  const scale = operator === "*" ? scales[0] + scales[1] : Math.max(...scales);
+  if (type.precision <= NARROW_PRECISION || type.scale !== scale || scale >= NARROW_PRECISION) return false;
+  return [left, right].every((side) => {
+    // A sum first brings both sides to one scale, which must not be the step that overflows.
+    const addedDigits = operator === "*" ? 0 : scale - typeOf(side).scale;
+    const isNarrowResult = side.kind === "native" && side.narrowTemplate !== undefined;
+    return typeOf(side).precision + addedDigits <= NARROW_PRECISION || (isNarrowResult && addedDigits === 0);
+  });
 }
 
 /** The exact quotient of two decimals or integers, rounded half up to `type`. */

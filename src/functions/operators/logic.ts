@@ -13,14 +13,17 @@ const BOOLEANS: OperandRule = {
   fallback: types.boolean,
 };
 
-function connective(word: "AND" | "OR", help: string, example: Traits["example"]): ValueFunction {
+function connective(word: "and" | "or", help: string, example: Traits["example"]): ValueFunction {
   return derived(
     [any, any],
     (operands, context) => {
       const [left, right] = coerceOperands(promoteStrings(operands, context), BOOLEANS, context);
-      return native(types.boolean, sql`${left} ${keyword(word)} ${right}`);
+      return {
+        ...native(types.boolean, sql`${left} ${keyword(word.toUpperCase())} ${right}`),
+        connective: word,
+      };
     },
-    { help, example, label: infixLabel(word), isSyntax: true },
+    { help, example, label: infixLabel(word.toUpperCase()), isSyntax: true },
   );
 }
 
@@ -31,8 +34,8 @@ const not = scalar([named("condition", boolean)], types.boolean, ([value]) => sq
 });
 
 export const logicFunctions = {
-  and: connective("AND", "True if both are true.", ["true AND false", "false"]),
-  or: connective("OR", "True if either is true.", ["true OR false", "true"]),
+  and: connective("and", "True if both are true.", ["true AND false", "false"]),
+  or: connective("or", "True if either is true.", ["true OR false", "true"]),
   not,
   isunknown: scalar([boolean], types.boolean, ([value]) => sql`${value} IS NULL`, {
     help: "Whether the truth value is NULL.",

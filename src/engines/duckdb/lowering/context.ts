@@ -21,6 +21,8 @@ export interface Resources {
   localTable(relation: TypedLocal): StoredTable;
   /** The cached rows of a plan, if they hold the needed columns. */
   cachedTable(plan: TypedRelation, needed: ReadonlySet<ColumnId>): StoredTable | undefined;
+  /** Whether to try a decimal operation in 64 bits. The engine notes that it was asked. */
+  triesNarrowDecimal(): boolean;
   readonly scans: ScanResources;
 }
 

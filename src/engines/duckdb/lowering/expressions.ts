@@ -16,12 +16,21 @@ import type {
 import { newColumnId } from "../../../plan/typed-expression.ts";
 import { lowerConstant } from "./constants.ts";
 import type { Columns, LoweringContext } from "./context.ts";
+import { chooseDecimalForms } from "./narrow-decimals.ts";
 import { Sharing } from "./sharing.ts";
+import { withShortCircuits } from "./short-circuits.ts";
 
 type Lower = (expression: TypedExpression) => Sql;
 
 /** The SQL is safe to use as an operand: it is an atom, a call, or in parentheses. */
-export function lowerExpression(root: TypedExpression, columns: Columns, context: LoweringContext): Sql {
+export function lowerExpression(
+  expression: TypedExpression,
+  columns: Columns,
+  context: LoweringContext,
+): Sql {
+  const root = withShortCircuits(
+    chooseDecimalForms(expression, () => context.resources.triesNarrowDecimal()),
+  );
   const sharing = new Sharing(root);
   const bound = new Map<TypedExpression, Sql>();
 

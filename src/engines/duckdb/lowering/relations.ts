@@ -1,5 +1,5 @@
 import { engineType } from "../../../functions/core/engine-types.ts";
-import { native } from "../../../functions/core/expressions.ts";
+import { literal, native } from "../../../functions/core/expressions.ts";
 import type { Sql } from "../../../functions/core/sql.ts";
 import { joined, keyword, sql } from "../../../functions/core/sql.ts";
 import type { JoinType } from "../../../plan/relation.ts";
@@ -30,6 +30,7 @@ import { lowerLocal, lowerRange, lowerValues } from "./leaves.ts";
 import { lowerScan } from "./scans.ts";
 import type { Select } from "./select.ts";
 import { nest, only, renderSelect, selectByPosition } from "./select.ts";
+import { guardedConjuncts } from "./short-circuits.ts";
 
 type Needed = ReadonlySet<ColumnId>;
 
@@ -174,7 +175,8 @@ function lowerGenerate(
 
 function lowerFilter({ input, condition }: TypedFilter, needed: Needed, context: LoweringContext): Select {
   const { select, lower } = readInput(input, needed, [condition], context);
-  return { ...select, where: [...select.where, lower(condition)] };
+  const parts = guardedConjuncts(condition, select.isJoin === true || context.correlated.size > 0);
+  return { ...select, where: [...select.where, ...parts.map(lower)] };
 }
 
 function lowerSlice(
@@ -254,7 +256,11 @@ function lowerJoin(join: TypedJoin, needed: Needed, rightDemand: Demand, context
 
   const columns = only(left.columns, leftIds);
   for (const id of exposed) columns.set(id, right.columns.get(rightColumns.get(id)!)!);
-  const on = condition ? lowerExpression(condition, columns, context) : sql`true`;
+  const parts = guardedConjuncts(condition ?? literal.boolean(true), true);
+  const on = joined(
+    parts.map((part) => lowerExpression(part, columns, context)),
+    sql` AND `,
+  );
   const lateral = correlations.length > 0 ? sql`LATERAL ` : sql``;
   const from = sql`${left.from}\n${keyword(JOIN_KEYWORDS[join.joinType])} ${lateral}${right.from} ON ${on}`;
   return { from, where: [], columns, computed: new Set(), isJoin: true };

@@ -1,0 +1,66 @@
+// Spark skips the right side of AND or OR once the left decides, and users count on it: `n <> 0 AND total / n > 1`.
+// DuckDB evaluates the sides in any order, so one that may raise an error is put in a CASE.
+import { native, RAISED_PREFIX } from "../../../functions/core/expressions.ts";
+import { joined, sql } from "../../../functions/core/sql.ts";
+import { types } from "../../../plan/data-type.ts";
+import { columnsOf, containsNode, isFoldable, isVolatile, mapChildren } from "../../../plan/traversal.ts";
+import type { TypedExpression } from "../../../plan/typed-expression.ts";
+
+const EQUALITIES = [" = ", " IS NOT DISTINCT FROM "];
+const INEQUALITIES = [" < ", " <= ", " > ", " >= "];
+
+export function withShortCircuits(root: TypedExpression): TypedExpression {
+  const rewritten = new Map<TypedExpression, TypedExpression>();
+  const rewrite = (node: TypedExpression): TypedExpression => {
+    if (!rewritten.has(node)) rewritten.set(node, shortCircuit(mapChildren(node, rewrite)));
+    return rewritten.get(node)!;
+  };
+  return rewrite(root);
+}
+
+function shortCircuit(node: TypedExpression): TypedExpression {
+  if (node.kind !== "native" || !node.connective) return node;
+  const [left, right] = node.args;
+  if (!left || !right || !mayRaise(right)) return node;
+  const [decides, answer] =
+    node.connective === "and" ? [sql`NOT ${left}`, sql`false`] : [sql`${left}`, sql`true`];
+  return native(
+    types.boolean,
+    sql`CASE WHEN ${decides} THEN ${answer} ELSE ${left.nullable ? node : right} END`,
+  );
+}
+
+/**
+ * The parts of a filter's or a join's condition, which must all be true. They stay apart so that DuckDB can push each
+ * down, and those that it may join on are left as they are.
+ */
+export function guardedConjuncts(condition: TypedExpression, isOnJoin: boolean): TypedExpression[] {
+  const joinOperators = isOnJoin ? [...EQUALITIES, ...INEQUALITIES] : EQUALITIES;
+  const guards: TypedExpression[] = [];
+  return conjunctsOf(condition).map((part) => {
+    if (comparesColumns(part, joinOperators)) return part;
+    const exits = guards.map((guard) => sql`WHEN ${guard} IS NOT TRUE THEN false`);
+    if (!isVolatile(part) && !containsNode(part, ({ kind }) => kind === "subquery")) guards.push(part);
+    if (exits.length === 0 || !mayRaise(part)) return part;
+    return native(types.boolean, sql`CASE ${joined(exits, sql` `)} ELSE ${part} END`);
+  });
+}
+
+function conjunctsOf(node: TypedExpression): TypedExpression[] {
+  return node.kind === "native" && node.connective === "and" ? node.args.flatMap(conjunctsOf) : [node];
+}
+
+function comparesColumns(node: TypedExpression, operators: readonly string[]): boolean {
+  if (node.kind !== "native" || node.template.length !== 3) return false;
+  return (
+    operators.includes(node.template[1] as string) && node.args.every((side) => columnsOf([side]).size > 0)
+  );
+}
+
+function mayRaise(root: TypedExpression): boolean {
+  const raises = (node: TypedExpression): boolean =>
+    node.kind === "closure" ||
+    (node.kind === "native" &&
+      node.template.some((part) => typeof part === "string" && part.includes(RAISED_PREFIX)));
+  return containsNode(root, (node) => raises(node) && !isFoldable(node));
+}
