@@ -1,6 +1,7 @@
 import { cast } from "../../functions/casts/cast.ts";
 import { extractValue, updateField } from "../../functions/collections/extraction.ts";
 import { types } from "../../plan/data-type.ts";
+import { isNested } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Alias, Cast, Expression, UnresolvedExtractValue, UpdateFields } from "../../plan/expression.ts";
 import { literalOf } from "../../plan/expression.ts";
@@ -84,7 +85,9 @@ function resolveAlias({ child, names, metadata }: Alias, scope: Scope): TypedExp
 
 function resolveCast({ child, type, isTry }: Cast, scope: Scope): TypedExpression {
   const value = resolveExpression(child, scope);
-  const label = `${isTry ? "TRY_CAST" : "CAST"}(${value.label} AS ${sqlTypeName(type)})`;
+  const keyword = isTry ? "TRY_CAST" : "CAST";
+  // Spark leaves a cast to a nested type out of a column's name.
+  const label = isNested(type) ? value.label : `${keyword}(${value.label} AS ${sqlTypeName(type)})`;
   const result = cast(value, type, scope.analysis.functions, isTry ? "try" : undefined);
   return { ...result, label, name: undefined, metadata: undefined };
 }

@@ -9,7 +9,7 @@ import { anyNullable, makeArray, native, raise, unlessNull } from "../core/expre
 import { any, family, int, named, optional, plain, repeated, string } from "../core/parameters.ts";
 import { joined, sql } from "../core/sql.ts";
 import { unify } from "../types/unify.ts";
-import { anyArray, castElements, requireOrderable, tightestType, unifyWithElement } from "./element-types.ts";
+import { anyArray, castElements, requireOrderable, tightest, unifyWithElement } from "./element-types.ts";
 import {
   arrayType,
   concatLists,
@@ -19,6 +19,7 @@ import {
   transformList,
   withoutNulls,
 } from "./lists.ts";
+import { ownName } from "./structs.ts";
 
 type Pair = readonly [TypedExpression, TypedExpression];
 type Triple = readonly [TypedExpression, TypedExpression, TypedExpression];
@@ -34,7 +35,7 @@ function createArray(values: readonly TypedExpression[], context: CallContext): 
 }
 
 function withElement(args: Pair, place: "first" | "last", context: CallContext): TypedExpression {
-  const [list, value] = unifyWithElement(...args, tightestType, context);
+  const [list, value] = unifyWithElement(...args, tightest, context);
   const added = makeArray(value.type, [value]);
   const result = place === "first" ? concatLists(added, list) : concatLists(list, added);
   return { ...result, type: types.array(value.type) };
@@ -42,7 +43,7 @@ function withElement(args: Pair, place: "first" | "last", context: CallContext):
 
 function insert([target, index, item]: Triple, context: CallContext): TypedExpression {
   if (!isIntegral(index.type) || index.type.kind === "long") throw unexpectedInput(context, 1, "int", index);
-  const [list, value] = unifyWithElement(target, item, tightestType, context);
+  const [list, value] = unifyWithElement(target, item, tightest, context);
   const position = cast(index, types.long, context);
   const isLegacy = context.get("spark.sql.legacy.negativeIndexInArrayInsert") === "true";
   const after = isLegacy ? sql`-${position}` : sql`(-${position} - 1)`;
@@ -56,7 +57,7 @@ function insert([target, index, item]: Triple, context: CallContext): TypedExpre
 }
 
 function remove(args: Pair, context: CallContext): TypedExpression {
-  const [list, value] = unifyWithElement(...args, tightestType, context);
+  const [list, value] = unifyWithElement(...args, tightest, context);
   requireOrderable(value.type, context);
   return once(value, (unwanted) => {
     const kept = filterList(list, (element) => sql`${element} IS DISTINCT FROM ${unwanted}`);
@@ -81,7 +82,7 @@ function flatten(lists: TypedExpression): TypedExpression {
 
 function zip(lists: readonly TypedExpression[]): TypedExpression {
   const entry = types.struct(
-    lists.map((list, at) => field(list.name ?? String(at), arrayType(list).element)),
+    lists.map((list, at) => field(ownName(list) ?? String(at), arrayType(list).element)),
   );
   if (lists.length === 0) return makeArray(entry, []);
   const zipped = native(types.array(entry, false), unlessNull(lists, sql`list_zip(${joined(lists)})`));

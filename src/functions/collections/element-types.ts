@@ -1,13 +1,13 @@
 import type { DataType } from "../../plan/data-type.ts";
-import { childTypes, isIntegral, isNested, isOrderable, types } from "../../plan/data-type.ts";
+import { isOrderable, types } from "../../plan/data-type.ts";
 import type { Settings } from "../../plan/settings.ts";
-import { sameType, simpleString } from "../../plan/type-text.ts";
+import { simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { cast } from "../casts/cast.ts";
 import type { CallContext } from "../core/context.ts";
-import { typeMismatch } from "../core/errors.ts";
+import { typeMismatch, unexpectedInput } from "../core/errors.ts";
 import { family } from "../core/parameters.ts";
-import { widerType } from "../types/coercion.ts";
+import { commonTypeWithoutStrings, tightestType } from "../types/coercion.ts";
 import { arrayType } from "./lists.ts";
 
 /** These two also take a bare NULL. */
@@ -17,36 +17,13 @@ export const anyMap = family("map", (type) => type.kind === "map", types.map(typ
 /** How a function finds one type for two. Spark uses its old rules here, even in ANSI mode. */
 export type Widening = (left: DataType, right: DataType, settings: Settings) => DataType | undefined;
 
-type LeafTest = (left: DataType, right: DataType, wider: DataType) => boolean;
-
-function wideningWhere(isAllowed: LeafTest): Widening {
-  const holds: LeafTest = (left, right, wider) => {
-    if (left.kind === "null" || right.kind === "null") return true;
-    if (!isNested(wider)) return isAllowed(left, right, wider);
-    return childTypes(wider).every((child, at) =>
-      holds(childTypes(left)[at]!, childTypes(right)[at]!, child),
-    );
-  };
-  return (left, right, settings) => {
-    const wider = widerType(left, right, { ...settings, ansi: false });
-    return wider && holds(left, right, wider) ? wider : undefined;
-  };
-}
-
-function keepsStringsApart(left: DataType, right: DataType): boolean {
-  return (left.kind === "string") === (right.kind === "string");
-}
-
 /** Widens numbers and times, but turns nothing into a string. */
-export const widerWithoutStrings = wideningWhere(keepsStringsApart);
+export const widerWithoutStrings: Widening = (left, right, settings) =>
+  commonTypeWithoutStrings([left, right], { ...settings, ansi: false });
 
-/** Like `widerWithoutStrings`, but a decimal stays as it is. */
-export const tightestType = wideningWhere(
-  (left, right, wider) =>
-    keepsStringsApart(left, right) &&
-    ((left.kind !== "decimal" && right.kind !== "decimal") ||
-      [left, right].every((type) => isIntegral(type) || sameType(type, wider))),
-);
+/** Like `widerWithoutStrings`, but it makes no new decimal type. */
+export const tightest: Widening = (left, right, settings) =>
+  tightestType(left, right, { ...settings, ansi: false });
 
 export function castElements(
   list: TypedExpression,
@@ -63,7 +40,8 @@ export function unifyWithElement(
   widen: Widening,
   context: CallContext,
 ): [list: TypedExpression, value: TypedExpression] {
-  const type = list.type.kind === "array" ? widen(list.type.element, value.type, context) : undefined;
+  if (list.type.kind !== "array") throw unexpectedInput(context, 0, "array", list);
+  const type = widen(list.type.element, value.type, context);
   if (!type)
     throw mismatch("ARRAY_FUNCTION_DIFF_TYPES", "an array and one of its elements", list, value, context);
   return [castElements(list, type, context), cast(value, type, context)];
@@ -78,7 +56,7 @@ export function unifyArrays(
   const type =
     left.type.kind === "array" &&
     right.type.kind === "array" &&
-    tightestType(left.type.element, right.type.element, context);
+    tightest(left.type.element, right.type.element, context);
   if (!type) throw mismatch("BINARY_ARRAY_DIFF_TYPES", "two arrays of one type", left, right, context);
   requireOrderable(type, context);
   return [castElements(left, type, context), castElements(right, type, context)];

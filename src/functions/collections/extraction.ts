@@ -13,13 +13,16 @@ import { sql } from "../core/sql.ts";
 import { canCastImplicitly } from "../types/coercion.ts";
 import { arrayType, transformList } from "./lists.ts";
 
+/** The `origin` of what `extractValue` gives. */
+export const EXTRACTION = "extract value";
+
 /** `base[key]` and `base.key`: a struct's field, that field of each struct in an array, an element or a map's value. */
 export function extractValue(
   base: TypedExpression,
   key: TypedExpression,
   context: FunctionContext,
 ): TypedExpression {
-  return { ...extract(base, key, context), origin: { name: "extract value", args: [base, key] } };
+  return { ...extract(base, key, context), origin: { name: EXTRACTION, args: [base, key] } };
 }
 
 function extract(base: TypedExpression, key: TypedExpression, context: FunctionContext): TypedExpression {

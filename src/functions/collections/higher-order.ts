@@ -7,30 +7,16 @@ import type { CallContext, LambdaArgument } from "../core/context.ts";
 import type { Traits } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
 import { typeMismatch } from "../core/errors.ts";
-import {
-  lambda,
-  literal,
-  makeStruct,
-  native,
-  nativeAs,
-  structField,
-  unlessNull,
-} from "../core/expressions.ts";
+import { literal, native, nativeAs, structField, unlessNull } from "../core/expressions.ts";
+import { lambdaLabel, VARIABLE_LABEL } from "../core/lambda-labels.ts";
 import { any, lambdaParameter, named, optional } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import { anyArray, anyMap, mismatch, requireOrderable, widerWithoutStrings } from "./element-types.ts";
 import { mapValue } from "./extraction.ts";
-import { applyLambda, lambdaLabel, requireCondition, VARIABLE } from "./lambdas.ts";
+import { foldList } from "./folding.ts";
+import { applyLambda, requireCondition } from "./lambdas.ts";
 import type { ElementBody } from "./lists.ts";
-import {
-  arrayType,
-  concatLists,
-  elementOf,
-  filterList,
-  hasNullElement,
-  once,
-  transformList,
-} from "./lists.ts";
+import { arrayType, concatLists, filterList, hasNullElement, once, transformList } from "./lists.ts";
 import { buildMap, entriesOf, keysOf, mapOfDistinctKeys, mapType, valuesOf } from "./map-building.ts";
 import { distinct } from "./sets.ts";
 
@@ -70,40 +56,19 @@ function fold(
   const state = { type: asNullable(start.type), nullable: true };
   const step = (total: TypedExpression, element: TypedExpression) => {
     const next = applyLambda(merge, [total, element]);
-    if (sameStructure(next.type, state.type)) return cast(next, state.type, context);
+    if (next.type.kind === "null" || sameStructure(next.type, state.type))
+      return cast(next, state.type, context);
     throw typeMismatch(
       "UNEXPECTED_INPUT_TYPE",
       `${context.name} starts from ${simpleString(start.type)}, but its lambda gives ${simpleString(next.type)}. Cast the start to that type.`,
     );
   };
-  const total = sameType(state.type, elementOf(list).type)
-    ? native(state.type, sql`list_reduce(${list}, ${lambda([state, elementOf(list)], step)}, ${start})`, true)
-    : foldInSlots(list, { ...start, ...state }, step);
+  const total = foldList(list, { ...start, ...state }, step);
   if (!finish) return total;
   return once(total, (result) => {
     const finished = applyLambda(finish, [result]);
     return native(finished.type, unlessNull([list], finished), list.nullable || finished.nullable);
   });
-}
-
-/** DuckDB's fold needs one type for the state and the elements, so both travel in a struct with room for each. */
-function foldInSlots(
-  list: TypedExpression,
-  start: TypedExpression,
-  step: (total: TypedExpression, element: TypedExpression) => TypedExpression,
-): TypedExpression {
-  const { type, nullable } = elementOf(list);
-  const slot = (total: TypedExpression, element: TypedExpression) =>
-    makeStruct([
-      ["total", total],
-      ["element", element],
-    ]);
-  const first = slot(start, literal.null(type));
-  const slots = transformList(list, (element) => slot(literal.null(start.type), element));
-  const merge = lambda([first, first], (before, next) =>
-    slot(step(structField(before, 0), { ...structField(next, 1), nullable }), literal.null(type)),
-  );
-  return structField(native(first.type, sql`list_reduce(${slots}, ${merge}, ${first})`, true), 0);
 }
 
 function sameStructure(left: DataType, right: DataType): boolean {
@@ -149,7 +114,7 @@ function folding(traits: Traits) {
     fold,
     {
       ...traits,
-      label: ([list, start, merge, finish = lambdaLabel(VARIABLE, 1)], { name }) =>
+      label: ([list, start, merge, finish = lambdaLabel(VARIABLE_LABEL, 1)], { name }) =>
         `${name}(${list}, ${start}, ${merge}, ${finish})`,
     },
   );

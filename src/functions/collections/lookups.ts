@@ -12,7 +12,7 @@ import {
   anyMap,
   refuseUntypedNull,
   requireOrderable,
-  tightestType,
+  tightest,
   unifyWithElement,
   widerWithoutStrings,
 } from "./element-types.ts";
@@ -23,8 +23,7 @@ import { unifyWithKey } from "./maps.ts";
 type Pair = readonly [TypedExpression, TypedExpression];
 
 function lookUp([collection, key]: Pair, isStrict: boolean, context: CallContext): TypedExpression {
-  if (collection.type.kind === "map")
-    return mapValue(...unifyWithKey(collection, key, tightestType, context));
+  if (collection.type.kind === "map") return mapValue(...unifyWithKey(collection, key, tightest, context));
   if (collection.type.kind !== "array") throw unexpectedInput(context, 0, "array or map", collection);
   if (!isIntegral(key.type) || key.type.kind === "long") throw unexpectedInput(context, 1, "int", key);
   return elementAt(collection, cast(key, types.int, context), isStrict);
@@ -39,7 +38,6 @@ function sizeOf([collection]: readonly [TypedExpression], context: CallContext):
 
 function contains(args: Pair, context: CallContext): TypedExpression {
   refuseUntypedNull(args, context);
-  if (args[0].type.kind !== "array") throw unexpectedInput(context, 0, "array", args[0]);
   const [list, value] = unifyWithElement(...args, widerWithoutStrings, context);
   requireOrderable(value.type, context);
   const isFound = sql`list_contains(${list}, ${value})`;
@@ -52,9 +50,7 @@ function contains(args: Pair, context: CallContext): TypedExpression {
 }
 
 function positionOf(args: Pair, context: CallContext): TypedExpression {
-  refuseUntypedNull(args, context);
-  if (args[0].type.kind !== "array") throw unexpectedInput(context, 0, "array", args[0]);
-  const [list, value] = unifyWithElement(...args, tightestType, context);
+  const [list, value] = unifyWithElement(...args, tightest, context);
   requireOrderable(value.type, context);
   const position = unlessNull([list, value], sql`coalesce(list_position(${list}, ${value}), 0)`);
   return nativeAs(types.long, position, anyNullable(args));

@@ -2,6 +2,7 @@ import type { StructType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { constant } from "../../plan/typed-expression.ts";
 import { cast } from "../casts/cast.ts";
 import type { CallContext } from "../core/context.ts";
 import { derived } from "../core/definition.ts";
@@ -74,7 +75,7 @@ function concatMaps(args: readonly TypedExpression[], context: CallContext): Typ
     const found = args.map((arg) => simpleString(arg.type)).join(", ");
     throw typeMismatch("MAP_CONCAT_DIFF_TYPES", `map_concat takes only maps, but got ${found}.`);
   }
-  if (args.length === 0) return buildMap(makeArray(types.string, []), makeArray(types.string, []), context);
+  if (args.length === 0) return constant(types.map(types.string, types.string), []);
   const maps = unify(args, context);
   const map = buildMap(concatLists(...maps.map(keysOf)), concatLists(...maps.map(valuesOf)), context);
   const valueContainsNull = args.some((arg) => mapType(arg).valueContainsNull);

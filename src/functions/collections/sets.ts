@@ -5,6 +5,7 @@ import { derived } from "../core/definition.ts";
 import { anyNullable, makeStruct, native, structField, unlessNull } from "../core/expressions.ts";
 import { any, named } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
+import { normalizedKey } from "../types/ordering.ts";
 import { anyArray, requireOrderable, unifyArrays } from "./element-types.ts";
 import {
   arrayType,
@@ -21,7 +22,7 @@ import {
 const SEARCHED_LENGTH = 200;
 
 /** The position at which each different element first stands, in order. DuckDB's own set functions lose it. */
-export function firstPositions(list: TypedExpression): TypedExpression {
+function firstPositions(list: TypedExpression): TypedExpression {
   const searched = filterList(
     positionsUpTo(sql`len(${list})`),
     (position) => sql`list_position(${list}, ${list}[${position}]) = ${position}`,
@@ -49,12 +50,14 @@ function firstPositionsBySorting(list: TypedExpression): TypedExpression {
 }
 
 export function distinct(list: TypedExpression): TypedExpression {
-  return once(list, (items) => selectFrom(items, firstPositions(items)));
+  // DuckDB cannot bind the lambdas over a list that it knows to be NULL.
+  if (list.kind === "constant" && list.value === null) return list;
+  return once(normalizedKey(list), (items) => selectFrom(items, firstPositions(items)));
 }
 
 function except(left: TypedExpression, right: TypedExpression): TypedExpression {
   const kept = once(right, (unwanted) =>
-    once(concatLists(unwanted, left), (both) =>
+    once(normalizedKey(concatLists(unwanted, left)), (both) =>
       selectFrom(
         both,
         filterList(firstPositions(both), (position) => sql`${position} > len(${unwanted})`),

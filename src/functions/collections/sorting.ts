@@ -7,14 +7,15 @@ import { derived } from "../core/definition.ts";
 import { typeMismatch } from "../core/errors.ts";
 import { literal, native, raise } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
+import { lambdaLabel, VARIABLE_LABEL } from "../core/lambda-labels.ts";
 import { family, foldable, lambdaParameter, long, named, optional, withDefault } from "../core/parameters.ts";
 import { sql, text } from "../core/sql.ts";
 import { orderingKey } from "../types/ordering.ts";
 import { anyArray, requireOrderable } from "./element-types.ts";
-import { applyLambda, lambdaLabel, VARIABLE } from "./lambdas.ts";
+import { applyLambda } from "./lambdas.ts";
 import { arrayType, once, selectFrom, transformList } from "./lists.ts";
 
-const strictBoolean = family("boolean", (type) => type.kind === "boolean");
+const strictBoolean = family("boolean", (type) => type.kind === "boolean" || type.kind === "null");
 
 function sorted(
   list: TypedExpression,
@@ -109,13 +110,13 @@ function shuffled(
 
 /** How Spark spells the comparator that `array_sort` uses when it is given none. */
 function defaultComparatorLabel(): string {
-  const isNull = `(${VARIABLE} IS NULL)`;
+  const isNull = `(${VARIABLE_LABEL} IS NULL)`;
   const branches = [
     [`(${isNull} AND ${isNull})`, 0],
     [isNull, 1],
     [isNull, -1],
-    [`(${VARIABLE} < ${VARIABLE})`, -1],
-    [`(${VARIABLE} > ${VARIABLE})`, 1],
+    [`(${VARIABLE_LABEL} < ${VARIABLE_LABEL})`, -1],
+    [`(${VARIABLE_LABEL} > ${VARIABLE_LABEL})`, 1],
   ] as const;
   return lambdaLabel(
     branches.reduceRight((otherwise, [test, answer]) => `(IF(${test}, ${answer}, ${otherwise}))`, "0"),
@@ -125,12 +126,10 @@ function defaultComparatorLabel(): string {
 
 export const sortingFunctions = {
   sort_array: derived(
-    [anyArray, named("ascending", withDefault(strictBoolean, literal.boolean(true)))],
-    ([list, ascending], context) => {
-      const up = sorted(list, "ASC", "FIRST", context);
-      const down = sorted(list, "DESC", "LAST", context);
-      if (ascending.kind === "constant" && ascending.value !== null) return ascending.value ? up : down;
-      return native(list.type, sql`CASE ${ascending} WHEN true THEN ${up} WHEN false THEN ${down} END`);
+    [anyArray, named("ascending", withDefault(foldable(strictBoolean), literal.boolean(true)))],
+    ([list, { value: isAscending }], context) => {
+      if (isAscending === null) return literal.null(list.type);
+      return isAscending ? sorted(list, "ASC", "FIRST", context) : sorted(list, "DESC", "LAST", context);
     },
     {
       help: "The array in order. Nulls count as the least.",

@@ -4,6 +4,7 @@ import { derived } from "../core/definition.ts";
 import { typeMismatch, wrongArgumentCount } from "../core/errors.ts";
 import { makeStruct } from "../core/expressions.ts";
 import { any, named, repeated } from "../core/parameters.ts";
+import { EXTRACTION } from "./extraction.ts";
 
 /** Splits arguments that alternate, as keys and values do. */
 export function inPairs(
@@ -23,10 +24,16 @@ function fieldName(name: TypedExpression, context: CallContext): string {
   );
 }
 
+/** The name of a column or alias, or the last name in `items[0].price`. */
+export function ownName({ name, origin }: TypedExpression): string | undefined {
+  const key = origin?.name === EXTRACTION ? origin.args[1] : undefined;
+  return name ?? (key?.kind === "constant" && typeof key.value === "string" ? key.value : undefined);
+}
+
 export const structFunctions = {
   struct: derived(
     [named("fields", repeated(any))],
-    ([values]) => makeStruct(values.map((value, at) => [value.name ?? `col${at + 1}`, value])),
+    ([values]) => makeStruct(values.map((value, at) => [ownName(value) ?? `col${at + 1}`, value])),
     {
       help: "A struct of the values. A column or alias gives its field its name.",
       example: ["struct(7 AS id, 'pen')", "{7, pen}"],

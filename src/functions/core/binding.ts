@@ -9,6 +9,7 @@ import { cast } from "../casts/cast.ts";
 import type { CallContext, LambdaArgument } from "./context.ts";
 import type { Generated, GeneratorFunction, ValueFunction } from "./definition.ts";
 import { typeMismatch, unexpectedInput, wrongArgumentCount } from "./errors.ts";
+import { lambdaLabel } from "./lambda-labels.ts";
 import type { Parameter } from "./parameters.ts";
 
 export type Argument = TypedExpression | (LambdaArgument & { readonly label: string });
@@ -113,9 +114,7 @@ function coerce(parameter: Parameter, arg: Argument, at: number, context: CallCo
       `${place} cannot be a lambda.`,
     );
   }
-  // In SQL, a plain expression stands for a lambda that ignores its parameters.
-  if (parameter.isLambda)
-    return { kind: "lambdaArgument", arity: 0, label: arg.label ?? "", apply: () => arg };
+  if (parameter.isLambda) return constantLambda(arg, context);
   const target = parameter.accept(arg.type, context);
   if (!target) throw unexpectedInput(context, at, parameter.description, arg);
   const converted = cast(arg, target, context);
@@ -125,6 +124,20 @@ function coerce(parameter: Parameter, arg: Argument, at: number, context: CallCo
     throw typeMismatch("NON_FOLDABLE_INPUT", `${place} must be a constant, but it is ${arg.label ?? "not"}.`);
   }
   return { ...constant(target, value), label: arg.label };
+}
+
+/** In SQL, a plain expression stands for a lambda that ignores its parameters. */
+function constantLambda(body: TypedExpression, context: CallContext): Argument {
+  const argument = {
+    kind: "lambdaArgument" as const,
+    arity: 0,
+    label: "",
+    apply(...values: TypedExpression[]): TypedExpression {
+      argument.label = lambdaLabel(labelOf(body, context), values.length);
+      return body;
+    },
+  };
+  return argument;
 }
 
 function expectedCount(parameters: readonly Parameter[]): string {
