@@ -1,5 +1,4 @@
 import type {
-  DataType,
   DayTimeField,
   DayTimeIntervalType,
   YearMonthField,
@@ -37,10 +36,6 @@ export function fieldsOf(type: AnsiIntervalType): readonly (YearMonthField | Day
 /** `DAY TO SECOND`, or `YEAR`. */
 export function qualifierOf({ start, end }: AnsiIntervalType): string {
   return (start === end ? start : `${start} to ${end}`).toUpperCase();
-}
-
-export function isAnsiInterval(type: DataType): type is AnsiIntervalType {
-  return type.kind === "yearMonthInterval" || type.kind === "dayTimeInterval";
 }
 
 /** The value that holds a count of months or microseconds, or `undefined` if it does not fit. */

@@ -1,4 +1,5 @@
 import { RAISED_PREFIX } from "../../functions/core/expressions.ts";
+import { datetimeOverflow } from "../../functions/datetime/errors.ts";
 import { ansiRemedy, internalError, KindlingError, notImplemented } from "../../plan/errors.ts";
 
 type Translation = readonly [pattern: RegExp, translate: (match: RegExpExecArray) => KindlingError];
@@ -10,6 +11,10 @@ const TRANSLATIONS: readonly Translation[] = [
     ([, errorClass = "", message = ""]) => new KindlingError(errorClass, message),
   ],
   [/^INTERRUPT Error/, () => new KindlingError("OPERATION_CANCELED", "The query was interrupted.")],
+  [
+    /^(?:Conversion|Out of Range) Error: (?:Date|Timestamp) .*range|^Conversion Error: Type INT32 with value -?\d+-\d\d-/,
+    datetimeOverflow,
+  ],
   [
     /^Out of Range Error: Overflow in (?:addition|subtraction|multiplication) of INT(?:8|16) \((.*?)\)/,
     ([, operation]) =>

@@ -5,16 +5,16 @@ import type { KindlingError } from "../../plan/errors.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { MICROS_PER_DAY } from "../../values/calendar.ts";
-import { isAnsiInterval } from "../../values/intervals.ts";
 import { literalLabel } from "../../values/value-text.ts";
-import type { CastMode } from "../casts/cast.ts";
+import type { CastMode } from "../casts/mode.ts";
+import { sessionMode } from "../casts/mode.ts";
 import { cast } from "../casts/cast.ts";
+import { isAnsiInterval, isTemporal } from "../casts/rules.ts";
 import type { FunctionContext } from "../core/context.ts";
 import { typeMismatch } from "../core/errors.ts";
 import { literal, native, nativeAs, raise } from "../core/expressions.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
-import { isTemporal } from "./casts.ts";
 import { dateOf, isTimestamp, localOf, microsOf } from "./clocks.ts";
 import {
   intervalQuotient,
@@ -59,7 +59,7 @@ export function temporalArithmetic(
 ): TypedExpression | undefined {
   if (!args.some((arg) => isTemporal(arg.type))) return undefined;
   const [left, right] = args.map((arg) => withLabel(arg, context)) as [TypedExpression, TypedExpression];
-  const mode = context.ansi ? "ansi" : "legacy";
+  const mode = sessionMode(context);
   switch (operator) {
     case "negative":
     case "abs":

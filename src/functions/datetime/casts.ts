@@ -1,8 +1,8 @@
 import type { DataType } from "../../plan/data-type.ts";
 import { isNumeric, types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import { isAnsiInterval } from "../../values/intervals.ts";
-import type { CastMode } from "../casts/cast.ts";
+import type { CastMode } from "../casts/mode.ts";
+import { isAnsiInterval, isDatetime, isTemporal } from "../casts/rules.ts";
 import type { FunctionContext } from "../core/context.ts";
 import { literal, native } from "../core/expressions.ts";
 import { sql } from "../core/sql.ts";
@@ -10,7 +10,6 @@ import {
   currentInstant,
   dateOf,
   fromMicros,
-  isTimestamp,
   localOf,
   microsOf,
   sessionZone,
@@ -25,12 +24,6 @@ import {
   castNumberToTimestamp,
 } from "./number-casts.ts";
 import { castFromText, castToText } from "./text-casts.ts";
-
-export function isTemporal(type: DataType): boolean {
-  return (
-    isPointInTime(type) || isAnsiInterval(type) || type.kind === "time" || type.kind === "calendarInterval"
-  );
-}
 
 /**
  * Every cast from or to a date, time, timestamp or interval, or `undefined` for any other pair of types.
@@ -52,15 +45,11 @@ export function castTemporal(
       : castIntervalToNumber(value, from, to, mode);
   }
   if (from.kind === "calendarInterval") return undefined;
-  if (isPointInTime(to) || to.kind === "time") return castBetweenClocks(value, to, context);
+  if (isDatetime(to) || to.kind === "time") return castBetweenClocks(value, to, context);
   if (from.kind === "date") return isNumeric(to) || to.kind === "boolean" ? literal.null(to) : undefined;
   if (from.kind === "timestampNtz") return undefined;
   if (to.kind === "boolean") return native(to, sql`${microsOf(value)} <> 0`);
   return castClockToNumber(value, to, mode);
-}
-
-function isPointInTime(type: DataType): boolean {
-  return type.kind === "date" || isTimestamp(type);
 }
 
 function castToTemporal(value: TypedExpression, to: DataType, mode: CastMode): TypedExpression | undefined {
@@ -78,15 +67,9 @@ function castBetweenClocks(value: TypedExpression, to: DataType, context: Functi
       to.precision,
     );
   }
-  if (to.kind === "date") return withNulls(dateOf(value, context), value.type.kind === "timestampNtz");
+  if (to.kind === "date") return dateOf(value, context);
   const local = isTime
     ? native(types.timestampNtz, sql`${dateOf(currentInstant(), context)} + ${value}`)
     : localOf(value, context);
-  if (to.kind === "timestamp") return toInstant(local, sessionZone(context));
-  return withNulls(local, value.type.kind === "date");
-}
-
-/** Spark calls some casts nullable that never give NULL. */
-function withNulls(value: TypedExpression, isNullable: boolean): TypedExpression {
-  return isNullable ? { ...value, nullable: true } : value;
+  return to.kind === "timestamp" ? toInstant(local, sessionZone(context)) : local;
 }

@@ -46,6 +46,11 @@ export function floorDivided(value: SqlPiece, divisor: SqlPiece): Sql {
   return sql`((${value}) // ${divisor} - CAST((${value}) % ${divisor} < 0 AS BIGINT))`;
 }
 
+/** The remainder that goes with `floorDivided`. */
+export function floorRemainder(value: SqlPiece, divisor: SqlPiece): Sql {
+  return sql`(((${value}) % ${divisor} + ${divisor}) % ${divisor})`;
+}
+
 /** What the zone's clocks show at an instant. */
 export function toLocal(instant: TypedExpression, zone: TimeZone): TypedExpression {
   return shifted(instant, zone, types.timestampNtz);

@@ -36,3 +36,10 @@ export function castInvalidInput(text: string, to: DataType): KindlingError {
     `'${text}' is not a valid ${simpleString(to)}. ${ansiRemedy("try_cast")}`,
   );
 }
+
+export function fieldOutOfBounds(problem: string): KindlingError {
+  return new KindlingError(
+    "DATETIME_FIELD_OUT_OF_BOUNDS.WITHOUT_SUGGESTION",
+    `${problem} Check the fields, or use a try_ function where there is one.`,
+  );
+}

@@ -6,7 +6,7 @@ import type { CalendarInterval } from "../../plan/value.ts";
 import { fitsInt, fitsLong, MICROS_PER_DAY } from "../../values/calendar.ts";
 import type { AnsiIntervalType } from "../../values/intervals.ts";
 import { DAY_TIME_FIELDS, intervalOfAmount } from "../../values/intervals.ts";
-import type { CastMode } from "../casts/cast.ts";
+import type { CastMode } from "../casts/mode.ts";
 import { anyNullable, nativeAs, raise } from "../core/expressions.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";

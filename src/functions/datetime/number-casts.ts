@@ -9,7 +9,7 @@ import { Decimal } from "../../values/decimal.ts";
 import type { AnsiIntervalType } from "../../values/intervals.ts";
 import { FIELD_SIZES, intervalOfAmount } from "../../values/intervals.ts";
 import { doubleText } from "../../values/number-text.ts";
-import type { CastMode } from "../casts/cast.ts";
+import type { CastMode } from "../casts/mode.ts";
 import { engineType } from "../core/engine-types.ts";
 import { native, nativeAs } from "../core/expressions.ts";
 import type { Sql } from "../core/sql.ts";

@@ -82,3 +82,8 @@ export function partsOf(interval: TypedExpression): { months: Sql; days: Sql; mi
 export function hasEvenDays(timestamp: TypedExpression, settings: Settings): boolean {
   return timestamp.type.kind === "timestampNtz" || sessionZone(settings).fixedOffset !== undefined;
 }
+
+/** Counts months from the year 0. */
+export function monthNumber(local: SqlPiece): Sql {
+  return sql`(year(${local}) * 12 + month(${local}))`;
+}

@@ -20,7 +20,7 @@ import {
   parseYearMonthInterval,
 } from "../../values/interval-parsing.ts";
 import { valueText } from "../../values/value-text.ts";
-import type { CastMode } from "../casts/cast.ts";
+import type { CastMode } from "../casts/mode.ts";
 import { native } from "../core/expressions.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql, text } from "../core/sql.ts";

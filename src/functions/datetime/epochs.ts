@@ -1,0 +1,156 @@
+// Conversions to and from counts since 1970, or since midnight.
+import { isFloating, isIntegral, isNumeric, types } from "../../plan/data-type.ts";
+import { KindlingError } from "../../plan/errors.ts";
+import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { floorDivide, longOrNothing, MICROS_PER_DAY, MICROS_PER_SECOND } from "../../values/calendar.ts";
+import { decimalText } from "../../values/number-text.ts";
+import type { FunctionFamily, Traits } from "../core/definition.ts";
+import { derived, scalar } from "../core/definition.ts";
+import { int, integral, named, numeric } from "../core/parameters.ts";
+import { sql } from "../core/sql.ts";
+import { floorDivided, fromMicros, isTimestamp, microsOf } from "./clocks.ts";
+import { datetimeOverflow, fieldOutOfBounds } from "./errors.ts";
+import { secondsOfMicros } from "./fields.ts";
+import { plainTimestampOfSeconds, saturated, truncatedMicros } from "./number-casts.ts";
+import { only, time } from "./parameters.ts";
+import { tiered } from "./tiers.ts";
+
+type Count = number | bigint;
+
+function unixCount(unit: number, traits: Traits) {
+  const parameter = only("timestamp", isTimestamp, types.timestamp);
+  return scalar(
+    [parameter],
+    types.long,
+    ([value]) => (unit === 1 ? microsOf(value) : floorDivided(microsOf(value), unit)),
+    traits,
+  );
+}
+
+function timestampOfCount(count: TypedExpression, unit: bigint): TypedExpression {
+  const most = (9n * 10n ** 18n) / unit;
+  return tiered("to_timestamp", [count], types.timestamp, {
+    exact: (value: Count) => longOrNothing(BigInt(value) * unit),
+    fast: sql`CASE WHEN ${count} BETWEEN ${-most} AND ${most} THEN ${fromMicros(types.timestamp, sql`CAST(${count} AS BIGINT) * ${unit}`)} END`,
+    failure: datetimeOverflow,
+  });
+}
+
+function timestampOfSeconds(count: TypedExpression): TypedExpression {
+  const { type } = count;
+  if (isIntegral(type)) return timestampOfCount(count, MICROS_PER_SECOND);
+  if (type.kind !== "decimal") {
+    return tiered("to_timestamp", [count], types.timestamp, {
+      exact: (value: number) => (Number.isFinite(value) ? saturated(truncatedMicros(value)) : null),
+      fast: plainTimestampOfSeconds(count),
+      nullable: true,
+    });
+  }
+  const divisor = 10n ** BigInt(type.scale);
+  const isWhole = (unscaled: bigint): boolean => (unscaled * MICROS_PER_SECOND) % divisor === 0n;
+  return tiered("to_timestamp", [count], types.timestamp, {
+    exact: (unscaled: bigint) =>
+      isWhole(unscaled) ? longOrNothing((unscaled * MICROS_PER_SECOND) / divisor) : undefined,
+    fast: type.scale <= 6 ? plainTimestampOfSeconds(count) : undefined,
+    failure: (unscaled) =>
+      isWhole(unscaled)
+        ? datetimeOverflow()
+        : new KindlingError(
+            "ARITHMETIC_OVERFLOW",
+            `${decimalText(unscaled, type.scale)} seconds is finer than a microsecond. Round it to 6 digits.`,
+          ),
+  });
+}
+
+function timeOfCount(count: TypedExpression, unit: bigint): TypedExpression {
+  const { type } = count;
+  const divisor = type.kind === "decimal" ? 10n ** BigInt(type.scale) : 1n;
+  return tiered("to_time", [count], types.time(), {
+    exact: (value: Count) => {
+      if (Number.isNaN(value)) return undefined;
+      const micros = isFloating(type)
+        ? truncatedMicros(Number(value))
+        : floorDivide(BigInt(value) * unit, divisor);
+      return value >= 0 && micros < MICROS_PER_DAY ? micros : undefined;
+    },
+    failure: () => fieldOutOfBounds("A time must lie from 00:00:00 to 23:59:59.999999."),
+    nullable: true,
+  });
+}
+
+export const epochFunctions = {
+  unix_date: scalar(
+    [only("date", ({ kind }) => kind === "date", types.date)],
+    types.int,
+    ([day]) => sql`${day} - DATE '1970-01-01'`,
+    {
+      help: "The days since 1970-01-01.",
+      example: ["unix_date(DATE '1970-02-01')", "31"],
+    },
+  ),
+  date_from_unix_date: scalar(
+    [named("days", int)],
+    types.date,
+    ([days]) => sql`DATE '1970-01-01' + ${days}`,
+    {
+      help: "The date a number of days after 1970-01-01.",
+      example: ["date_from_unix_date(31)", "1970-02-01"],
+    },
+  ),
+  unix_seconds: unixCount(1e6, {
+    help: "The seconds since 1970, rounded down.",
+    example: ["unix_seconds(TIMESTAMP '1970-01-01 00:01:30.5')", "90"],
+  }),
+  unix_millis: unixCount(1e3, {
+    help: "The milliseconds since 1970, rounded down.",
+    example: ["unix_millis(TIMESTAMP '1970-01-01 00:01:30.5')", "90500"],
+  }),
+  unix_micros: unixCount(1, {
+    help: "The microseconds since 1970.",
+    example: ["unix_micros(TIMESTAMP '1970-01-01 00:01:30.5')", "90500000"],
+  }),
+  timestamp_seconds: derived(
+    [named("seconds", only("numeric", isNumeric, types.double))],
+    ([count]) => timestampOfSeconds(count),
+    {
+      help: "The timestamp a number of seconds after 1970 began.",
+      example: ["timestamp_seconds(90.5)", "1970-01-01 00:01:30.5"],
+    },
+  ),
+  timestamp_millis: derived([named("milliseconds", integral)], ([count]) => timestampOfCount(count, 1000n), {
+    help: "The timestamp a number of milliseconds after 1970 began.",
+    example: ["timestamp_millis(90500)", "1970-01-01 00:01:30.5"],
+  }),
+  timestamp_micros: derived([named("microseconds", integral)], ([count]) => timestampOfCount(count, 1n), {
+    help: "The timestamp a number of microseconds after 1970 began.",
+    example: ["timestamp_micros(90500000)", "1970-01-01 00:01:30.5"],
+  }),
+  time_from_seconds: derived(
+    [named("seconds", numeric)],
+    ([count]) => timeOfCount(count, MICROS_PER_SECOND),
+    {
+      help: "The time a number of seconds after midnight.",
+      example: ["time_from_seconds(90.5)", "00:01:30.5"],
+    },
+  ),
+  time_from_millis: derived([named("milliseconds", integral)], ([count]) => timeOfCount(count, 1000n), {
+    help: "The time a number of milliseconds after midnight.",
+    example: ["time_from_millis(90500)", "00:01:30.5"],
+  }),
+  time_from_micros: derived([named("microseconds", integral)], ([count]) => timeOfCount(count, 1n), {
+    help: "The time a number of microseconds after midnight.",
+    example: ["time_from_micros(90500000)", "00:01:30.5"],
+  }),
+  time_to_seconds: derived([time], ([value]) => secondsOfMicros(microsOf(value), types.decimal(14, 6)), {
+    help: "The seconds since midnight, with their fraction.",
+    example: ["time_to_seconds(TIME '00:01:30.5')", "90.500000"],
+  }),
+  time_to_millis: scalar([time], types.long, ([value]) => sql`${microsOf(value)} // 1000`, {
+    help: "The whole milliseconds since midnight.",
+    example: ["time_to_millis(TIME '00:01:30.5')", "90500"],
+  }),
+  time_to_micros: scalar([time], types.long, ([value]) => microsOf(value), {
+    help: "The microseconds since midnight.",
+    example: ["time_to_micros(TIME '00:01:30.5')", "90500000"],
+  }),
+} satisfies FunctionFamily;
