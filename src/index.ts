@@ -1,4 +1,5 @@
 // Everything that a program can import from "kindling". The shell preloads the same names.
+export type { Catalog } from "./api/catalog.ts";
 export { Column } from "./api/column.ts";
 export type { ColumnOrName, Operand } from "./api/column.ts";
 export { Dataset } from "./api/dataset.ts";

@@ -1,9 +1,10 @@
 import type { Expression } from "../plan/expression.ts";
 import type { Relation } from "../plan/relation.ts";
 import type { TypedExpression } from "../plan/typed-expression.ts";
-import type { Analysis } from "./analysis.ts";
+import type { Analysis, Binding } from "./analysis.ts";
 import { emptyScope, resolveInput } from "./analysis.ts";
-import type { Environment } from "./environment.ts";
+import type { Environment, FoundTable } from "./environment.ts";
+import { frozen } from "./environment.ts";
 import { createFunctionContext } from "./expressions/function-lookup.ts";
 import { resolveExpression } from "./expressions/resolve.ts";
 import { resolveAggregate, resolveProject } from "./operators/aggregation.ts";
@@ -42,34 +43,73 @@ import { resolveSummary } from "./operators/summary.ts";
 import type { Resolved } from "./resolved.ts";
 import { inputOf } from "./resolved.ts";
 
+interface Analysed {
+  readonly resolved: Resolved;
+  /** It gives the views and settings of the first analysis. */
+  readonly environment: Environment;
+  /** Every table under the relation, through any views. */
+  readonly tables: ReadonlySet<FoundTable>;
+}
+
 /** Turns relations into typed plans, in one pass from the leaves up. */
 export class Analyzer {
   readonly #environment: Environment;
-  /** A Dataset is analysed once. So it keeps the views and settings of that moment, and a long chain stays cheap. */
-  readonly #analysed = new WeakMap<Relation, Resolved>();
+  /**
+   * A Dataset is analysed once, and again only after a write to a table that it reads.
+   * So it keeps the views and settings of that moment, and a long chain stays cheap.
+   */
+  readonly #analysed: WeakMap<Relation, Analysed>;
 
-  constructor(environment: Environment) {
+  /** The sessions of one engine can use each other's Datasets, so each knows what its `sibling` has analysed. */
+  constructor(environment: Environment, sibling?: Analyzer) {
     this.#environment = environment;
+    this.#analysed = sibling ? sibling.#analysed : new WeakMap();
   }
 
-  analyze(relation: Relation): Resolved {
-    const resolved = this.#analysed.get(relation) ?? resolveInput(relation, this.#begin());
-    this.#analysed.set(relation, resolved);
-    return resolved;
+  /** `environment` counts only the first time that the relation is seen. */
+  analyze(relation: Relation, environment = this.#environment): Resolved {
+    return this.#current(relation, environment).resolved;
   }
 
   /** For an expression that reads no column. */
-  analyzeExpression(expression: Expression): TypedExpression {
-    return resolveExpression(expression, emptyScope(this.#begin()));
+  analyzeExpression(
+    expression: Expression,
+    variables: readonly Binding[] = [],
+    environment = this.#environment,
+  ): TypedExpression {
+    return resolveExpression(expression, { ...emptyScope(this.#begin(environment, new Set())), variables });
   }
 
-  #begin(): Analysis {
+  #current(relation: Relation, given: Environment): Analysed {
+    const known = this.#analysed.get(relation);
+    if (known && ![...known.tables].some((table) => table.isStale?.())) return known;
+    const environment = known?.environment ?? frozen(given);
+    const tables = new Set<FoundTable>();
+    const analysed = {
+      resolved: resolveRelation(relation, this.#begin(environment, tables)),
+      environment,
+      tables,
+    };
+    this.#analysed.set(relation, analysed);
+    return analysed;
+  }
+
+  #begin(environment: Environment, tables: Set<FoundTable>): Analysis {
+    const findTable: Environment["findTable"] = (name) => {
+      const table = environment.findTable(name);
+      if (table.isStale) tables.add(table);
+      return table;
+    };
     return {
-      environment: this.#environment,
-      functions: createFunctionContext(this.#environment),
+      environment: { ...environment, findTable },
+      functions: createFunctionContext(environment),
       commonTables: new Map(),
-      resolveRelation: (relation, analysis) =>
-        this.#analysed.get(relation) ?? resolveRelation(relation, analysis),
+      resolveRelation: (relation, analysis) => {
+        if (!this.#analysed.has(relation)) return resolveRelation(relation, analysis);
+        const inner = this.#current(relation, environment);
+        for (const table of inner.tables) tables.add(table);
+        return inner.resolved;
+      },
       resolveExpression,
     };
   }

@@ -4,6 +4,8 @@ import type { Relation } from "../plan/relation.ts";
 import type { Batch } from "../plan/vector.ts";
 import type { Write } from "../plan/write.ts";
 import type { Progress } from "../engines/engine.ts";
+import type { CatalogFacts } from "./catalog-facts.ts";
+import type { RuntimeConfig } from "./config.ts";
 
 export interface SqlArguments {
   readonly named: ReadonlyMap<string, Expression>;
@@ -17,6 +19,10 @@ export interface ViewOptions {
 
 /** Where a session's relations are typed and run. The API knows nothing but unresolved plans and this. */
 export interface Backend {
+  readonly catalogFacts: CatalogFacts;
+  /** A backend on the same engine and tables, with settings, temporary views and functions of its own. */
+  newSession(conf: RuntimeConfig): Backend;
+
   /** Throws for a wrong name or type, unless the relation can only be judged inside an outer query. */
   check(relation: Relation): void;
   schemaOf(relation: Relation): StructType;

@@ -1,6 +1,7 @@
 import type { EngineOptions } from "../engines/engine.ts";
 import { illegalArgument, notImplemented } from "../plan/errors.ts";
 import { RuntimeConfig } from "./config.ts";
+import { isStatic } from "./known-settings.ts";
 import type { SparkSession } from "./session.ts";
 
 type Setting = string | number | boolean;
@@ -38,23 +39,19 @@ export class SessionBuilder {
   /** The running session with these settings applied, or else a new one. */
   getOrCreate(): SparkSession {
     if (!sessions.active) return (sessions.active = this.create());
-    this.#applyTo(sessions.active.conf);
+    for (const [key, value] of this.#settings) if (!isStatic(key)) sessions.active.conf.set(key, value);
     return sessions.active;
   }
 
   /** A new session with an engine of its own. */
   create(): SparkSession {
     const conf = new RuntimeConfig();
-    this.#applyTo(conf);
+    for (const [key, value] of this.#settings) conf.initialize(key, value);
     const [master, memory] = [this.#settings.get("spark.master"), this.#settings.get("spark.driver.memory")];
     return this.#create(conf, {
       threads: master === undefined ? undefined : threadsOf(String(master)),
       memoryBytes: memory === undefined ? undefined : bytesOf(String(memory)),
     });
-  }
-
-  #applyTo(conf: RuntimeConfig): void {
-    for (const [key, value] of this.#settings) conf.set(key, value);
   }
 }
 

@@ -3,6 +3,7 @@ import { types } from "../plan/data-type.ts";
 import { illegalArgument } from "../plan/errors.ts";
 import { parseMultipartName } from "../sql/index.ts";
 import type { Backend } from "./backend.ts";
+import { Catalog } from "./catalog.ts";
 import type { Operand } from "./column.ts";
 import { toOperand } from "./column.ts";
 import type { RuntimeConfig } from "./config.ts";
@@ -27,8 +28,9 @@ export class SparkSession {
     /** The session's settings. */
     readonly conf: RuntimeConfig,
     /** @internal */ readonly engineOptions: EngineOptions,
+    backend?: Backend,
   ) {
-    this.backend = new EmbeddedBackend(conf, engineOptions);
+    this.backend = backend ?? new EmbeddedBackend(conf, engineOptions);
   }
 
   /** `SparkSession.builder().master("local[4]").getOrCreate()` */
@@ -39,6 +41,17 @@ export class SparkSession {
   /** The session that `getOrCreate` would give, if there is one. */
   static getActiveSession(): SparkSession | undefined {
     return sessions.active;
+  }
+
+  /** A session with its own settings, temporary views and functions, on the same engine and tables. */
+  newSession(): SparkSession {
+    const conf = this.conf.fresh();
+    return new SparkSession(conf, this.engineOptions, this.backend.newSession(conf));
+  }
+
+  /** Lists and changes databases, tables, views and functions. */
+  get catalog(): Catalog {
+    return new Catalog(this);
   }
 
   /** Reads files, tables and databases. */

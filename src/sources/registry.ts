@@ -3,7 +3,7 @@ import { fileSource } from "./files/file-source.ts";
 import { parquetFormat } from "./parquet/format.ts";
 import type { DataSource } from "./source.ts";
 
-const BUILT_IN: readonly DataSource[] = [parquetFormat].map(fileSource);
+const FILE_SOURCES: readonly DataSource[] = [parquetFormat].map(fileSource);
 
 /** Formats that Spark has and Kindling lacks. */
 const MISSING = new Set(["orc", "xml", "hive", "jdbc", "image", "libsvm", "kafka"]);
@@ -13,7 +13,7 @@ export class SourceRegistry {
   readonly #sources = new Map<string, DataSource>();
 
   constructor() {
-    for (const source of BUILT_IN) this.register(source);
+    for (const source of FILE_SOURCES) this.register(source);
   }
 
   register(source: DataSource): void {
@@ -24,6 +24,11 @@ export class SourceRegistry {
   /** Whether the name is a format's, even one that is not implemented. */
   has(name: string): boolean {
     return this.#sources.has(name.toLowerCase()) || MISSING.has(name.toLowerCase());
+  }
+
+  /** Whether the format keeps its rows in a folder of files, as a table needs. */
+  isOfFiles(name: string): boolean {
+    return FILE_SOURCES.includes(this.find(name));
   }
 
   find(name: string): DataSource {

@@ -1,5 +1,6 @@
 import type { DataType, StructType } from "../plan/data-type.ts";
 import type { Expression } from "../plan/expression.ts";
+import type { Relation } from "../plan/relation.ts";
 import { dataType, fieldList } from "./data-types.ts";
 import { aliased } from "./items.ts";
 import { multipartName } from "./names.ts";
@@ -7,10 +8,11 @@ import type { ParseOptions } from "./parser.ts";
 import { Parser } from "./parser.ts";
 import { booleanExpression } from "./predicates.ts";
 import { query } from "./queries.ts";
-import type { Statement } from "./statement.ts";
-import { statement } from "./statements.ts";
+import type { Statement } from "./statements/statement.ts";
+import { statement } from "./statements/index.ts";
 import { refuseUndefinedWindows } from "./windows.ts";
 
+export { sqlString } from "./lexer.ts";
 export { timestampOfLiteral } from "./literals.ts";
 export type { ParseOptions };
 
@@ -31,6 +33,10 @@ export function parseStatement(text: string, options?: ParseOptions): Statement 
     return result;
   };
   return parse(text, rule, options);
+}
+
+export function parseQuery(text: string, options?: ParseOptions): Relation {
+  return parse(text, (parser) => parser.query(), options);
 }
 
 /** An expression with an optional alias, as `selectExpr`, `expr` and `filter` take it. */

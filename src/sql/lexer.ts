@@ -124,3 +124,8 @@ export function stringValue({ text }: Token): string {
       return whole.startsWith(quote) ? quote : whole;
     });
 }
+
+/** A string literal with this value. A `${` is broken up, so that no setting is substituted into it. */
+export function sqlString(value: string): string {
+  return `'${value.replace(/['\\]/g, "\\$&").replaceAll("${", "$\\{")}'`;
+}

@@ -81,6 +81,8 @@ function predicate(parser: Parser, value: Expression, isNegated: boolean): Expre
 }
 
 function membership(parser: Parser, value: Expression): Expression {
+  if (parser.at("(", ")"))
+    throw parser.error("INVALID_SQL_SYNTAX.EMPTY_IN_PREDICATE", "IN needs at least one value.");
   // `IN ((SELECT ...))` is a list of one scalar subquery.
   const isListOfOne = parser.key(1) === "(" && parser.key(parser.afterParentheses(1)) === ")";
   if (isListOfOne || !startsQuery(parser, 1)) {
@@ -98,6 +100,11 @@ export function membersOf(row: Expression): readonly Expression[] {
 function like(parser: Parser, operator: "LIKE" | "ILIKE", value: Expression, isNegated: boolean): Expression {
   const quantifier = parser.key(1) === "(" ? parser.acceptOneOf("ANY", "SOME", "ALL") : undefined;
   if (quantifier) {
+    if (parser.at("(", ")"))
+      throw parser.error(
+        "INVALID_SQL_SYNTAX.EMPTY_QUANTIFIED_PATTERN",
+        `${quantifier} needs at least one pattern.`,
+      );
     const name = `${isNegated ? "not" : ""}like${quantifier === "ALL" ? "all" : "any"}`;
     const args = [value, ...parser.list(() => parser.expression())];
     return { ...call(name), args: operator === "ILIKE" ? args.map((arg) => call("lower", arg)) : args };

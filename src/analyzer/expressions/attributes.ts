@@ -6,7 +6,7 @@ import type { UnresolvedAttribute } from "../../plan/expression.ts";
 import { call } from "../../plan/expression.ts";
 import { quoteName, quotePath, sameName } from "../../plan/names.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import { newColumnId } from "../../plan/typed-expression.ts";
+import { constant, newColumnId } from "../../plan/typed-expression.ts";
 import { referenceTo } from "../../plan/typed-relation.ts";
 import type { OuterQuery, Scope } from "../analysis.ts";
 import { resolveIn, resolveInput } from "../analysis.ts";
@@ -48,12 +48,28 @@ export function resolveAttribute(attribute: UnresolvedAttribute, scope: Scope): 
       ...resolveIn(scope, call(bareFunction)),
       name: bareFunction === "grouping_id" ? parts[0] : undefined,
     };
+  const variable = origin ? undefined : sessionVariable(parts, scope);
+  if (variable) return variable;
   throw origin ? foreignColumn(parts.join(".")) : unresolvedColumn(parts, scope.layers[0]?.output ?? []);
+}
+
+/** `name`, `session.name` or `system.session.name`, with any fields after it. */
+function sessionVariable(parts: readonly string[], scope: Scope): TypedExpression | undefined {
+  const qualifier = /^(system\.)?session\./i.exec(parts.join("."))?.[0] ?? "";
+  const [name = "", ...fields] = parts.slice(qualifier.split(".").length - 1);
+  const variable = scope.analysis.environment.findVariable(name.toLowerCase());
+  if (!variable) return undefined;
+  const base = { ...constant(variable.type, variable.value), nullable: true, name, label: name };
+  return withFields({ base, fields }, scope);
 }
 
 export function tryAttribute(attribute: UnresolvedAttribute, scope: Scope): TypedExpression | undefined {
   const found = find(attribute, scope);
-  return found?.fields.reduce((base, name) => {
+  return found && withFields(found, scope);
+}
+
+function withFields(found: Found, scope: Scope): TypedExpression {
+  return found.fields.reduce((base, name) => {
     const value = extractValue(base, literal.string(name), scope.analysis.functions);
     return {
       ...value,

@@ -1,10 +1,11 @@
 import { Analyzer } from "../../analyzer/analyzer.ts";
-import { Catalog } from "../../analyzer/catalog.ts";
+import type { Environment } from "../../analyzer/environment.ts";
 import { OuterReferenceError } from "../../analyzer/expressions/attributes.ts";
 import { DuckDbEngine } from "../../engines/duckdb/duckdb-engine.ts";
 import type { Engine, EngineOptions, Progress } from "../../engines/engine.ts";
 import type { FunctionDefinition } from "../../functions/core/definition.ts";
 import type { StructType } from "../../plan/data-type.ts";
+import type { Expression } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { newAttribute, schemaOf } from "../../plan/typed-relation.ts";
@@ -15,36 +16,67 @@ import { expandRead } from "../../sources/read.ts";
 import { SourceRegistry } from "../../sources/registry.ts";
 import type { SourceContext } from "../../sources/source.ts";
 import { runWrite } from "../../sources/write.ts";
+import { parseMultipartName } from "../../sql/index.ts";
 import { decodeVector } from "../../values/vector-decoder.ts";
+import { collectValues } from "../actions.ts";
 import type { Backend, SqlArguments, ViewOptions } from "../backend.ts";
+import type { CatalogFacts } from "../catalog-facts.ts";
 import type { RuntimeConfig } from "../config.ts";
 import { display } from "../display.ts";
+import { WAREHOUSE } from "../known-settings.ts";
+import { CachedTables } from "./catalog/cached-tables.ts";
+import { catalogFacts } from "./catalog/catalog-facts.ts";
+import type { Place } from "./catalog/entries.ts";
+import { SessionCatalog } from "./catalog/session-catalog.ts";
+import { Warehouse } from "./catalog/warehouse.ts";
+import type { Variable } from "./commands/variables.ts";
+import { temporaryPlace } from "./commands/views.ts";
 import { explainQuery } from "./explain.ts";
 import { runSql } from "./statements.ts";
 import { writeTable } from "./table-writes.ts";
 
 /** Kindling's own analyzer and catalog, over DuckDB. */
 export class EmbeddedBackend implements Backend {
-  readonly catalog = new Catalog();
   /** The functions that the user registered, by name in lower case. */
   readonly functions = new Map<string, FunctionDefinition>();
+  readonly variables = new Map<string, Variable>();
   readonly sources = new SourceRegistry();
   readonly engine: Engine;
+  readonly environment: Environment;
   readonly analyzer: Analyzer;
+  readonly catalog: SessionCatalog;
+  readonly cachedTables: CachedTables;
+  readonly catalogFacts: CatalogFacts;
 
+  /** Given another session's backend, it shares that one's engine, tables and global views. */
   constructor(
     readonly conf: RuntimeConfig,
-    options: EngineOptions,
+    origin: EngineOptions | EmbeddedBackend,
   ) {
-    this.engine = new DuckDbEngine(options);
-    this.analyzer = new Analyzer({
+    const sibling = origin instanceof EmbeddedBackend ? origin : undefined;
+    const shared = sibling?.catalog.shared ?? {
+      warehouse: new Warehouse(conf.get(WAREHOUSE)),
+      globalViews: new Map(),
+      listings: new Map(),
+    };
+    this.engine = origin instanceof EmbeddedBackend ? origin.engine : new DuckDbEngine(origin);
+    this.environment = {
       settings: () => conf.settings(),
       currentDatabase: () => this.catalog.currentDatabase,
       findTable: (name) => this.catalog.findTable(name),
       findFunction: (name) => this.functions.get(name),
+      findVariable: (name) => this.variables.get(name),
       expandRead: (read) => expandRead(read, this.sourceContext()),
       evaluate: (expression) => this.evaluate(expression),
-    });
+    };
+    this.analyzer = new Analyzer(this.environment, sibling?.analyzer);
+    this.cachedTables = new CachedTables(this.engine, this.analyzer);
+    this.catalog = new SessionCatalog(shared, this);
+    this.catalogFacts = catalogFacts(this);
+  }
+
+  newSession(conf: RuntimeConfig): Backend {
+    return new EmbeddedBackend(conf, this);
   }
 
   check(relation: Relation): void {
@@ -76,8 +108,13 @@ export class EmbeddedBackend implements Backend {
     return runSql(text, args, this);
   }
 
-  createView(name: string, relation: Relation, options: ViewOptions): void {
-    this.catalog.createView(name, relation, options);
+  createView(name: string, relation: Relation, { isGlobal, replace }: ViewOptions): void {
+    this.putFrame(temporaryPlace(parseMultipartName(name), isGlobal), relation, replace);
+  }
+
+  putFrame(place: Place, relation: Relation, replace: boolean): void {
+    this.analyzer.analyze(relation);
+    this.catalog.putTemporary({ ...place, content: { kind: "frame", relation } }, replace);
   }
 
   cache(relation: Relation): void {
@@ -112,6 +149,16 @@ export class EmbeddedBackend implements Backend {
       analyze: (relation) => this.analyzer.analyze(relation),
       notice: (message) => display().notice(message),
     };
+  }
+
+  /** The value of an expression that reads no column. */
+  constant(expression: Expression): Value {
+    if (expression.kind === "literal") return expression.value;
+    return collectValues(this, {
+      kind: "project",
+      input: { kind: "oneRow" },
+      expressions: [expression],
+    })[0]![0]!;
   }
 
   /** Computes an expression that reads no data. */

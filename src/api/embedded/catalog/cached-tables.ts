@@ -1,0 +1,43 @@
+import type { Analyzer } from "../../../analyzer/analyzer.ts";
+import type { FoundTable } from "../../../analyzer/environment.ts";
+import type { Engine } from "../../../engines/engine.ts";
+import type { TypedQuery } from "../../../plan/typed-relation.ts";
+
+/** The engine caches plans, and CACHE TABLE caches a name. This moves the cache along when the name's plan changes. */
+export class CachedTables {
+  readonly #plans = new Map<string, TypedQuery>();
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly analyzer: Analyzer,
+  ) {}
+
+  add(table: FoundTable): void {
+    const query = this.analyzer.analyze(table.relation);
+    const before = this.#plans.get(keyOf(table.qualifier));
+    if (before && before !== query) this.engine.uncache(before);
+    this.engine.cache(query);
+    this.#plans.set(keyOf(table.qualifier), query);
+  }
+
+  /** Called at each use of a table. */
+  follow(table: FoundTable): void {
+    const before = this.#plans.get(keyOf(table.qualifier));
+    if (before && this.engine.isCached(before)) this.add(table);
+  }
+
+  remove(qualifier: readonly string[]): void {
+    const query = this.#plans.get(keyOf(qualifier));
+    if (query) this.engine.uncache(query);
+    this.#plans.delete(keyOf(qualifier));
+  }
+
+  clear(): void {
+    this.#plans.clear();
+    this.engine.uncache();
+  }
+}
+
+function keyOf(qualifier: readonly string[]): string {
+  return JSON.stringify(qualifier);
+}
