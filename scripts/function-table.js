@@ -1,18 +1,18 @@
 import { build } from "esbuild";
 
-/** Loads the function table from its TypeScript source. */
-export async function loadFunctionFamilies() {
+/** Loads `functionFamilies` and `unimplementedFamilies` from their TypeScript source. */
+export async function loadFunctionTable() {
   const { outputFiles } = await build({
-    entryPoints: ["src/functions/table.ts"],
+    stdin: {
+      contents: 'export * from "./table.ts"; export * from "./unimplemented.ts";',
+      resolveDir: "src/functions",
+    },
     bundle: true,
     write: false,
     platform: "node",
     format: "esm",
   });
-  const module = await import(
-    `data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString("base64")}`
-  );
-  return module.functionFamilies;
+  return import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString("base64")}`);
 }
 
 /** A parameter's own name, or else one made from its type. */

@@ -1,13 +1,14 @@
 // Writes the typed `functions` namespace from the function table.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { loadFunctionFamilies, parameterNames } from "./function-table.js";
+import { loadFunctionTable, parameterNames } from "./function-table.js";
 
 const FOLDER = "src/api/functions";
 const RESERVED = new Set(["case", "default", "function", "if", "in", "new", "this", "typeof", "var", "void"]);
 
 export async function generateFunctions() {
   const byHand = namesWrittenByHand();
-  const entries = Object.values(await loadFunctionFamilies())
+  const { functionFamilies, unimplementedFamilies } = await loadFunctionTable();
+  const entries = Object.values(functionFamilies)
     .flatMap((family) => Object.entries(family))
     .filter(
       ([name, { isSyntax }]) =>
@@ -19,6 +20,7 @@ export async function generateFunctions() {
     'import type { Argument, ColumnLambda } from "./builtin.ts";',
     'import { callBuiltin } from "./builtin.ts";',
     ...entries.map(([name, definition]) => declaration(name, definition)),
+    ...Object.values(unimplementedFamilies).flatMap((family) => refusedDeclarations(family, byHand)),
   ];
   writeFileSync(`${FOLDER}/builtins.generated.ts`, `${source.join("\n")}\n`);
 }
@@ -46,6 +48,16 @@ function declaration(name, { parameters, help, example: [query, result] }) {
 export function ${name}(...args: [${signature.join(", ")}]): Column {
   return callBuiltin("${name}", ${JSON.stringify(kinds)}, args);
 }`;
+}
+
+function refusedDeclarations({ names, takesPlainOptions, isSqlOnly }, byHand) {
+  const kinds = ["column", takesPlainOptions ? "value" : "column", "..."];
+  const declare = (name) => `
+/** Spark's function of this name. The embedded engine refuses it with NOT_IMPLEMENTED. */
+export function ${name}(...args: Argument[]): Column {
+  return callBuiltin("${name}", ${JSON.stringify(kinds)}, args);
+}`;
+  return isSqlOnly ? [] : names.filter((name) => !byHand.has(name)).map(declare);
 }
 
 function parameterDeclaration(name, { isLambda, isPlain, isOptional, isRepeated }) {

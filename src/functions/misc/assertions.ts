@@ -20,6 +20,7 @@ export const assertionFunctions = {
   raise_error: derived([message], ([text]) => nativeAs(types.null, fail(text), true), {
     help: "Fails the query with a message.",
     example: ["if(1 > 0, 'fine', raise_error('not positive'))", "fine"],
+    label: ([text]) => `raise_error(USER_RAISED_EXCEPTION, map(errorMessage, ${text}))`,
   }),
   assert_true: derived(
     [named("condition", boolean), optional(message)],

@@ -5,7 +5,7 @@ import { simpleString } from "../../plan/type-text.ts";
 import type { RowProperty } from "../../plan/typed-expression.ts";
 import { derived } from "../core/definition.ts";
 import { literal, native, nativeAs } from "../core/expressions.ts";
-import { any, long, named, optional } from "../core/parameters.ts";
+import { any, long, named, optional, string } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 
 const CATALOG = "spark_catalog";
@@ -46,6 +46,10 @@ export const environmentFunctions = {
   typeof: derived([named("value", any)], ([value]) => literal.string(simpleString(value.type)), {
     help: "The value's type, as DDL writes it.",
     example: ["typeof(1.5)", "decimal(2,1)"],
+  }),
+  collation: derived([named("str", string)], () => literal.string("SYSTEM.BUILTIN.UTF8_BINARY"), {
+    help: "The collation of a string. Kindling has only the one that compares bytes.",
+    example: ["collation('ash')", "SYSTEM.BUILTIN.UTF8_BINARY"],
   }),
   version: derived([], () => literal.string(VERSION), {
     help: "The release of Spark whose answers Kindling gives, then zeros in place of a commit.",

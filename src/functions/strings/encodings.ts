@@ -93,7 +93,7 @@ function toBinary(
 
 /** A DuckDB string is always valid, so what is to be checked is a binary, or one that was just cast to a string. */
 function bytesToCheck(value: TypedExpression): TypedExpression | undefined {
-  const source = value.origin?.name.endsWith("cast") ? value.origin.args[0]! : value;
+  const source = value.origin && /cast$|^string$/.test(value.origin.name) ? value.origin.args[0]! : value;
   return isBinary(source) ? source : undefined;
 }
 

@@ -7,7 +7,7 @@ import { derived } from "../core/definition.ts";
 import { native } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
 import { any, named, optional, plain, repeated, string } from "../core/parameters.ts";
-import { joined, sql, text } from "../core/sql.ts";
+import { sql, text } from "../core/sql.ts";
 import { changeCase } from "./letter-case.ts";
 import { knownText, str } from "./operands.ts";
 
@@ -65,9 +65,14 @@ function quantifiedLike(quantifier: "ALL" | "ANY", isNegated: boolean): ValueFun
   return derived(
     [str, repeated(string)],
     ([value, patterns], context) => {
-      const tests = patterns.map((pattern) => like(value, pattern, BACKSLASH, context));
-      const operands = isNegated ? tests.map((test) => sql`NOT ${test}`) : tests;
-      return native(types.boolean, joined(operands, quantifier === "ALL" ? sql` AND ` : sql` OR `));
+      const tests = patterns.map((pattern) => context.call("like", value, pattern));
+      const operands = isNegated ? tests.map((test) => context.call("not", test)) : tests;
+      const chain = operands.reduce((left, right) =>
+        context.call(quantifier === "ALL" ? "and" : "or", left, right),
+      );
+      // Spark keeps the short name only for a list of plain strings.
+      const areLiterals = patterns.every(({ kind, nullable }) => kind === "constant" && !nullable);
+      return areLiterals ? { ...chain, label: undefined } : chain;
     },
     {
       help: `Whether the string ${isNegated ? "fails to fit" : "fits"} ${quantifier.toLowerCase()} of the patterns.`,
@@ -75,7 +80,7 @@ function quantifiedLike(quantifier: "ALL" | "ANY", isNegated: boolean): ValueFun
         `'ash' ${isNegated ? "NOT " : ""}LIKE ${quantifier} ('a%', 'e%')`,
         String(quantifier === "ANY"),
       ],
-      label: ([value], { name }) => `${name}(${value})`,
+      label: ([value], { name }, { label }) => label ?? `${name}(${value})`,
       isSyntax: true,
     },
   );

@@ -1,7 +1,7 @@
 import { types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { derived } from "../core/definition.ts";
-import { native, nativeAs, unlessNull } from "../core/expressions.ts";
+import { literal, native, nativeAs } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
 import { int, named, optional, string } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
@@ -80,12 +80,14 @@ function jaroWinkler(first: string, second: string): number {
 export const similarityFunctions = {
   levenshtein: derived(
     [left, right, named("threshold", optional(int))],
-    ([first, second, threshold]) => {
+    ([first, second, threshold], context) => {
       const distance = levenshtein(first, second);
       if (!threshold) return distance;
+      if (context.constant(threshold) === null) return literal.null(types.int);
+      // Spark reads a NULL in a column of thresholds as 0.
       return native(
         types.int,
-        unlessNull([threshold], sql`CASE WHEN ${distance} > ${threshold} THEN -1 ELSE ${distance} END`),
+        sql`CASE WHEN ${distance} > coalesce(${threshold}, 0) THEN -1 ELSE ${distance} END`,
       );
     },
     {

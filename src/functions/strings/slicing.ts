@@ -30,7 +30,7 @@ function sliceText(value: TypedExpression, position: TypedExpression, length: Ty
   return unlessNull(
     [position, length],
     sql`CASE WHEN ${position} >= 0 THEN substring(${value}, greatest(${position}, 1), ${taken})
-      WHEN ${position} + ${taken} >= 0 THEN ${tail} ELSE left(${tail}, ${position} + ${taken}) END`,
+      WHEN ${position} >= -${taken} THEN ${tail} ELSE left(${tail}, ${position} + ${taken}) END`,
   );
 }
 

@@ -49,6 +49,7 @@ export function parseDecimalFormat(pattern: string): DecimalFormat {
     units.length > 1
   )
     throw malformed;
+  if (pattern.includes(";") && body === "") throw malformed;
   if (exponent && number !== body) throw notImplemented(`The number pattern '${pattern}'`);
 
   const positive = { prefix: affixText(prefix), suffix: affixText(suffix) };

@@ -28,6 +28,8 @@ export function halfEvenOfDouble(value: number): TieRule {
     const printed = printedDigits(value);
     // Java takes the 0 of 5.0E-4 for a digit, and so sees a tie.
     if (kept === 0n && Math.abs(value) < 1e-3) return false;
+    // Nor does it ever hold the digits of a whole number to be exact.
+    if (Number.isSafeInteger(value)) return true;
     const exact = parseDigits(Math.abs(value).toExponential(100));
     const excess = exact.unscaled - roundTo(printed, exact.scale, halfUp);
     return excess === 0n ? halfEven(kept) : excess > 0n;

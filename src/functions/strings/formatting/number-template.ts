@@ -17,7 +17,7 @@ export interface NumberTemplate {
   readonly scale: number;
 }
 
-const TEMPLATE = /^(S|MI)?(\$)?([09,]*)(\.)?([09]*)(S|MI)?(PR)?$/;
+const TEMPLATE = /^(S|MI)?(\$)?([09,]*)(\.)?([09]*)(?:(S|MI)|(PR))?$/;
 
 /** In the order in which Spark looks for them. */
 const FAULTS: readonly (readonly [test: RegExp, subclass: string, rule: string])[] = [
@@ -40,7 +40,7 @@ export function parseTemplate(format: string): NumberTemplate {
   if (!match)
     throw invalid(
       "UNEXPECTED_TOKEN",
-      "write a sign, $, digits, the point, digits, a sign and PR, in that order",
+      "write a sign, $, digits, the point, digits, and a sign or PR, in that order",
     );
   const [, leadingSign, dollar, whole = "", point, fraction = "", trailingSign, brackets] = match;
   return {
@@ -71,14 +71,16 @@ export function readNumber(written: string, template: NumberTemplate): bigint | 
   const startsNegative = takeMinus(template.leadingSign);
   if (template.hasDollar && !take(/^\$/)) return undefined;
   const groups = template.groups.length > 0 ? takeDigits().split(",") : [];
-  if (template.hasPoint) take(/^\./);
-  const fraction = template.scale > 0 ? takeDigits() : "";
+  const hasPoint = template.hasPoint && take(/^\./) !== "";
+  const fraction = hasPoint && template.scale > 0 ? takeDigits() : "";
   const endsNegative = takeMinus(template.trailingSign);
   if (isBracketed && !take(/^>/)) return undefined;
 
   const fitsFraction = fraction.length <= template.scale && !fraction.includes(",");
   if (rest !== "" || !fitsFraction || !fitsGroups(groups, template.groups)) return undefined;
-  const magnitude = BigInt(groups.join("") + fraction.padEnd(template.scale, "0"));
+  const whole = groups.join("");
+  if (whole + fraction === "") return undefined;
+  const magnitude = BigInt(whole + fraction.padEnd(template.scale, "0"));
   return (startsNegative !== endsNegative) !== isBracketed ? -magnitude : magnitude;
 }
 

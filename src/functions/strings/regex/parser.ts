@@ -67,7 +67,9 @@ class Parser {
     const counts = this.#counts();
     if (!counts) return body;
     const mode = this.#scanner.take(/^[?+]/)?.[0];
-    const repeat: RegexNode = { kind: "repeat", body, ...counts, isLazy: mode === "?" };
+    // Under a quantifier, Java never takes the two halves of a \r\n for two line breaks.
+    const turn: RegexNode = body === LINE_BREAK ? { kind: "atomic", body } : body;
+    const repeat: RegexNode = { kind: "repeat", body: turn, ...counts, isLazy: mode === "?" };
     return mode === "+" ? { kind: "atomic", body: repeat } : repeat;
   }
 
