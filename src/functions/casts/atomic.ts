@@ -90,7 +90,9 @@ function toText(value: TypedExpression, mode: CastMode, exact: Exact): TypedExpr
     // In this range neither Java nor DuckDB writes an exponent.
     const size = sql`abs(${engineCast(value, types.double)})`;
     const isPlain = sql`(${size} >= ${literal.double(1e-3)} AND ${size} < ${literal.double(1e7)}) OR ${value} = 0`;
-    return withFallback(sql`CASE WHEN ${isPlain} THEN ${printed} END`, exact);
+    // DuckDB sometimes writes more of a float's digits than it needs, but never in text this short.
+    const isShortest = from.kind === "float" ? sql` AND strlen(${printed}) <= ${FLOAT_DIGITS}` : sql``;
+    return withFallback(sql`CASE WHEN (${isPlain})${isShortest} THEN ${printed} END`, exact);
   }
   if (from.kind !== "decimal") return native(types.string, printed);
   // DuckDB leaves out the zero before the point where the type has no room for a digit there.

@@ -5,6 +5,7 @@ import { simpleString } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
 import {
   decimalText,
+  doubleText,
   parseDecimal,
   parseDouble,
   parseFloat32,
@@ -74,9 +75,9 @@ export function saturated(number: number, type: DataType): bigint {
 }
 
 function toDecimal(number: number | bigint, to: DecimalType, { from, mode }: Conversion): Value {
-  // A double counts as its shortest text, not as its binary value. NaN and infinity have no digits.
+  // A double counts as its text, not as its binary value. NaN and infinity have no digits.
   const digits = isFloating(from)
-    ? parseDecimal(String(number))
+    ? parseDecimal(doubleText(number as number))
     : { unscaled: BigInt(number), scale: from.kind === "decimal" ? from.scale : 0 };
   return digits ? checkedDecimal(rescale(digits.unscaled, digits.scale, to.scale), to, mode) : null;
 }
@@ -128,6 +129,7 @@ function parseToIntegral(text: string, to: DataType, mode: CastMode): Value | un
 function parseToDecimal(text: string, to: DecimalType, mode: CastMode): Value | undefined {
   const digits = parseDecimal(text);
   if (!digits) return undefined;
+  if (digits.unscaled === 0n) return 0n;
   if (String(magnitude(digits.unscaled)).length - digits.scale <= MAX_PRECISION) {
     return checkedDecimal(rescale(digits.unscaled, digits.scale, to.scale), to, mode);
   }

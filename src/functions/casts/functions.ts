@@ -28,5 +28,6 @@ export const castFunctions = {
   string: castTo(types.string, ["string(1e7)", "1.0E7"]),
   binary: castTo(types.binary, ["hex(binary('hi'))", "6869"]),
   date: castTo(types.date, ["date('2026-3-1')", "2026-03-01"]),
+  time: castTo(types.time(), ["time('8:30:00')", "08:30:00"]),
   timestamp: castTo(types.timestamp, ["timestamp('2026-03-01T08:30')", "2026-03-01 08:30:00"]),
 };

@@ -68,6 +68,8 @@ function canCastAtomic(from: DataType, to: DataType): boolean {
   if (from.kind === to.kind || (isDatetime(from) && isDatetime(to))) return true;
   if (isNumeric(from) && (isNumeric(to) || to.kind === "boolean" || to.kind === "timestamp")) return true;
   if (isNumeric(to) && (from.kind === "boolean" || from.kind === "timestamp")) return true;
+  if (from.kind === "time" && (to.kind === "timestamp" || to.kind === "timestampNtz")) return true;
+  if (to.kind === "time") return from.kind === "timestamp" || from.kind === "timestampNtz";
   if (asDecimal(to)) return isAnsiInterval(from) || from.kind === "time";
   return isAnsiInterval(to) && asDecimal(from) !== undefined;
 }
@@ -122,7 +124,7 @@ export function isUpcast(from: DataType, to: DataType): boolean {
     const isAlike = from.kind === to.kind && parts.length === targets.length;
     return isAlike && parts.every((part, at) => isUpcast(part, targets[at]!));
   }
-  if (to.kind === "string") return true;
+  if (to.kind === "string" || (from.kind === "string" && to.kind === "binary")) return true;
   if (isDatetime(from) && isDatetime(to)) return to.kind !== "date";
   if (isAnsiInterval(from)) return from.kind === to.kind;
   const [digits, room] = [asDecimal(from), asDecimal(to)];

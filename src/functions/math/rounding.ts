@@ -64,7 +64,7 @@ function roundFloating(
     args: [double],
     type: types.double,
     compute(number: number) {
-      const digits = parseDecimal(String(number));
+      const digits = parseDecimal(doubleText(number));
       if (!digits) return number;
       const kept = Math.min(scale, digits.scale);
       return Number(`${rescale(digits.unscaled, digits.scale, kept, rounding)}e${-kept}`);

@@ -93,7 +93,10 @@ function extreme(name: "greatest" | "least", beats: Sql, traits: Traits): ValueF
       const values = all.map((arg) => cast(arg, type, context));
       const nullable = values.every((item) => item.nullable);
       if (type.kind !== "array" && type.kind !== "struct") {
-        return nativeAs(type, sql`${keyword(name)}(${joined(values)})`, nullable);
+        // On floats, DuckDB would turn -0.0 into 0.0.
+        const exact =
+          type.kind === "float" ? values.map((item) => cast(item, types.double, context)) : values;
+        return nativeAs(type, sql`${keyword(name)}(${joined(exact)})`, nullable);
       }
       return values.reduce((best, next) => {
         const isBetter = sql`${best} IS NULL OR ${orderingKey(next)} ${beats} ${orderingKey(best)}`;

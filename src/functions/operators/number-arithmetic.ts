@@ -1,5 +1,5 @@
 import type { DataType } from "../../plan/data-type.ts";
-import { isFloating } from "../../plan/data-type.ts";
+import { isFloating, isIntegral, types } from "../../plan/data-type.ts";
 import { ansiRemedy, KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
@@ -48,14 +48,21 @@ export function numberArithmetic(
     }
     case "%":
       return remainder(left, right, mode);
-    case "pmod": {
-      const rest = remainder(left, right, mode);
-      const raised = isFloating(left.type)
-        ? sql`(${rest} + ${right}) % ${right}`
-        : sql`${rest} + greatest(${right}, 0)`;
-      return nativeAs(left.type, sql`CASE WHEN ${rest} < 0 THEN ${raised} ELSE ${rest} END`);
-    }
+    case "pmod":
+      return positiveRemainder(left, right, mode);
   }
+}
+
+function positiveRemainder(left: TypedExpression, right: TypedExpression, mode: CastMode): TypedExpression {
+  const { type } = left;
+  const rest = remainder(left, right, mode);
+  // Java adds in ints at least, and lets the sum wrap around.
+  const sum = isFloating(type)
+    ? sql`(${rest} + ${right})`
+    : wrappedSql(sql`${widenedSql(rest, type)} + ${right}`, type.kind === "long" ? type : types.int);
+  const isPositive = isIntegral(type) && right.kind === "constant" && Number(right.value) > 0;
+  const raised = isPositive ? sql`${rest} + ${right}` : sql`${sum} % ${right}`;
+  return nativeAs(type, sql`CASE WHEN ${rest} < 0 THEN ${raised} ELSE ${rest} END`);
 }
 
 function remainder(left: TypedExpression, right: TypedExpression, mode: CastMode): TypedExpression {
