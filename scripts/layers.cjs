@@ -8,7 +8,7 @@ const mayImport = {
   values: ["plan"],
   sql: BASE,
   functions: [...BASE, "sql"],
-  analyzer: [...BASE, "sql", "functions"],
+  analyzer: [...BASE, "sql", "functions", "closures"],
   closures: BASE,
   "engines/duckdb": [...MEANING, ENGINE_INTERFACE],
   sources: [...BASE, ENGINE_INTERFACE],

@@ -2,16 +2,21 @@ import type { FunctionContext } from "../functions/core/context.ts";
 import type { Expression } from "../plan/expression.ts";
 import type { Relation } from "../plan/relation.ts";
 import type { Correlation, TypedExpression } from "../plan/typed-expression.ts";
+import type { Batch } from "../plan/vector.ts";
 import type { Environment } from "./environment.ts";
 import type { Resolved } from "./resolved.ts";
 
-/** What is in force at one place in a plan. The two dispatchers are passed along so that imports go one way. */
+/** What is in force at one place in a plan. The dispatchers are passed along so that imports go one way. */
 export interface Analysis {
   readonly environment: Environment;
   readonly functions: FunctionContext;
   /** By name in lower case. */
   readonly commonTables: ReadonlyMap<string, () => Resolved>;
   readonly outer?: OuterQuery;
+  /** Collects what `explain()` says of the users' functions. */
+  readonly lambdaNotes: Set<string>;
+  /** The values of a function's arguments for the first rows, where those can be had. */
+  sample(args: readonly TypedExpression[], scope: Scope): Iterable<Batch> | undefined;
   resolveRelation(relation: Relation, analysis: Analysis): Resolved;
   resolveExpression(expression: Expression, scope: Scope): TypedExpression;
 }

@@ -8,6 +8,7 @@ import { frozen } from "./environment.ts";
 import { createFunctionContext } from "./expressions/function-lookup.ts";
 import { resolveExpression } from "./expressions/resolve.ts";
 import { resolveAggregate, resolveProject } from "./operators/aggregation.ts";
+import { resolveMapPartitions, sampleArguments } from "./operators/closures.ts";
 import {
   resolveDrop,
   resolveLateralView,
@@ -49,6 +50,7 @@ interface Analysed {
   readonly environment: Environment;
   /** Every table under the relation, through any views. */
   readonly tables: ReadonlySet<FoundTable>;
+  readonly lambdaNotes: ReadonlySet<string>;
 }
 
 /** Turns relations into typed plans, in one pass from the leaves up. */
@@ -71,6 +73,11 @@ export class Analyzer {
     return this.#current(relation, environment).resolved;
   }
 
+  /** How each of the users' functions in the relation runs. */
+  lambdaNotesOf(relation: Relation): string[] {
+    return [...this.#current(relation, this.#environment).lambdaNotes];
+  }
+
   /** For an expression that reads no column. */
   analyzeExpression(
     expression: Expression,
@@ -85,10 +92,12 @@ export class Analyzer {
     if (known && ![...known.tables].some((table) => table.isStale?.())) return known;
     const environment = known?.environment ?? frozen(given);
     const tables = new Set<FoundTable>();
+    const analysis = this.#begin(environment, tables);
     const analysed = {
-      resolved: resolveRelation(relation, this.#begin(environment, tables)),
+      resolved: resolveRelation(relation, analysis),
       environment,
       tables,
+      lambdaNotes: analysis.lambdaNotes,
     };
     this.#analysed.set(relation, analysed);
     return analysed;
@@ -104,10 +113,13 @@ export class Analyzer {
       environment: { ...environment, findTable },
       functions: createFunctionContext(environment),
       commonTables: new Map(),
+      lambdaNotes: new Set(),
+      sample: sampleArguments,
       resolveRelation: (relation, analysis) => {
         if (!this.#analysed.has(relation)) return resolveRelation(relation, analysis);
         const inner = this.#current(relation, environment);
         for (const table of inner.tables) tables.add(table);
+        for (const note of inner.lambdaNotes) analysis.lambdaNotes.add(note);
         return inner.resolved;
       },
       resolveExpression,
@@ -195,6 +207,8 @@ function resolveUnary(relation: Unary, input: Resolved, analysis: Analysis): Res
       return resolveSample(relation, input, analysis);
     case "repartition":
       return resolveRepartition(relation, input, analysis);
+    case "mapPartitions":
+      return resolveMapPartitions(relation, input, analysis);
     case "hint":
       return resolveHint(relation, input, analysis);
     case "naFill":

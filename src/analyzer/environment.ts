@@ -3,7 +3,9 @@ import type { DataType } from "../plan/data-type.ts";
 import type { Read, Relation } from "../plan/relation.ts";
 import type { Settings } from "../plan/settings.ts";
 import type { TypedExpression } from "../plan/typed-expression.ts";
+import type { TypedQuery } from "../plan/typed-relation.ts";
 import type { Value } from "../plan/value.ts";
+import type { Batch } from "../plan/vector.ts";
 
 export interface FoundTable {
   readonly relation: Relation;
@@ -27,6 +29,8 @@ export interface Environment {
   expandRead(read: Read): Relation;
   /** Computes an expression that reads no data. */
   evaluate(expression: TypedExpression): Value;
+  /** Runs a query, for a closure that reads its rows. */
+  stream(query: TypedQuery): Iterable<Batch>;
 }
 
 /** Keeps giving its first answers, except that a table which has been written to is looked up again. */

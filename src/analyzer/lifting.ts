@@ -3,9 +3,9 @@ import { sql } from "../functions/core/sql.ts";
 import { types } from "../plan/data-type.ts";
 import { sameExpression } from "../plan/equality.ts";
 import { childrenOf, containsNode, nodesOf, replaceNodes } from "../plan/traversal.ts";
-import type { SortKey, TypedExpression, WindowCall } from "../plan/typed-expression.ts";
+import type { Closure, SortKey, TypedExpression, WindowCall } from "../plan/typed-expression.ts";
 import type { Computed, TypedRelation } from "../plan/typed-relation.ts";
-import { referenceTo } from "../plan/typed-relation.ts";
+import { inSequence, referenceTo } from "../plan/typed-relation.ts";
 import { hasWindow } from "./expressions/checks.ts";
 import { isWholePartition } from "./expressions/frames.ts";
 import type { Resolved } from "./resolved.ts";
@@ -23,7 +23,21 @@ export interface Lifted {
 export function lift(input: Resolved, expressions: readonly TypedExpression[]): Lifted {
   let lifted = liftRowProperties({ input, expressions });
   while (lifted.expressions.some(hasWindow)) lifted = liftInnermostWindows(lifted);
-  return lifted;
+  return sortedForClosures(lifted);
+}
+
+/** A user's function that may keep state must meet sorted rows in their order, so they are sorted before it. */
+function sortedForClosures({ input, expressions }: Lifted): Lifted {
+  const keepsState = (node: TypedExpression): node is Closure =>
+    node.kind === "closure" && node.isVolatile === true && !node.isKernel;
+  if (input.order.length === 0 || ![...nodesOf(expressions)].some(keepsState)) return { input, expressions };
+  const { plan, position } = inSequence(input.plan, input.order);
+  const pinned = (node: TypedExpression): TypedExpression | undefined =>
+    keepsState(node) ? { ...node, args: [...node.args, position] } : undefined;
+  return {
+    input: { ...input, plan, order: [] },
+    expressions: expressions.map((expression) => replaceNodes(expression, pinned)),
+  };
 }
 
 export function liftOne(
@@ -88,7 +102,7 @@ export function ascending(expression: TypedExpression): SortKey {
 }
 
 /** Whether DuckDB gives the rows in one order on every run. It does until they pass through a hash table. */
-function hasStableOrder(plan: TypedRelation): boolean {
+export function hasStableOrder(plan: TypedRelation): boolean {
   const isPerRow = (expression: TypedExpression): boolean =>
     !containsNode(expression, ({ kind }) => kind === "subquery");
   switch (plan.kind) {
@@ -102,8 +116,9 @@ function hasStableOrder(plan: TypedRelation): boolean {
     case "filter":
       return isPerRow(plan.condition) && hasStableOrder(plan.input);
     case "generate":
-    case "slice":
       return hasStableOrder(plan.input);
+    case "slice":
+      return (plan.order.length > 0 && plan.limit === undefined) || hasStableOrder(plan.input);
     case "window":
       return plan.columns.every(({ expression }) => isStreaming(expression)) && hasStableOrder(plan.input);
     case "setOperation":

@@ -1,3 +1,4 @@
+import type { UserClosure } from "../plan/closure.ts";
 import type { StructType } from "../plan/data-type.ts";
 import type { Expression } from "../plan/expression.ts";
 import type { Relation } from "../plan/relation.ts";
@@ -27,6 +28,11 @@ export interface Backend {
   check(relation: Relation): void;
   schemaOf(relation: Relation): StructType;
   execute(relation: Relation): Iterable<Batch>;
+  /** Like `execute`, but computes the batches as they are read. So an error may come after some of them. */
+  stream(relation: Relation): Iterable<Batch>;
+  partitionsOf(relation: Relation): number;
+  /** Lets SQL call a user's function. The name is in lower case. */
+  registerFunction(name: string, closure: UserClosure): void;
   explain(relation: Relation): string;
   write(write: Write): void;
   /** Runs a command at once. The relation is its result, or the query. */

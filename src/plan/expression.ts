@@ -1,3 +1,4 @@
+import type { UserClosure } from "./closure.ts";
 import type { DataType, Metadata } from "./data-type.ts";
 import type { Relation } from "./relation.ts";
 import type { Value } from "./value.ts";
@@ -69,6 +70,8 @@ export interface UnresolvedFunction {
   /** `IGNORE NULLS` is true and `RESPECT NULLS` false. */
   readonly ignoreNulls?: boolean;
   readonly withinGroup?: readonly SortOrder[];
+  /** The user's function that is called. The name then only names the column. */
+  readonly closure?: UserClosure;
 }
 
 /** `base[key]` or `base.key`, on an array, a map or a struct. */

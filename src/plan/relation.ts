@@ -1,3 +1,4 @@
+import type { PartitionClosure } from "./closure.ts";
 import type { Field, StructType } from "./data-type.ts";
 import type { Alias, Expression, SortOrder, UnresolvedFunction } from "./expression.ts";
 import type { ScanSource } from "./scan.ts";
@@ -35,6 +36,7 @@ export type Relation =
   | With
   | Sample
   | Repartition
+  | MapPartitions
   | Hint
   | NAFill
   | NADrop
@@ -288,6 +290,13 @@ export interface Repartition {
   readonly partitions?: number;
   readonly keys: readonly Expression[];
   readonly shuffle: boolean;
+}
+
+/** Runs a closure over the batches of each partition. */
+export interface MapPartitions {
+  readonly kind: "mapPartitions";
+  readonly input: Relation;
+  readonly closure: PartitionClosure;
 }
 
 export interface Hint {

@@ -74,6 +74,8 @@ export interface Closure extends Typed {
   readonly run: (batch: Batch) => Vector;
   /** Kindling's own, so that calling it again for the same rows has no effect that a user could see. */
   readonly isKernel?: boolean;
+  /** Set where the first argument is not one, but a translation of the call. It says whether that still holds. */
+  readonly standsIn?: () => boolean;
   readonly isVolatile?: boolean;
 }
 
@@ -110,6 +112,20 @@ export interface AggregateCall extends Typed {
   readonly isOrderSensitive?: boolean;
   /** IGNORE NULLS, which only DuckDB's window functions take. */
   readonly ignoreNulls?: boolean;
+  /** Set for a user's aggregator, whose `engineFunction` only tells it from others. */
+  readonly startFolding?: () => Folding;
+}
+
+/** The state of an aggregator during one query. "Inputs" are its arguments, then whether to include the row. */
+export interface Folding {
+  /** Takes the inputs and bytes that identify the group. Gives a handle where it opened a buffer, and else null. */
+  add(batch: Batch): Vector;
+  /** Takes each group's list of handles, and gives its result. Grouping sets share buffers between groups. */
+  finish(batch: Batch, options: { sharesBuffers: boolean }): Vector;
+  /** Takes the inputs in order, whether to start afresh, and whether a result is wanted. Gives the running result. */
+  accumulate(batch: Batch): Vector;
+  /** Takes lists of structs of arguments, and gives the result for each list. */
+  foldLists(batch: Batch): Vector;
 }
 
 export type TypedFrameBound =

@@ -28,6 +28,8 @@ export interface Partitioning {
   readonly count: number;
   /** Each row's partition, an int from 0. */
   readonly index: TypedExpression;
+  /** The plan gives the rows one partition after another, as long as its order is stable. */
+  readonly isInOrder?: boolean;
 }
 
 export type TypedRelation =
@@ -177,6 +179,25 @@ export function newAttribute(name: string, type: DataType, nullable: boolean): A
 
 export function referenceTo({ id, name, type, nullable, metadata }: Attribute): ColumnReference {
   return { kind: "column", id, type, nullable, label: name, name, metadata };
+}
+
+/**
+ * The rows in this order, and numbered by a window that the engine runs on one thread. A closure that reads the
+ * position therefore sees the rows one after another, and so does whatever follows it.
+ */
+export function inSequence(
+  input: TypedRelation,
+  order: readonly SortKey[],
+): { plan: TypedRelation; position: ColumnReference } {
+  const sorted: TypedRelation = order.length === 0 ? input : { kind: "slice", input, order, offset: 0 };
+  const column = newAttribute("position", types.long, false);
+  const typed = { type: types.long, nullable: false };
+  const rowNumber = { ...typed, kind: "aggregate", engineFunction: "row_number", args: [] } as const;
+  const expression = { ...typed, kind: "window", function: rowNumber, partitionBy: [], orderBy: [] } as const;
+  return {
+    plan: { kind: "window", input: sorted, columns: [{ id: column.id, expression }] },
+    position: referenceTo(column),
+  };
 }
 
 export function schemaOf(output: readonly Attribute[]): StructType {

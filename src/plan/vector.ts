@@ -51,6 +51,46 @@ export function bytesOf(vectors: readonly Vector[]): number {
   return bytes;
 }
 
+/** The rows from `start` up to `end`. */
+export function sliceBatch(batch: Batch, start: number, end: number): Batch {
+  if (start === 0 && end === batch.length) return batch;
+  return { length: end - start, columns: batch.columns.map((column) => sliceVector(column, start, end)) };
+}
+
+function sliceVector(vector: Vector, start: number, end: number): Vector {
+  const length = end - start;
+  const validity = vector.validity && new Uint8Array(validityBytes(length));
+  for (let row = 0; validity && row < length; row++) {
+    if (isValid(vector.validity, start + row)) validity[row >> 3]! |= 1 << (row & 7);
+  }
+  switch (vector.layout) {
+    case "fixed": {
+      const width = vector.data.length / vector.length;
+      return { ...vector, length, validity, data: vector.data.slice(start * width, end * width) };
+    }
+    case "bytes": {
+      const first = vector.offsets[start]!;
+      const offsets = vector.offsets.slice(start, end + 1).map((offset) => offset - first);
+      return { ...vector, length, validity, offsets, data: vector.data.subarray(first, vector.offsets[end]) };
+    }
+    case "list":
+      return {
+        ...vector,
+        length,
+        validity,
+        starts: vector.starts.slice(start, end),
+        lengths: vector.lengths.slice(start, end),
+      };
+    case "struct":
+      return {
+        ...vector,
+        length,
+        validity,
+        fields: vector.fields.map((each) => sliceVector(each, start, end)),
+      };
+  }
+}
+
 export function isValid(validity: Uint8Array | null, row: number): boolean {
   return validity === null || (validity[row >> 3]! & (1 << (row & 7))) !== 0;
 }

@@ -4,9 +4,9 @@ import { KindlingError, notImplemented } from "../plan/errors.ts";
 import { quoteName } from "../plan/names.ts";
 import { simpleString } from "../plan/type-text.ts";
 import type { Value } from "../plan/value.ts";
-import { daysOfDate, microsecondsOfDate } from "./dates.ts";
+import { dateOfDays, daysOfDate, microsecondsOfDate } from "./dates.ts";
 import { Decimal } from "./decimal.ts";
-import { isRow, namesOf, valuesOf } from "./row.ts";
+import { addedEntriesOf, isRow, namesOf, valuesOf } from "./row.ts";
 
 /** Turns a user's value into an exact one, or throws. It never cuts a value or turns it into null. */
 export type Converter = (value: unknown) => Value;
@@ -18,6 +18,8 @@ export interface Conversion {
   readonly timeZone: string;
   /** Ends the error for a value that does not fit. */
   readonly remedy: string;
+  /** For a type that was inferred: a value that it would round, or hold without some fields, does not fit. */
+  readonly isExact?: boolean;
 }
 
 export function converterFor({ name, type, nullable }: Field, conversion: Conversion): Converter {
@@ -59,15 +61,22 @@ function attemptFor(type: DataType, name: string, conversion: Conversion): Attem
     case "float":
       return (value) => (isNumber(value) ? Math.fround(Number(value)) : undefined);
     case "double":
-      return (value) => (isNumber(value) ? Number(value) : undefined);
+      return (value) => {
+        const isRounded = conversion.isExact && typeof value === "bigint" && !isSameNumber(value);
+        return isNumber(value) && !isRounded ? Number(value) : undefined;
+      };
     case "decimal":
-      return (value) => toUnscaled(value, type);
+      return (value) => toUnscaled(value, type, conversion);
     case "string":
       return (value) => (typeof value === "string" ? value : undefined);
     case "binary":
       return (value) => (value instanceof Uint8Array ? value : undefined);
     case "date":
-      return (value) => (isValidDate(value) ? daysOfDate(value, conversion.timeZone) : undefined);
+      return (value) => {
+        if (!isValidDate(value)) return undefined;
+        const days = daysOfDate(value, conversion.timeZone);
+        return conversion.isExact && dateOfDays(days).getTime() !== value.getTime() ? undefined : days;
+      };
     case "timestamp":
     case "timestampNtz":
       return (value) => (isValidDate(value) ? microsecondsOfDate(value) : undefined);
@@ -98,6 +107,10 @@ function attemptFor(type: DataType, name: string, conversion: Conversion): Attem
 
 function isNumber(value: unknown): value is number | bigint | Decimal {
   return typeof value === "number" || typeof value === "bigint" || value instanceof Decimal;
+}
+
+function isSameNumber(value: bigint): boolean {
+  return Number.isFinite(Number(value)) && BigInt(Number(value)) === value;
 }
 
 function isValidDate(value: unknown): value is Date {
@@ -138,10 +151,16 @@ function toLong(value: unknown): bigint | undefined {
 }
 
 /** Rounds to the type's scale, as Spark does. */
-function toUnscaled(value: unknown, { precision, scale }: DecimalType): bigint | undefined {
+function toUnscaled(
+  value: unknown,
+  { precision, scale }: DecimalType,
+  { isExact }: Conversion,
+): bigint | undefined {
   const isDecimalText = typeof value === "string" && /^[+-]?(\d+\.?\d*|\.\d+)$/.test(value);
   if (!isDecimalText && !(isNumber(value) && Number.isFinite(Number(value)))) return undefined;
-  const decimal = (value instanceof Decimal ? value : new Decimal(value)).withScale(scale);
+  const given = value instanceof Decimal ? value : new Decimal(value);
+  const decimal = given.withScale(scale);
+  if (isExact && decimal.withScale(given.scale).unscaled !== given.unscaled) return undefined;
   return decimal.precision <= precision ? decimal.unscaled : undefined;
 }
 
@@ -187,6 +206,7 @@ function structAttempt({ fields }: StructType, name: string, conversion: Convers
   const converters = fields.map((member) =>
     converterFor({ ...member, name: prefix + member.name }, conversion),
   );
+  const known = new Set(fields.map((member) => member.name));
   const isByName = new WeakMap<readonly string[], boolean>();
   const hasAllNames = (names: readonly string[]): boolean => {
     if (!isByName.has(names)) {
@@ -199,13 +219,15 @@ function structAttempt({ fields }: StructType, name: string, conversion: Convers
   };
   return (value) => {
     const names = isRow(value) ? namesOf(value) : undefined;
-    const positional: unknown = isRow(value) && !(names && hasAllNames(names)) ? valuesOf(value) : value;
+    const isByPosition = isRow(value) && !(names && hasAllNames(names)) && addedEntriesOf(value).length === 0;
+    const positional: unknown = isByPosition ? valuesOf(value) : value;
     if (Array.isArray(positional)) {
       return positional.length === fields.length
         ? converters.map((convert, at) => convert(positional[at]))
         : undefined;
     }
     if (!isRecord(value)) return undefined;
+    if (conversion.isExact && Object.keys(value).some((key) => !known.has(key))) return undefined;
     return converters.map((convert, at) => convert(propertyOf(value, fields[at]!.name)));
   };
 }

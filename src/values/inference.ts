@@ -1,17 +1,23 @@
 import { inspect } from "node:util";
-import type { DataType, Field } from "../plan/data-type.ts";
-import { field, MAX_PRECISION, types } from "../plan/data-type.ts";
+import type { DataType, DecimalType, Field } from "../plan/data-type.ts";
+import { containsType, field, MAX_PRECISION, types } from "../plan/data-type.ts";
 import { KindlingError } from "../plan/errors.ts";
 import { quoteName } from "../plan/names.ts";
 import { Decimal } from "./decimal.ts";
 import { isRecord } from "./from-javascript.ts";
-import { isRow, namesOf, valuesOf } from "./row.ts";
+import { addedEntriesOf, isRow, namesOf, valuesOf } from "./row.ts";
 
 export interface Inference {
   /** The narrowest type for whole numbers. */
   readonly wholeNumbers: "integer" | "long";
   /** Ends the error for values that have no one type. */
   readonly remedy: string;
+  /** More values will follow, so a decimal gets all the digits that it can have. */
+  readonly isSample?: boolean;
+  /** Arrays of one length whose members have no one type are tuples, and so structs. */
+  readonly hasTuples?: boolean;
+  /** The types from which a function made the values. */
+  readonly inputs?: readonly DataType[];
 }
 
 type Shape = "boolean" | "number" | "string" | "binary" | "date" | "array" | "map" | "struct";
@@ -39,11 +45,16 @@ export function inferType(values: readonly unknown[], name: string, inference: I
     case "binary":
       return types[shape];
     case "date":
-      return types.timestamp;
+      return typeOfDates(present as Date[], inference);
     case "number":
       return numberType(present as (number | bigint | Decimal)[], inference);
     case "array": {
       const elements = (present as Iterable<unknown>[]).flatMap((list) => [...list]);
+      const isTuple = (list: unknown): boolean =>
+        Array.isArray(list) && list.length * present.length === elements.length;
+      if (inference.hasTuples && present.every(isTuple) && !haveOneType(elements)) {
+        return types.struct(inferFields(present, `${name}.`, inference));
+      }
       return types.array(inferType(elements, `${name}[]`, inference));
     }
     case "map": {
@@ -59,6 +70,22 @@ export function inferType(values: readonly unknown[], name: string, inference: I
       return types.struct(inferFields(present as object[], `${name}.`, inference));
   }
 }
+
+/** Whether the values are all of one kind, nulls aside. */
+export function haveOneType(values: readonly unknown[]): boolean {
+  const present = values.filter((value) => value !== null && value !== undefined);
+  return present.every((value) => shapeOf(value) === shapeOf(present[0]));
+}
+
+/** A `Date` does not tell its type, so the types that went in decide. Dates must all be midnights in UTC. */
+function typeOfDates(dates: readonly Date[], { inputs = [] }: Inference): DataType {
+  const wentIn = (kind: DataType["kind"]): boolean =>
+    inputs.some((input) => containsType(input, (type) => type.kind === kind));
+  if (wentIn("date") && dates.every((date) => date.getTime() % MS_PER_DAY === 0)) return types.date;
+  return wentIn("timestampNtz") && !wentIn("timestamp") ? types.timestampNtz : types.timestamp;
+}
+
+const MS_PER_DAY = 86_400_000;
 
 /** The fields of objects, `Row`s or tuples, in the order in which they first appear. */
 export function inferFields(records: readonly object[], prefix: string, inference: Inference): Field[] {
@@ -77,7 +104,8 @@ function entriesOf(record: object): (readonly [string, unknown])[] {
   const names = isRow(record) ? namesOf(record) : undefined;
   const positional: unknown = isRow(record) ? valuesOf(record) : record;
   if (!Array.isArray(positional)) return Object.entries(record);
-  return positional.map((value: unknown, at) => [names?.[at] ?? `_${at + 1}`, value]);
+  const entries = positional.map((value: unknown, at) => [names?.[at] ?? `_${at + 1}`, value] as const);
+  return isRow(record) ? [...entries, ...addedEntriesOf(record)] : entries;
 }
 
 function shapeOf(value: unknown): Shape | undefined {
@@ -92,7 +120,10 @@ function shapeOf(value: unknown): Shape | undefined {
 
 const INT_LIMIT = 2 ** 31;
 
-function numberType(numbers: readonly (number | bigint | Decimal)[], { wholeNumbers }: Inference): DataType {
+function numberType(
+  numbers: readonly (number | bigint | Decimal)[],
+  { wholeNumbers, isSample }: Inference,
+): DataType {
   if (
     numbers.some(
       (value) => typeof value === "number" && (!Number.isSafeInteger(value) || Object.is(value, -0)),
@@ -101,13 +132,16 @@ function numberType(numbers: readonly (number | bigint | Decimal)[], { wholeNumb
     return types.double;
   const isBeyondLong = (value: unknown): boolean =>
     typeof value === "bigint" && BigInt.asIntN(64, value) !== value;
-  if (numbers.some((value) => value instanceof Decimal || isBeyondLong(value))) return decimalType(numbers);
+  if (numbers.some((value) => value instanceof Decimal || isBeyondLong(value))) {
+    const type = decimalType(numbers);
+    return isSample ? types.decimal(MAX_PRECISION, type.scale) : type;
+  }
   const fitsInt = (value: unknown): boolean =>
     typeof value === "number" && value >= -INT_LIMIT && value < INT_LIMIT;
   return wholeNumbers === "integer" && numbers.every(fitsInt) ? types.int : types.long;
 }
 
-function decimalType(numbers: readonly (number | bigint | Decimal)[]): DataType {
+function decimalType(numbers: readonly (number | bigint | Decimal)[]): DecimalType {
   let [digits, scale] = [0, 0];
   for (const value of numbers) {
     const decimal = value instanceof Decimal ? value : new Decimal(value);

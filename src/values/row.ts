@@ -149,6 +149,18 @@ export type RowMaker = (columns: readonly (readonly unknown[])[], index: number)
 
 /** Where a name repeats, its property holds the first such column, and `get` reaches the others. */
 export function rowMaker(names: readonly string[]): RowMaker {
+  const signature = JSON.stringify(names);
+  let make = namedMakers.get(signature);
+  if (namedMakers.size > MAX_MAKERS) namedMakers.clear();
+  if (!make) namedMakers.set(signature, (make = newRowMaker(names)));
+  return make;
+}
+
+/** Rows of one shape share a class from query to query, which keeps the functions that read them fast. */
+const namedMakers = new Map<string, RowMaker>();
+const MAX_MAKERS = 1000;
+
+function newRowMaker(names: readonly string[]): RowMaker {
   const seen = new Set(["__proto__"]);
   const keys = names.map((name) => (seen.has(name) ? Symbol(name) : (seen.add(name), name)));
   return makerOf(keys, names);
@@ -181,6 +193,14 @@ export function namesOf(row: RowMethods): readonly string[] | undefined {
 
 export function valuesOf(row: RowMethods): unknown[] {
   return row[KEYS].map((key): unknown => Reflect.get(row, key));
+}
+
+/** The properties that a function has set on a row, beyond its columns. */
+export function addedEntriesOf(row: RowMethods): [string, unknown][] {
+  const own = Object.keys(row);
+  const keys = row[KEYS];
+  if (own.length === keys.length && own.at(-1) === keys.at(-1)) return [];
+  return own.filter((key) => !keys.includes(key)).map((key) => [key, Reflect.get(row, key)]);
 }
 
 function valueAt(row: RowMethods, column: number | string): unknown {

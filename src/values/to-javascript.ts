@@ -1,7 +1,9 @@
+import { isAscii } from "node:buffer";
 import type { DataType, StructType } from "../plan/data-type.ts";
+import { types } from "../plan/data-type.ts";
 import { internalError } from "../plan/errors.ts";
 import type { CalendarInterval, Value } from "../plan/value.ts";
-import type { Batch, FixedVector, ListVector, Vector } from "../plan/vector.ts";
+import type { Batch, BytesVector, FixedVector, ListVector, Vector } from "../plan/vector.ts";
 import { isValid } from "../plan/vector.ts";
 import { dateOfDays, dateOfMicroseconds } from "./dates.ts";
 import { Decimal } from "./decimal.ts";
@@ -10,15 +12,31 @@ import { rowMaker } from "./row.ts";
 import { valueText } from "./value-text.ts";
 import { decodeVector } from "./vector-decoder.ts";
 
+export interface Reading {
+  /** Reads a struct whose fields are `_1`, `_2` and so on as an array. */
+  readonly hasTuples?: boolean;
+}
+
+export function isTupleType({ fields }: StructType): boolean {
+  return fields.length > 0 && fields.every(({ name }, at) => name === `_${at + 1}`);
+}
+
 /** A column as the values that users see. */
-export function toJavaScript(vector: Vector, type: DataType): unknown[] {
+export function toJavaScript(vector: Vector, type: DataType, reading: Reading = {}): unknown[] {
   if (vector.layout === "struct" && type.kind === "struct") {
-    const rows = toRows({ length: vector.length, columns: vector.fields }, type);
+    const batch = { length: vector.length, columns: vector.fields };
+    const rows =
+      reading.hasTuples && isTupleType(type) ? toTuples(batch, type) : toRows(batch, type, reading);
     return vector.validity ? rows.map((row, at) => (isValid(vector.validity, at) ? row : null)) : rows;
   }
-  if (vector.layout === "list") return toCollections(vector, type);
+  if (vector.layout === "list") return toCollections(vector, type, reading);
   if (vector.layout === "fixed" && (type.kind === "long" || type.kind === "dayTimeInterval"))
     return toWholeNumbers(vector);
+  if (vector.layout === "bytes" && type.kind === "string") return toStrings(vector);
+  if (vector.layout === "fixed" && !vector.validity) {
+    if (type.kind === "integer") return toNumbers(vector, Int32Array);
+    if (type.kind === "double") return toNumbers(vector, Float64Array);
+  }
   const values = decodeVector(vector, type);
   const convert = converterOf(type);
   return convert ? values.map((value) => (value === null ? null : convert(value))) : values;
@@ -26,13 +44,48 @@ export function toJavaScript(vector: Vector, type: DataType): unknown[] {
 
 const rowMakers = new WeakMap<StructType, RowMaker>();
 
-export function toRows({ length, columns }: Batch, schema: StructType): Row[] {
+export function toRows({ length, columns }: Batch, schema: StructType, reading?: Reading): Row[] {
   let make = rowMakers.get(schema);
   if (!make) rowMakers.set(schema, (make = rowMaker(schema.fields.map(({ name }) => name))));
-  const values = schema.fields.map(({ type }, at) => toJavaScript(columns[at]!, type));
+  const values = schema.fields.map(({ type }, at) => toJavaScript(columns[at]!, type, reading));
   const rows = new Array<Row>(length);
   for (let at = 0; at < length; at++) rows[at] = make(values, at);
   return rows;
+}
+
+export function toTuples({ length, columns }: Batch, { fields }: StructType): unknown[][] {
+  const values = fields.map(({ type }, at) => toJavaScript(columns[at]!, type, { hasTuples: true }));
+  const tuples = new Array<unknown[]>(length);
+  for (let row = 0; row < length; row++) {
+    const tuple = (tuples[row] = new Array<unknown>(values.length));
+    for (let at = 0; at < values.length; at++) tuple[at] = values[at]![row];
+  }
+  return tuples;
+}
+
+/** In ASCII a byte is a character, so one conversion serves the whole batch. */
+function toStrings(vector: BytesVector): unknown[] {
+  const { length, validity, offsets, data } = vector;
+  if (data.length > MAX_SHARED_TEXT || !isAscii(data)) return decodeVector(vector, types.string);
+  const text = Buffer.from(data.buffer, data.byteOffset, data.byteLength).toString("latin1");
+  const values = new Array<string | null>(length);
+  for (let at = 0; at < length; at++) {
+    values[at] = isValid(validity, at) ? text.substring(offsets[at]!, offsets[at + 1]) : null;
+  }
+  return values;
+}
+
+const MAX_SHARED_TEXT = 1 << 24;
+
+function toNumbers(
+  { data, length }: FixedVector,
+  View: Int32ArrayConstructor | Float64ArrayConstructor,
+): number[] {
+  const aligned = data.byteOffset % View.BYTES_PER_ELEMENT === 0 ? data : new Uint8Array(data);
+  const numbers = new View(aligned.buffer as ArrayBuffer, aligned.byteOffset, length);
+  const values = new Array<number>(length);
+  for (let at = 0; at < length; at++) values[at] = numbers[at]!;
+  return values;
 }
 
 function converterOf(type: DataType): ((value: Value) => unknown) | undefined {
@@ -79,18 +132,19 @@ function toWholeNumbers({ data, length, validity }: FixedVector): unknown[] {
 function toCollections(
   { length, validity, starts, lengths, elements }: ListVector,
   type: DataType,
+  reading: Reading,
 ): unknown[] {
   const perRow = (build: (start: number, end: number) => unknown): unknown[] =>
     Array.from({ length }, (_, at) =>
       isValid(validity, at) ? build(starts[at]!, starts[at]! + lengths[at]!) : null,
     );
   if (type.kind === "array") {
-    const values = toJavaScript(elements, type.element);
+    const values = toJavaScript(elements, type.element, reading);
     return perRow((start, end) => values.slice(start, end));
   }
   if (type.kind !== "map" || elements.layout !== "struct")
     throw internalError(`A list vector cannot hold the type ${type.kind}.`);
-  const keys = toJavaScript(elements.fields[0]!, type.key);
-  const values = toJavaScript(elements.fields[1]!, type.value);
+  const keys = toJavaScript(elements.fields[0]!, type.key, reading);
+  const values = toJavaScript(elements.fields[1]!, type.value, reading);
   return perRow((start, end) => new Map(keys.slice(start, end).map((key, at) => [key, values[start + at]])));
 }

@@ -11,16 +11,25 @@ import type { Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
 import { correlate } from "./attributes.ts";
 import { hasAggregate, hasWindow, toSortKey } from "./checks.ts";
+import { aggregatorDefinition, closureDefinition, resolveScalarClosure } from "./closures.ts";
 import { findFunction } from "./function-lookup.ts";
 import { expandStar, isStar } from "./stars.ts";
 
 const VARIABLE_LABEL = "namedlambdavariable()";
 
+/** The function that a call names, or the user's function that it carries. */
+export function definitionOf({ name, closure }: UnresolvedFunction, scope: Scope): FunctionDefinition {
+  return closure ? closureDefinition(closure) : findFunction(name, scope.analysis.environment);
+}
+
 export function resolveCall(call: UnresolvedFunction, scope: Scope): TypedExpression {
-  const definition = findFunction(call.name, scope.analysis.environment);
+  const definition = definitionOf(call, scope);
   switch (definition.kind) {
-    case "scalar":
-      return applyFunction(definition, resolveArguments(call, scope), contextOf(call, definition, scope));
+    case "scalar": {
+      const [args, context] = [resolveArguments(call, scope), contextOf(call, definition, scope)];
+      if (definition.closure?.kind !== "scalar") return applyFunction(definition, args, context);
+      return resolveScalarClosure(call.name, definition.closure, plainValues(call, args), scope);
+    }
     case "aggregate":
       return resolveAggregate(call, definition, scope);
     case "window":
@@ -39,7 +48,7 @@ export function resolveCall(call: UnresolvedFunction, scope: Scope): TypedExpres
 /** The generator's columns, or `undefined` if the expression is not a call of one. */
 export function tryGenerator(expression: Expression, scope: Scope): Generated | undefined {
   if (expression.kind !== "unresolvedFunction") return undefined;
-  const definition = findFunction(expression.name, scope.analysis.environment);
+  const definition = definitionOf(expression, scope);
   if (definition.kind !== "generator") return undefined;
   return applyGenerator(
     definition,
@@ -92,7 +101,9 @@ export function applyAggregate(
   const values = args.positional.filter((arg) => arg.kind !== "lambdaArgument");
   if (!window) refuseNesting(call, values);
   const filter = call.filter && resolveFilter(call.filter, scope);
-  const result = applyFunction(definition, args, { ...contextOf(call, definition, scope), window });
+  const own =
+    definition.closure?.kind === "aggregator" ? aggregatorDefinition(definition.closure, scope) : definition;
+  const result = applyFunction(own, args, { ...contextOf(call, definition, scope), window });
   const given = nodesOf(values);
   const modified = replaceNodes(result, (node) => {
     if (given.has(node)) return node;
@@ -176,6 +187,15 @@ function resolveArguments(call: UnresolvedFunction, scope: Scope): CallArguments
     else positional.push(resolve(arg));
   }
   return { positional, named };
+}
+
+function plainValues(
+  { name }: UnresolvedFunction,
+  { positional, named = [] }: CallArguments,
+): TypedExpression[] {
+  const values = positional.filter((arg) => arg.kind !== "lambdaArgument");
+  if (named.length === 0 && values.length === positional.length) return values;
+  throw new KindlingError("NAMED_PARAMETERS_NOT_SUPPORTED", `${name} takes plain values, by position.`);
 }
 
 function isCountOfRows({ name, args: [only, ...others], isDistinct }: UnresolvedFunction): boolean {

@@ -5,18 +5,16 @@ import type { UnresolvedFunction, Window, WindowFrame } from "../../plan/express
 import type { SortKey, TypedExpression, TypedFrame } from "../../plan/typed-expression.ts";
 import type { Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
-import { applyAggregate } from "./calls.ts";
+import { applyAggregate, definitionOf } from "./calls.ts";
 import { engineKeys, sortLabel, toSortKey } from "./checks.ts";
 import { defaultFrame, isWholePartition, resolveFrame } from "./frames.ts";
-import { findFunction } from "./function-lookup.ts";
 
 /** The one window function that reads its frame. The others have a frame of their own. */
 const READS_FRAME = "nth_value";
 
 export function resolveWindow({ function: call, spec }: Window, outerScope: Scope): TypedExpression {
   const scope: Scope = { ...outerScope, aliasesRefusedIn: "WINDOW" };
-  const definition =
-    call.kind === "unresolvedFunction" ? findFunction(call.name, scope.analysis.environment) : undefined;
+  const definition = call.kind === "unresolvedFunction" ? definitionOf(call, scope) : undefined;
   if (
     call.kind !== "unresolvedFunction" ||
     (definition?.kind !== "aggregate" && definition?.kind !== "window")

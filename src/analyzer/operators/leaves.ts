@@ -46,7 +46,7 @@ export function resolveRange({ start, end, step, partitions }: Range): Resolved 
   const rows = (end - start + step - (step > 0n ? 1n : -1n)) / step;
   const row = sql`(CAST(${referenceTo(column)} AS HUGEINT) - ${start}) // ${step}`;
   const index = nativeAs(types.int, sql`((${row} + 1) * ${partitions} - 1) // ${rows > 0n ? rows : 1n}`);
-  return { ...range, partitioning: { count: partitions, index } };
+  return { ...range, partitioning: { count: partitions, index, isInOrder: true } };
 }
 
 function attributesOf(schema: StructType): Attribute[] {

@@ -1,6 +1,7 @@
 import { cast } from "../../functions/casts/cast.ts";
 import { engineAggregate, literal, native, nativeAs } from "../../functions/core/expressions.ts";
 import { joined, sql } from "../../functions/core/sql.ts";
+import { LAMBDA_HINT } from "../../plan/closure.ts";
 import { types } from "../../plan/data-type.ts";
 import { illegalArgument } from "../../plan/errors.ts";
 import type { Expression, SortOrder } from "../../plan/expression.ts";
@@ -45,7 +46,7 @@ function coalesce(input: Resolved, count: number): Resolved {
     types.int,
     sql`((CAST(${partitioning.index} AS BIGINT) + 1) * ${count} - 1) // ${partitioning.count}`,
   );
-  return { ...input, partitioning: { count, index } };
+  return { ...input, partitioning: { ...partitioning, count, index } };
 }
 
 function roundRobin(source: Resolved, count: number): { input: Resolved; value: TypedExpression } {
@@ -90,6 +91,8 @@ export function resolveHint(
   analysis: Analysis,
 ): Resolved {
   const hint = name.toLowerCase();
+  if (hint === LAMBDA_HINT && parameters[0]?.kind === "literal")
+    analysis.lambdaNotes.add(parameters[0].value as string);
   if (!["coalesce", "repartition", "repartition_by_range"].includes(hint)) return input;
   const [first, ...rest] = parameters;
   const hasCount = first?.kind === "literal" && first.type.kind !== "string";

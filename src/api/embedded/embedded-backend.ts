@@ -1,9 +1,12 @@
 import { Analyzer } from "../../analyzer/analyzer.ts";
 import type { Environment } from "../../analyzer/environment.ts";
 import { OuterReferenceError } from "../../analyzer/expressions/attributes.ts";
+import { closureDefinition } from "../../analyzer/expressions/closures.ts";
+import { mapPartitions } from "../../analyzer/operators/closures.ts";
 import { DuckDbEngine } from "../../engines/duckdb/duckdb-engine.ts";
 import type { Engine, EngineOptions, Progress } from "../../engines/engine.ts";
 import type { FunctionDefinition } from "../../functions/core/definition.ts";
+import type { UserClosure } from "../../plan/closure.ts";
 import type { StructType } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
@@ -68,6 +71,7 @@ export class EmbeddedBackend implements Backend {
       findVariable: (name) => this.variables.get(name),
       expandRead: (read) => expandRead(read, this.sourceContext()),
       evaluate: (expression) => this.evaluate(expression),
+      stream: (query) => this.engine.stream(query),
     };
     this.analyzer = new Analyzer(this.environment, sibling?.analyzer);
     this.cachedTables = new CachedTables(this.engine, this.analyzer);
@@ -95,8 +99,27 @@ export class EmbeddedBackend implements Backend {
     return this.engine.execute(this.analyzer.analyze(relation));
   }
 
+  *stream(relation: Relation): Generator<Batch> {
+    const query = this.analyzer.analyze(relation);
+    if (relation.kind !== "mapPartitions" || this.engine.isCached(query))
+      return yield* this.engine.stream(query);
+    // A closure at the top of a plan hands its batches straight to the reader.
+    const input = this.analyzer.analyze(relation.input);
+    for (const [batch] of mapPartitions(relation.closure, input, this.engine, this.conf.settings().timeZone))
+      yield batch;
+  }
+
+  partitionsOf(relation: Relation): number {
+    return this.analyzer.analyze(relation).partitioning?.count ?? 1;
+  }
+
+  registerFunction(name: string, closure: UserClosure): void {
+    this.functions.set(name, closureDefinition(closure));
+  }
+
   explain(relation: Relation): string {
-    return explainQuery(this.analyzer.analyze(relation), this.engine);
+    const query = this.analyzer.analyze(relation);
+    return explainQuery(query, this.engine, this.analyzer.lambdaNotesOf(relation));
   }
 
   write(write: Write): void {

@@ -166,7 +166,9 @@ export class DuckDbEngine implements Engine {
     }
   }
 
-  #functionFor({ type, isVolatile = false }: Closure): ClosureFunction {
+  /** DuckDB calls a volatile function once for each row that reaches it, as a user's function expects. */
+  #functionFor({ type, isKernel, isVolatile: isRandom = false }: Closure): ClosureFunction {
+    const isVolatile = isRandom || !isKernel;
     const returnType = render(engineType(type));
     const key = `${returnType} ${isVolatile}`;
     let entry = this.#closureFunctions.get(key);

@@ -1,3 +1,4 @@
+import type { UserClosure } from "../../plan/closure.ts";
 import type { DataType } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { CallContext } from "./context.ts";
@@ -34,6 +35,8 @@ export interface Generated {
 interface Definition<Kind, Parameters extends readonly Parameter[], Result> extends Traits {
   readonly kind: Kind;
   readonly parameters: Parameters;
+  /** Set for a function that the user registered. */
+  readonly closure?: UserClosure;
   resolve(args: Arguments<Parameters>, context: CallContext): Result;
 }
 

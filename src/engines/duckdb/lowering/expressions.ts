@@ -14,6 +14,7 @@ import type {
   WindowCall,
 } from "../../../plan/typed-expression.ts";
 import { newColumnId } from "../../../plan/typed-expression.ts";
+import { withStandIns } from "./closures.ts";
 import { lowerConstant } from "./constants.ts";
 import type { Columns, LoweringContext } from "./context.ts";
 import { chooseDecimalForms } from "./narrow-decimals.ts";
@@ -29,7 +30,7 @@ export function lowerExpression(
   context: LoweringContext,
 ): Sql {
   const root = withShortCircuits(
-    chooseDecimalForms(expression, () => context.resources.triesNarrowDecimal()),
+    chooseDecimalForms(withStandIns(expression), () => context.resources.triesNarrowDecimal()),
   );
   const sharing = new Sharing(root);
   const bound = new Map<TypedExpression, Sql>();

@@ -1,6 +1,7 @@
 import type { Sql } from "../../../functions/core/sql.ts";
 import { joined, sql } from "../../../functions/core/sql.ts";
 import type { Attribute, TypedLocal, TypedRange, TypedValues } from "../../../plan/typed-relation.ts";
+import type { Value } from "../../../plan/value.ts";
 import { lowerConstant } from "./constants.ts";
 import type { LoweringContext } from "./context.ts";
 import { lowerExpression } from "./expressions.ts";
@@ -9,6 +10,7 @@ import { selectByPosition } from "./select.ts";
 
 /** Above this many cells, loading a table is quicker than having DuckDB parse the values. */
 const MAX_INLINE_CELLS = 200;
+const MAX_INLINE_BYTES = 1000;
 
 export function lowerRange({ id, start, end, step }: TypedRange, context: LoweringContext): Select {
   return selectByPosition(sql`range(${start}, ${end}, ${step})`, [id], context);
@@ -21,7 +23,8 @@ export function lowerValues({ columns, rows }: TypedValues, context: LoweringCon
 
 export function lowerLocal(relation: TypedLocal, context: LoweringContext): Select {
   const { columns, rows } = relation;
-  if (rows.length * columns.length > MAX_INLINE_CELLS) {
+  const isLarge = (value: Value): boolean => value instanceof Uint8Array && value.length > MAX_INLINE_BYTES;
+  if (rows.length * columns.length > MAX_INLINE_CELLS || rows.some((row) => row.some(isLarge))) {
     const table = context.resources.localTable(relation);
     return selectByPosition(table.name, table.ids, context);
   }

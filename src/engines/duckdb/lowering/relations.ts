@@ -22,6 +22,7 @@ import type {
   TypedWindow,
 } from "../../../plan/typed-relation.ts";
 import { referenceTo } from "../../../plan/typed-relation.ts";
+import { placeClosures } from "./closures.ts";
 import type { LoweringContext, Resources } from "./context.ts";
 import type { Demand } from "./demand.ts";
 import { demandBelow, demandOnRight, EVERY_ROW } from "./demand.ts";
@@ -65,10 +66,11 @@ function lowerQuery(
 }
 
 /** Lowers a plan so that it gives at least the needed columns. What nothing needs is never computed. */
-function lowerRelation(plan: TypedRelation, needed: Needed, above: LoweringContext): Select {
+function lowerRelation(written: TypedRelation, needed: Needed, above: LoweringContext): Select {
+  const cached = above.resources.cachedTable(written, needed);
+  if (cached) return selectByPosition(cached.name, cached.ids, above);
+  const plan = placeClosures(written, needed, above);
   const context = { ...above, demand: demandBelow(plan, above.demand) };
-  const cached = context.resources.cachedTable(plan, needed);
-  if (cached) return selectByPosition(cached.name, cached.ids, context);
   switch (plan.kind) {
     case "range":
       return lowerRange(plan, context);

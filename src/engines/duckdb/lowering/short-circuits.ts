@@ -46,7 +46,7 @@ export function guardedConjuncts(condition: TypedExpression, isOnJoin: boolean):
   });
 }
 
-function conjunctsOf(node: TypedExpression): TypedExpression[] {
+export function conjunctsOf(node: TypedExpression): TypedExpression[] {
   return node.kind === "native" && node.connective === "and" ? node.args.flatMap(conjunctsOf) : [node];
 }
 
@@ -57,7 +57,7 @@ function comparesColumns(node: TypedExpression, operators: readonly string[]): b
   );
 }
 
-function mayRaise(root: TypedExpression): boolean {
+export function mayRaise(root: TypedExpression): boolean {
   const raises = (node: TypedExpression): boolean =>
     node.kind === "closure" ||
     (node.kind === "native" &&

@@ -1,0 +1,155 @@
+import { describeFunction } from "../../closures/failures.ts";
+import { outputSchema, runPartition } from "../../closures/partition.ts";
+import { SAMPLE_ROWS } from "../../closures/result-types.ts";
+import type { PartitionClosure } from "../../plan/closure.ts";
+import { field, types } from "../../plan/data-type.ts";
+import { sameExpression } from "../../plan/equality.ts";
+import type { MapPartitions } from "../../plan/relation.ts";
+import type { ScanRequest, ScanSource } from "../../plan/scan.ts";
+import { columnsOf, containsNode } from "../../plan/traversal.ts";
+import type { TypedExpression } from "../../plan/typed-expression.ts";
+import type { TypedQuery } from "../../plan/typed-relation.ts";
+import { referenceTo, schemaOf } from "../../plan/typed-relation.ts";
+import type { Batch, FixedVector, Vector } from "../../plan/vector.ts";
+import { sliceBatch } from "../../plan/vector.ts";
+import type { Analysis, Scope } from "../analysis.ts";
+import type { Environment } from "../environment.ts";
+import { hasAggregate } from "../expressions/checks.ts";
+import { computed } from "../expressions/stars.ts";
+import { ascending, hasStableOrder, numberRows } from "../lifting.ts";
+import type { Resolved } from "../resolved.ts";
+import { columnFor, extend } from "../resolved.ts";
+import { selectOverGroups } from "./aggregation.ts";
+import { group } from "./grouping.ts";
+import { oneRow, resolveScan } from "./leaves.ts";
+import { select } from "./select-list.ts";
+
+/** To the query around it, the closure is a source. Its input is a query of its own, streamed through JavaScript. */
+export function resolveMapPartitions(
+  { closure }: MapPartitions,
+  input: Resolved,
+  analysis: Analysis,
+): Resolved {
+  const { environment, functions, lambdaNotes } = analysis;
+  const schema = outputSchema(closure.output);
+  for (const step of closure.steps) {
+    if (step.kind === "partition" || step.kind === "groups") {
+      lambdaNotes.add(`${describeFunction(step.fn)}\n  runs in JavaScript, since it reads an iterator`);
+    }
+  }
+  const source: ScanSource = {
+    description: `JavaScript (${closure.steps.map(({ kind }) => kind).join(", ")})`,
+    open: (request) => [
+      {
+        kind: "batches",
+        runsQueries: true,
+        batches: () => asRequested(mapPartitions(closure, input, environment, functions.timeZone), request),
+      },
+    ],
+  };
+  const scan = resolveScan({
+    kind: "sourceScan",
+    source,
+    schema,
+    hidden: [field("partition", types.int, false)],
+  });
+  const index = referenceTo(scan.hidden[0]!);
+  const partitioning = input.partitioning && { count: input.partitioning.count, index, isInOrder: true };
+  return { ...scan, hidden: [], partitioning };
+}
+
+/** The closure's batches, each with the number of its partition. It runs only as far as they are read. */
+export function* mapPartitions(
+  closure: PartitionClosure,
+  input: Resolved,
+  environment: Pick<Environment, "stream">,
+  timeZone: string,
+): Generator<readonly [batch: Batch, partition: number]> {
+  const schema = schemaOf(input.output);
+  const runs = runsOf(environment.stream(inPartitionOrder(input)), input.partitioning !== undefined);
+  try {
+    let next = runs.next();
+    for (let partition = 0; partition < (input.partitioning?.count ?? 1); partition++) {
+      while (!next.done && next.value[1] < partition) next = runs.next();
+      const batches = function* (own: number): Generator<Batch> {
+        for (; !next.done && next.value[1] === own; next = runs.next()) yield next.value[0];
+      };
+      for (const batch of runPartition(closure, batches(partition), { schema, partition, timeZone })) {
+        yield [batch, partition];
+      }
+    }
+  } finally {
+    runs.return();
+  }
+}
+
+/** The rows one partition after another, with each one's partition as a last column. */
+function inPartitionOrder(source: Resolved): TypedQuery {
+  const { partitioning, order } = source;
+  if (!partitioning) return source;
+  const { index, isInOrder } = partitioning;
+  const isInPlace = order[0]
+    ? sameExpression(order[0].expression, index)
+    : isInOrder && hasStableOrder(source.plan);
+  const numbered = isInPlace || order.length > 0 ? undefined : numberRows(source);
+  const within = numbered ? [ascending(numbered.position)] : order;
+  const column = columnFor("partition", index);
+  return {
+    plan: extend((numbered?.input ?? source).plan, [{ id: column.id, expression: index }]),
+    output: [...source.output, column],
+    order: isInPlace ? order : [ascending(referenceTo(column)), ...within],
+  };
+}
+
+/** Cuts batches where their last column, the partition, changes. */
+function* runsOf(
+  batches: Iterable<Batch>,
+  isPartitioned: boolean,
+): Generator<readonly [Batch, number], void> {
+  for (const batch of batches) {
+    if (!isPartitioned) {
+      yield [batch, 0];
+      continue;
+    }
+    const partitions = new Int32Array((batch.columns.at(-1) as FixedVector).data.slice().buffer);
+    for (let start = 0, end = 0; start < batch.length; start = end) {
+      end = partitions.lastIndexOf(partitions[start]!, batch.length - 1) + 1;
+      yield [sliceBatch(batch, start, end), partitions[start]!];
+    }
+  }
+}
+
+function* asRequested(
+  batches: Iterable<readonly [Batch, number]>,
+  { columns, limit = Infinity }: ScanRequest,
+): Generator<Batch> {
+  let wanted = limit;
+  if (wanted === 0) return;
+  for (const [{ length, columns: made }, partition] of batches) {
+    const partitions = (): Vector => {
+      const data = new Uint8Array(new Int32Array(length).fill(partition).buffer);
+      return { layout: "fixed", length, validity: null, data };
+    };
+    yield { length, columns: columns.map(({ index }) => made[index] ?? partitions()) };
+    wanted -= length;
+    if (wanted <= 0) return;
+  }
+}
+
+/** The values of a function's arguments for the first rows, unless they come from a lambda or an outer query. */
+export function sampleArguments(args: readonly TypedExpression[], scope: Scope): Iterable<Batch> | undefined {
+  const { environment, outer } = scope.analysis;
+  const read = columnsOf(args);
+  const isBound = args.some(
+    (arg) => scope.variables?.length && containsNode(arg, ({ kind }) => kind === "variable"),
+  );
+  if (isBound || outer?.correlations.some(({ id }) => read.has(id))) return undefined;
+  const items = args.map((arg) => computed("argument", arg));
+  const keys = args.filter((arg) => !hasAggregate(arg));
+  const { plan, output } =
+    keys.length < args.length
+      ? selectOverGroups(group((scope.aggregateLayers ?? scope.layers)[0]!, keys), items)
+      : select(scope.layers[0] ?? oneRow(), items);
+  const first = { kind: "slice", input: plan, order: [], offset: 0, limit: SAMPLE_ROWS } as const;
+  return environment.stream({ plan: first, output, order: [] });
+}

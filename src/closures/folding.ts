@@ -1,0 +1,156 @@
+import type { AggregatorClosure, ResultType } from "../plan/closure.ts";
+import type { StructType } from "../plan/data-type.ts";
+import { field, types } from "../plan/data-type.ts";
+import type { Folding } from "../plan/typed-expression.ts";
+import type { Value } from "../plan/value.ts";
+import type { Batch, BytesVector, ListVector, StructVector, Vector } from "../plan/vector.ts";
+import { converterFor } from "../values/from-javascript.ts";
+import { toJavaScript } from "../values/to-javascript.ts";
+import { encodeVector } from "../values/vector-encoder.ts";
+import { vectorWriter } from "../values/vector-writer.ts";
+import { ByteWriter } from "./byte-writer.ts";
+import { callUser, failedOn } from "./failures.ts";
+import { HeapAllowance } from "./heap.ts";
+import { toItems } from "./items.ts";
+import { conversionTo } from "./scalar.ts";
+import { copier, Deserializer, Serializer } from "./serialization.ts";
+
+const PAGE_ROWS = 1024;
+
+/** A batch's first columns as the items that the aggregator folds. */
+export function aggregatorItems({ item }: AggregatorClosure, inputs: StructType, batch: Batch): unknown[] {
+  if (item) return toItems(batch, inputs, item);
+  const [only, ...others] = inputs.fields;
+  return only && others.length === 0
+    ? toJavaScript(batch.columns[0]!, only.type)
+    : toItems(batch, inputs, { kind: "tuple" });
+}
+
+export function foldItems({ zero, reduce, finish }: AggregatorClosure, items: readonly unknown[]): unknown {
+  return callUser(
+    finish,
+    items.reduce((buffer, item) => callUser(reduce, buffer, item), callUser(zero)),
+  );
+}
+
+/** One run of an aggregator in one query. `Folding` says what each of its functions is given. */
+export class AggregatorRun implements Folding {
+  readonly #closure: AggregatorClosure;
+  readonly #inputs: StructType;
+  readonly #result: ResultType;
+  readonly #convert: (value: unknown) => Value;
+  readonly #writeHandles = vectorWriter(field("handle", types.int), { timeZone: "UTC", remedy: "" });
+  readonly #buffers = new Buffers();
+  readonly #allowance = new HeapAllowance();
+  readonly #handles = new Map<string, number>();
+  #running: unknown;
+
+  constructor(closure: AggregatorClosure, inputs: StructType, result: ResultType, timeZone: string) {
+    this.#closure = closure;
+    this.#inputs = inputs;
+    this.#result = result;
+    this.#convert = converterFor(field("result", result.type), conversionTo(result, timeZone));
+  }
+
+  add(batch: Batch): Vector {
+    const { zero, reduce } = this.#closure;
+    const items = aggregatorItems(this.#closure, this.#inputs, batch);
+    const isIncluded = this.#flags(batch, 0);
+    const { data, offsets } = batch.columns[this.#inputs.fields.length + 1] as BytesVector;
+    const keys = Buffer.from(data.buffer, data.byteOffset, data.byteLength).toString("latin1");
+    const opened = new Array<number | null>(batch.length).fill(null);
+    let row = 0;
+    try {
+      for (; row < batch.length; row++) {
+        if (!isIncluded[row]) continue;
+        const key = keys.slice(offsets[row], offsets[row + 1]);
+        let handle = this.#handles.get(key);
+        if (handle === undefined) this.#handles.set(key, (handle = opened[row] = this.#buffers.open(zero())));
+        this.#buffers.set(handle, reduce(this.#buffers.get(handle), items[row]));
+      }
+    } catch (thrown) {
+      throw failedOn(thrown, [items[row]]);
+    }
+    if (this.#allowance.isSpent(this.#handles.size)) {
+      this.#handles.clear();
+      this.#buffers.moveOffHeap();
+    }
+    return this.#writeHandles(opened);
+  }
+
+  finish(batch: Batch, { sharesBuffers }: { sharesBuffers: boolean }): Vector {
+    const { zero, merge, finish } = this.#closure;
+    const groups = toJavaScript(batch.columns[0]!, types.array(types.int)) as (number[] | null)[];
+    const results = groups.map((handles) => {
+      const buffers = (handles ?? [])
+        .sort((left, right) => left - right)
+        .map((each) => this.#buffers.get(each));
+      const own = sharesBuffers ? buffers.map((buffer) => copier(buffer)()) : buffers;
+      const merged =
+        own.length > 0 ? own.reduce((left, right) => callUser(merge, left, right)) : callUser(zero);
+      return this.#convert(callUser(finish, merged));
+    });
+    return encodeVector(results, this.#result.type);
+  }
+
+  accumulate(batch: Batch): Vector {
+    const { zero, reduce, finish } = this.#closure;
+    const items = aggregatorItems(this.#closure, this.#inputs, batch);
+    const [isIncluded, isFirst, isWanted] = [0, 1, 2].map((at) => this.#flags(batch, at));
+    const results = items.map((item, row) => {
+      if (isFirst![row]) this.#running = callUser(zero);
+      if (isIncluded![row]) this.#running = callUser(reduce, this.#running, item);
+      // Converted at once, since the result may be the buffer that the next row changes.
+      return isWanted![row] ? this.#convert(callUser(finish, this.#running)) : null;
+    });
+    return encodeVector(results, this.#result.type);
+  }
+
+  foldLists(batch: Batch): Vector {
+    const { starts, lengths, elements } = batch.columns[0] as ListVector;
+    const rows = { length: elements.length, columns: (elements as StructVector).fields };
+    const items = aggregatorItems(this.#closure, this.#inputs, rows);
+    const results = Array.from(starts, (start, row) =>
+      this.#convert(foldItems(this.#closure, items.slice(start, start + lengths[row]!))),
+    );
+    return encodeVector(results, this.#result.type);
+  }
+
+  #flags({ columns }: Batch, at: number): unknown[] {
+    return toJavaScript(columns[this.#inputs.fields.length + at]!, types.boolean);
+  }
+}
+
+/** The aggregator's buffers, by handle. The newest are objects, and the others bytes outside the heap. */
+class Buffers {
+  #live: unknown[] = [];
+  readonly #pages: BytesVector[] = [];
+  #firstLive = 0;
+
+  open(buffer: unknown): number {
+    return this.#firstLive + this.#live.push(buffer) - 1;
+  }
+
+  get(handle: number): unknown {
+    if (handle >= this.#firstLive) return this.#live[handle - this.#firstLive];
+    const { data, offsets } = this.#pages[Math.floor(handle / PAGE_ROWS)]!;
+    return new Deserializer(data.subarray(offsets[handle % PAGE_ROWS])).read();
+  }
+
+  set(handle: number, buffer: unknown): void {
+    this.#live[handle - this.#firstLive] = buffer;
+  }
+
+  moveOffHeap(): void {
+    const out = new ByteWriter();
+    const serializer = new Serializer(out);
+    for (const buffer of this.#live) {
+      serializer.write(buffer);
+      out.endRow();
+      if (out.rows === PAGE_ROWS) this.#pages.push(out.takeRows());
+    }
+    if (out.rows > 0) this.#pages.push(out.takeRows());
+    this.#live = [];
+    this.#firstLive = this.#pages.length * PAGE_ROWS;
+  }
+}

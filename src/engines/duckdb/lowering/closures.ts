@@ -1,0 +1,65 @@
+// Where users' functions stand in a statement. DuckDB moves filters about freely, but such a function may throw on
+// a row that an earlier step was meant to remove, so it must see just the rows that reach it.
+import { native } from "../../../functions/core/expressions.ts";
+import { sql } from "../../../functions/core/sql.ts";
+import { types } from "../../../plan/data-type.ts";
+import { containsNode, replaceNodes } from "../../../plan/traversal.ts";
+import type { ColumnId, TypedExpression } from "../../../plan/typed-expression.ts";
+import type { TypedFilter, TypedRelation } from "../../../plan/typed-relation.ts";
+import { newAttribute, referenceTo } from "../../../plan/typed-relation.ts";
+import type { LoweringContext } from "./context.ts";
+import { withFoldedGroups, withFoldedWindows } from "./folds.ts";
+import { conjunctsOf, mayRaise } from "./short-circuits.ts";
+
+/** Rewrites an operator that holds users' functions into ones that DuckDB can be given. */
+export function placeClosures(
+  plan: TypedRelation,
+  needed: ReadonlySet<ColumnId>,
+  { correlated }: LoweringContext,
+): TypedRelation {
+  // DuckDB runs a correlated subquery for all the outer rows at once, and a fold could not tell them apart.
+  const canStream = correlated.size === 0;
+  if (plan.kind === "aggregate") return withFoldedGroups(plan, needed, canStream);
+  if (plan.kind === "window") return withFoldedWindows(plan, needed, canStream);
+  return plan.kind === "filter" ? pinnedFilter(plan) : plan;
+}
+
+/** Puts each translation that still holds in the place of its function, and drops the others. */
+export function withStandIns(root: TypedExpression): TypedExpression {
+  return replaceNodes(root, (node) => {
+    if (node.kind !== "closure" || !node.standsIn) return undefined;
+    const [translation, ...args] = node.args;
+    return withStandIns(node.standsIn() ? translation! : { ...node, args, standsIn: undefined });
+  });
+}
+
+function callsUser(expression: TypedExpression): boolean {
+  return containsNode(expression, (node) => node.kind === "closure" && !node.isKernel);
+}
+
+/** DuckDB pushes no filter through the volatile column that it reads. What can safely go first still does. */
+function pinnedFilter(filter: TypedFilter): TypedRelation {
+  if (!callsUser(filter.condition)) return filter;
+  const condition = withStandIns(filter.condition);
+  if (!callsUser(condition)) return { ...filter, condition };
+  const parts = conjunctsOf(condition);
+  const first = parts.findIndex(callsUser);
+  const early = parts.filter((part, at) => at < first || !mayRaise(part));
+  const late = parts.filter((part) => !early.includes(part));
+  const input: TypedRelation = early.length > 0 ? { ...filter, condition: allOf(early) } : filter.input;
+  const passes = newAttribute("passes", types.boolean, true);
+  const tested: TypedRelation = {
+    kind: "extend",
+    input,
+    columns: [{ id: passes.id, expression: allOf(late) }],
+  };
+  return { kind: "filter", input: tested, condition: referenceTo(passes) };
+}
+
+function allOf(conditions: readonly TypedExpression[]): TypedExpression {
+  return conditions.reduce((left, right) => ({
+    ...native(types.boolean, sql`${left} AND ${right}`),
+    connective: "and",
+    origin: { name: "and", args: [left, right] },
+  }));
+}

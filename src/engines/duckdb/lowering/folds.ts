@@ -1,0 +1,150 @@
+// DuckDB takes no aggregate function from JavaScript. So an aggregator becomes a scalar function that folds the rows
+// as they pass, and one of DuckDB's own aggregates that carries the outcome to the group or the frame.
+import { engineAggregate, literal, makeStruct, native } from "../../../functions/core/expressions.ts";
+import { joined, sql } from "../../../functions/core/sql.ts";
+import type { DataType } from "../../../plan/data-type.ts";
+import { types } from "../../../plan/data-type.ts";
+import type {
+  AggregateCall,
+  Closure,
+  ColumnId,
+  Folding,
+  SortKey,
+  TypedExpression,
+  WindowCall,
+} from "../../../plan/typed-expression.ts";
+import type { Computed, TypedAggregate, TypedRelation, TypedWindow } from "../../../plan/typed-relation.ts";
+import { inSequence, newAttribute, referenceTo } from "../../../plan/typed-relation.ts";
+
+type Needed = ReadonlySet<ColumnId>;
+type Fold = AggregateCall & { readonly startFolding: () => Folding };
+
+function isFold(node: TypedExpression): node is Fold {
+  return node.kind === "aggregate" && node.startFolding !== undefined;
+}
+
+/** A plan to which columns are added one at a time. */
+class Builder {
+  constructor(public plan: TypedRelation) {}
+
+  add(expression: TypedExpression): TypedExpression {
+    if (expression.kind === "column") return expression;
+    const column = newAttribute("fold", expression.type, true);
+    const kind = expression.kind === "window" ? "window" : "extend";
+    this.plan = { kind, input: this.plan, columns: [{ id: column.id, expression }] };
+    return referenceTo(column);
+  }
+
+  /** See `inSequence`. */
+  sequence(order: readonly SortKey[]): TypedExpression {
+    const { plan, position } = inSequence(this.plan, order);
+    this.plan = plan;
+    return position;
+  }
+}
+
+function closure(type: DataType, args: readonly TypedExpression[], run: Closure["run"]): Closure {
+  return { kind: "closure", description: "aggregator", args, type, nullable: true, run };
+}
+
+/** The arguments, then whether FILTER lets the row in. Those of other rows are not computed, since they may fail. */
+function inputsOf({ args, filter }: Fold): TypedExpression[] {
+  if (!filter) return [...args, literal.boolean(true)];
+  return [...args.map((arg) => native(arg.type, sql`CASE WHEN ${filter} THEN ${arg} END`)), filter];
+}
+
+/** Gathers the inputs into a list, for the folds that cannot stream. */
+function listOfInputs({ args, isDistinct, filter, orderBy }: Fold): AggregateCall {
+  const row = makeStruct(args.map((arg, at) => [`_${at}`, arg]));
+  return engineAggregate("list", [row], types.array(row.type), { isDistinct, filter, orderBy });
+}
+
+function foldOfList({ type, startFolding }: Fold, list: TypedExpression): Closure {
+  const folding = startFolding();
+  return closure(type, [list], (batch) => folding.foldLists(batch));
+}
+
+export function withFoldedGroups(plan: TypedAggregate, needed: Needed, canStream: boolean): TypedRelation {
+  const used = plan.aggregates.filter(({ id }) => needed.has(id));
+  const firstFold = used.map(({ expression }) => expression).find(isFold);
+  if (!firstFold) return plan;
+  const rows = new Builder(plan.input);
+  const position = canStream ? rows.sequence(firstFold.orderBy ?? []) : undefined;
+  const keys = plan.keys.map(({ id, expression }) => ({ id, expression: rows.add(expression) }));
+  const finished: Computed[] = [];
+  const aggregates = used.map(({ id, expression: fold }): Computed => {
+    if (!isFold(fold)) return { id, expression: fold };
+    const carry = (call: AggregateCall, finish: (carried: TypedExpression) => Closure): Computed => {
+      const column = newAttribute("fold", call.type, true);
+      finished.push({ id, expression: finish(referenceTo(column)) });
+      return { id: column.id, expression: call };
+    };
+    if (!position || fold.isDistinct) return carry(listOfInputs(fold), (list) => foldOfList(fold, list));
+    const folding = fold.startFolding();
+    const inputs = [...inputsOf(fold), identityOf(keys), position];
+    const handle = rows.add(closure(types.int, inputs, (batch) => folding.add(batch)));
+    const filter = native(types.boolean, sql`${handle} IS NOT NULL`);
+    const sharing = { sharesBuffers: plan.sets !== undefined };
+    return carry(engineAggregate("list", [handle], types.array(types.int), { filter }), (handles) =>
+      closure(fold.type, [handles], (batch) => folding.finish(batch, sharing)),
+    );
+  });
+  return { kind: "extend", input: { ...plan, input: rows.plan, keys, aggregates }, columns: finished };
+}
+
+/** Bytes that are equal only for rows of one group. */
+function identityOf(keys: readonly Computed[]): TypedExpression {
+  const parts = keys.map(({ expression }) => sql`${expression}, 'ASC NULLS LAST'`);
+  return native(types.binary, keys.length === 0 ? sql`''::BLOB` : sql`create_sort_key(${joined(parts)})`);
+}
+
+export function withFoldedWindows(plan: TypedWindow, needed: Needed, canStream: boolean): TypedRelation {
+  const isFolded = ({ expression }: Computed): boolean =>
+    expression.kind === "window" && isFold(expression.function);
+  if (!plan.columns.some(isFolded)) return plan;
+  const rows = new Builder({ ...plan, columns: plan.columns.filter((column) => !isFolded(column)) });
+  const columns = plan.columns
+    .filter((column) => isFolded(column) && needed.has(column.id))
+    .map(({ id, expression }) => {
+      const window = expression as WindowCall;
+      const fold = window.function as Fold;
+      if (canStream && window.frame?.lower.kind === "unboundedPreceding") {
+        return { id, expression: growingFold(window, fold, rows) };
+      }
+      const list = listOfInputs(fold);
+      return { id, expression: foldOfList(fold, rows.add({ ...window, function: list, type: list.type })) };
+    });
+  return { kind: "extend", input: rows.plan, columns };
+}
+
+/** A frame that starts with its partition only grows, so its result is the running one at its last row. */
+function growingFold(window: WindowCall, fold: Fold, rows: Builder): TypedExpression {
+  const { partitionBy, orderBy, frame } = window;
+  const ascending = (expression: TypedExpression): SortKey => ({
+    expression,
+    descending: false,
+    nullsFirst: true,
+  });
+  const rowNumber = engineAggregate("row_number", [], types.long);
+  const number = rows.add({ ...window, function: rowNumber, type: types.long, frame: undefined });
+  const overFrame = (call: AggregateCall): TypedExpression =>
+    rows.add({
+      ...window,
+      function: call,
+      type: call.type,
+      orderBy: frame!.unit === "rows" ? [ascending(number)] : orderBy,
+    });
+  const endsAtRow = frame!.unit === "rows" && frame!.upper.kind === "currentRow";
+  const last = endsAtRow ? number : overFrame(engineAggregate("max", [number], types.long));
+  // Without an offset, a row that ends any frame ends its own, and only there is the result needed.
+  const isWanted =
+    "offset" in frame!.upper ? literal.boolean(true) : native(types.boolean, sql`${last} = ${number}`);
+  const position = rows.sequence([...partitionBy, number].map(ascending));
+  const inputs = [...inputsOf(fold), native(types.boolean, sql`${number} = 1`), isWanted, position];
+  const folding = fold.startFolding();
+  const running = rows.add(closure(fold.type, inputs, (batch) => folding.accumulate(batch)));
+  if (endsAtRow) return running;
+  const atLast = overFrame(engineAggregate("arg_max_null", [running, number], fold.type));
+  const ofNoRows = foldOfList(fold, literal.null(listOfInputs(fold).type));
+  return native(fold.type, sql`CASE WHEN ${last} IS NULL THEN ${ofNoRows} ELSE ${atLast} END`);
+}
