@@ -94,7 +94,7 @@ export function parseMultiUnitInterval(text: string): MultiUnitInterval | undefi
     const [, sign, whole = "", fraction, unit = ""] = AMOUNT_AND_UNIT.exec(body) ?? [];
     const [part, size] = UNITS.get(unit) ?? [];
     if (part === undefined || size === undefined) return undefined;
-    if (unit !== "second" && Number(fraction ?? 0) !== 0) return undefined;
+    if (unit !== "second" && fraction) return undefined;
     const amount = BigInt(whole) * size + fractionMicros(fraction);
     parts[part] += sign === "-" ? -amount : amount;
     units.push(unit);

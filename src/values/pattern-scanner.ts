@@ -121,7 +121,7 @@ function takeOffset(scan: Scan, shape: RegExp): number | undefined {
 
 /** An offset with or without a prefix, or else the longer of a region's id and `named`. */
 function takeZone(scan: Scan, named: readonly [zone: TimeZone, length: number] | undefined): boolean {
-  const hasPrefix = ["UTC", "UT", "GMT"].some((prefix) => skip(scan, prefix));
+  const hasPrefix = ["UTC", "UT", "GMT0", "GMT"].some((prefix) => skip(scan, prefix));
   const offset = takeOffset(scan, OFFSET_SHAPES[4]);
   if (hasPrefix || offset !== undefined) {
     scan.fields.zone = fixedZone(offset ?? 0);
@@ -138,11 +138,21 @@ function takeZone(scan: Scan, named: readonly [zone: TimeZone, length: number] |
 function readRegion(text: string): [zone: TimeZone, length: number] | undefined {
   const candidate = /^[A-Za-z][\w/+-]{0,40}/.exec(text)?.[0] ?? "";
   for (let length = candidate.length; length > 0; length--) {
-    const id = length === 1 ? candidate[0]!.toUpperCase() : candidate.slice(0, length);
+    const id = spelledAsRegion(candidate.slice(0, length));
     const zone = findTimeZone(id);
     if (zone?.id === id) return [zone, length];
   }
   return undefined;
+}
+
+let regionsByLowerCase: Map<string, string> | undefined;
+
+/** A pattern, unlike a cast, takes a region's id in any case. */
+function spelledAsRegion(id: string): string {
+  regionsByLowerCase ??= new Map(
+    ["Z", ...Intl.supportedValuesOf("timeZone")].map((region) => [region.toLowerCase(), region]),
+  );
+  return regionsByLowerCase.get(id.toLowerCase()) ?? id;
 }
 
 /** A field that the pattern has twice must have one value. */

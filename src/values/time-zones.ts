@@ -47,6 +47,10 @@ const MAX_OFFSET = 18 * 3600;
 const UTC_ALIAS = /^(?:Etc\/)?(?:UTC|UCT|GMT0?|Greenwich|Universal|Zulu)$|^UT$/;
 const OFFSET = /^(UTC|GMT|UT)?([+-])(?:(\d)|(\d\d)(?:(:?)(\d\d)(?:\5(\d\d))?)?)$/;
 
+const REGION = /^[A-Z][\w+-]*(?:\/[A-Z][\w+-]*)*$/;
+/** Intl takes these, but Java minds the case of an id, and has no ROC. */
+const MISSPELT_REGION = /\/.*[A-Z]{4}|^[A-Z]{4}|^.[a-z].?$|^..[a-z]$|^ROC$/;
+
 /** No zone changed its offset before 1800, and from 2400 on all follow a yearly rule. */
 const FIRST_WEEK = -8870;
 const FIRST_CYCLIC_WEEK = 22_436;
@@ -138,8 +142,7 @@ function readZone(id: string): TimeZone | undefined {
 }
 
 function readRegion(id: string): TimeZone | undefined {
-  // Java minds the case of an id and Intl does not.
-  if (!/^[A-Z][\w+-]*(?:\/[A-Z][\w+-]*)*$/.test(id) || /[A-Z]{4}/.test(id)) return undefined;
+  if (!REGION.test(id) || MISSPELT_REGION.test(id)) return undefined;
   let format: Intl.DateTimeFormat;
   try {
     format = new Intl.DateTimeFormat("en-US", {
@@ -152,7 +155,7 @@ function readRegion(id: string): TimeZone | undefined {
   }
   const canonical = format.resolvedOptions().timeZone;
   if (canonical !== id && canonical.toLowerCase() === id.toLowerCase()) return undefined;
-  if (SHORT_IDS.has(id.toUpperCase())) return undefined;
+
   const lookUp = (epochSeconds: number): number => readOffset(format.format(epochSeconds * 1000));
   return id.startsWith("Etc/") ? fixedZone(lookUp(0), id) : regionZone(id, lookUp);
 }

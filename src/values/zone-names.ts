@@ -42,10 +42,11 @@ const NAMED_ZONES = [
   ["Asia/Shanghai", "China", "CST", "CDT"],
   ["Asia/Kolkata", "India", "IST", "IDT"],
   ["Asia/Jerusalem", "Israel", "IST", "IDT"],
+  ["Europe/Dublin", "Irish", "IST", "IST"],
   ["Europe/London", "British", "GMT", "BST"],
 ] as const;
 
-const AMBIGUOUS = new Set(["IST", "IDT", "BST"]);
+const AMBIGUOUS = new Set(["IST", "IDT", "BST", "GST", "GDT"]);
 const UNIVERSAL_NAMES = new Map([
   ["Coordinated Universal Time", "UTC"],
   ["Greenwich Mean Time", "GMT"],

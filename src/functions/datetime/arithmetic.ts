@@ -260,10 +260,13 @@ function unlessTooFar(value: TypedExpression, interval: TypedExpression, signed:
 /** In ANSI mode, an interval that is added to a date must have no time. */
 function wholeDays(interval: TypedExpression, mode: CastMode): TypedExpression {
   if (mode === "legacy") return interval;
-  const refusal = raise(
-    "INVALID_INTERVAL_WITH_MICROSECONDS_ADDITION",
-    "An interval with a time of day cannot be added to a date. Cast the date to a timestamp.",
-  );
+  const refusal =
+    mode === "try"
+      ? sql`NULL`
+      : raise(
+          "INVALID_INTERVAL_WITH_MICROSECONDS_ADDITION",
+          "An interval with a time of day cannot be added to a date. Cast the date to a timestamp.",
+        );
   return native(
     interval.type,
     sql`CASE WHEN ${partsOf(interval).micros} <> 0 THEN ${refusal} ELSE ${interval} END`,

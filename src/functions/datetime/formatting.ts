@@ -3,6 +3,7 @@ import type { DataType } from "../../plan/data-type.ts";
 import { isNumeric, types } from "../../plan/data-type.ts";
 import { ansiRemedy, KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { MICROS_PER_SECOND } from "../../values/calendar.ts";
 import { parseTime } from "../../values/datetime-parsing.ts";
 import { timeFormatter, timestampFormatter } from "../../values/pattern-formatter.ts";
 import { timeParser, timestampNtzParser, timestampParser } from "../../values/pattern-parser.ts";
@@ -18,6 +19,7 @@ import { anyNullable, literal, native } from "../core/expressions.ts";
 import { family, long, named, optional, string, withDefault } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import { currentInstant, dateOf, localOf, microsOf, reinterpret, sessionZone, toInstant } from "./clocks.ts";
+import { plainTimestampOfSeconds } from "./number-casts.ts";
 import { constantText, only, pattern } from "./parameters.ts";
 import { formattedSql, parsedSql } from "./pattern-sql.ts";
 import { tiered } from "./tiers.ts";
@@ -148,6 +150,14 @@ function toTime(traits: Traits) {
   );
 }
 
+/** from_unixtime does not check for overflow. */
+function wrappedTimestamp(seconds: TypedExpression): TypedExpression {
+  return tiered("to_timestamp", [seconds], types.timestamp, {
+    exact: (count: bigint) => BigInt.asIntN(64, count * MICROS_PER_SECOND),
+    fast: plainTimestampOfSeconds(seconds),
+  });
+}
+
 /** Unlike unix_seconds, this rounds towards zero. */
 function unixTimestamp(
   input: TypedExpression,
@@ -175,7 +185,7 @@ export const formattingFunctions = {
   ),
   from_unixtime: derived(
     [named("seconds", long), defaultPattern],
-    ([count, format], context) => formatted(context.call("timestamp_seconds", count), format, context),
+    ([count, format], context) => formatted(wrappedTimestamp(count), format, context),
     {
       help: "Seconds since 1970 as text, in the session's zone.",
       example: ["from_unixtime(90000, 'd MMM HH:mm')", "2 Jan 01:00"],

@@ -30,10 +30,7 @@ export function castClockToNumber(
   mode: CastMode,
 ): TypedExpression | undefined {
   if (isFloating(to)) return nativeAs(to, sql`${microsOf(value)} / 1e6`);
-  if (to.kind === "decimal") {
-    // Spark takes a timestamp through a double, which loses the last digits of a distant one.
-    return toDecimal(value, to, mode === "ansi", (micros) => new Decimal(Number(micros) / 1e6));
-  }
+  if (to.kind === "decimal") return toDecimal(value, to, mode === "ansi", (micros) => new Decimal(micros, 6));
   if (!isIntegral(to)) return undefined;
   return tiered("to_seconds", [value], to, {
     exact: (micros: bigint) => integerOf(floorDivide(micros, MICROS_PER_SECOND), to.kind),

@@ -32,11 +32,17 @@ export function tiered<Args extends readonly Value[]>(
     return result ?? null;
   };
   const folded = fold(args, compute);
-  if (folded !== undefined) return { ...constant(type, folded), nullable: nullable || folded === null };
+  if (folded !== undefined && hasLiteral(folded, type))
+    return { ...constant(type, folded), nullable: nullable || folded === null };
   const slow = kernel(name, args, type, compute, { nullable });
   return fast === undefined
     ? slow
     : nativeAs(type, sql`coalesce(${fast}, ${unlessNull(args, slow)})`, nullable);
+}
+
+/** DuckDB can hold the first and last timestamps, but has no SQL that makes them. */
+function hasLiteral(value: Value, { kind }: DataType): boolean {
+  return (kind !== "timestamp" && kind !== "timestampNtz") || Math.abs(Number(value)) < 9.2e18;
 }
 
 function fold<Args extends readonly Value[]>(
