@@ -59,8 +59,10 @@ function liftRowProperties({ input, expressions }: Lifted): Lifted {
     if (node.kind !== "rowProperty") return undefined;
     return { partition, index: inPartition.position, position }[node.property];
   };
+  // Numbering within partitions regroups the rows, so their position becomes their order.
+  const order = input.partitioning && input.order.length === 0 ? [ascending(position)] : input.order;
   return {
-    input: inPartition.input,
+    input: { ...inPartition.input, order },
     expressions: expressions.map((expression) => replaceNodes(expression, replace)),
   };
 }

@@ -27,10 +27,11 @@ interface KeyPair {
 
 export function resolveJoin(join: Join, analysis: Analysis): Resolved {
   const joinType = joinsEveryGeneratedRow(join) ? "inner" : join.joinType;
-  const left = resolveInput(join.left, analysis);
-  const { query: inner, correlations } = join.isLateral
+  const left = asSide(resolveInput(join.left, analysis));
+  const { query, correlations } = join.isLateral
     ? resolveCorrelated(join.right, scopeOf(left, analysis))
     : { query: resolveInput(join.right, analysis), correlations: [] };
+  const inner = asSide(query);
 
   // In a self-join both sides hold the same columns, so the right's get new ids.
   const leftIds = new Map([...left.output, ...left.hidden].map(({ id }) => [id, id]));
@@ -77,6 +78,11 @@ function joinsEveryGeneratedRow({ isLateral, condition, using, right }: Join): b
     source.kind === "tableFunction" &&
     source.call.name !== "range"
   );
+}
+
+/** Hidden keys that a select has left behind end here, or they would double with each round of a self-join. */
+function asSide(input: Resolved): Resolved {
+  return input.beforeSelect ? { ...input, hidden: [] } : input;
 }
 
 function keepsOnlyLeft(joinType: JoinType): boolean {

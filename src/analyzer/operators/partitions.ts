@@ -8,10 +8,11 @@ import type { Expression, SortOrder } from "../../plan/expression.ts";
 import { asSortOrder } from "../../plan/expression.ts";
 import type { Hint, Repartition, Sample } from "../../plan/relation.ts";
 import type { TypedExpression, WindowCall } from "../../plan/typed-expression.ts";
+import { referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis, Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
 import { engineKeys, toSortKey } from "../expressions/checks.ts";
-import { kept } from "../expressions/stars.ts";
+import { computed, kept } from "../expressions/stars.ts";
 import { liftOne, numberRows } from "../lifting.ts";
 import type { Resolved } from "../resolved.ts";
 import { filterBy, scopeWithDropped } from "./rows.ts";
@@ -135,12 +136,13 @@ export function resolveSample(
     return filterBy(plain, isKept);
   }
   const thresholds = joined(poissonThresholds(fraction).map(literal.double));
-  const copies = sql`list_filter([${thresholds}], lambda threshold: threshold <= ${draw})`;
+  const drawn = computed("draw", draw);
+  const copies = sql`list_filter([${thresholds}], lambda threshold: threshold <= ${referenceTo(drawn.column)})`;
   const repeats = generatedItems(
     { columns: [{ name: "copy", values: native(types.array(types.double), copies) }] },
     [],
   );
-  return { ...select(plain, [...input.output.map(kept), ...repeats]), output: input.output };
+  return { ...select(select(plain, [...input.output.map(kept), drawn]), repeats), output: input.output };
 }
 
 function justBelow(bound: number): number {

@@ -25,6 +25,8 @@ export function $(name: string | TemplateStringsArray, ...values: (string | numb
 
 /** A constant column. */
 export function lit(value: Operand): Column {
+  if (Array.isArray(value))
+    return new Column(call("array", ...value.map((element: Operand) => lit(element).expression)));
   return new Column(toOperand(value));
 }
 
