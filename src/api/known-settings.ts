@@ -62,8 +62,6 @@ const HONOURED: Readonly<Record<string, KnownSetting>> = {
   "spark.sql.files.maxRecordsPerFile": whole(0),
   "spark.sql.jsonGenerator.ignoreNullFields": flag(true),
   "spark.sql.legacy.allowHashOnMapType": flag(false),
-  "spark.sql.legacy.codingErrorAction": flag(false),
-  "spark.sql.legacy.javaCharsets": flag(false),
   "spark.sql.legacy.literal.pickMinimumPrecision": flag(true),
   "spark.sql.legacy.negativeIndexInArrayInsert": flag(false),
   "spark.sql.legacy.sizeOfNull": flag(true),

@@ -94,12 +94,15 @@ test("trim takes its characters last, as a value", (t) => {
 test("uuid and aes_encrypt draw anew for each row", (t) => {
   const frame = spark
     .range(5000)
-    .select(F.uuid().as("u"), F.expr("aes_encrypt('a', 'sixteen byte key')").as("e"));
+    .select(F.uuid().as("u"), F.expr("aes_encrypt(string(id % 2), 'sixteen byte key')").as("e"));
   t.deepEqual(cellsOf(frame.selectExpr("count(DISTINCT u)", "count(DISTINCT e)")), [["5000", "5000"]]);
 });
 
 test("monotonically_increasing_id starts each partition at a multiple of 2^33", (t) => {
-  const frame = spark.range(0, 4, 1, 2).select(F.spark_partition_id(), F.monotonically_increasing_id());
+  const frame = spark
+    .range(0, 4, 1, 2)
+    .select(F.spark_partition_id(), F.monotonically_increasing_id().as("n"))
+    .orderBy("n");
   t.deepEqual(cellsOf(frame), [
     ["0", "0"],
     ["0", "1"],

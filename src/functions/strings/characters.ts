@@ -41,14 +41,19 @@ function maskCharacter({ value }: Constant): string | undefined {
   throw typeMismatch("INPUT_SIZE_NOT_ONE", `mask replaces by one character or NULL, not by '${value}'.`);
 }
 
-const MASKED_KINDS = /(\p{Lu})|(\p{Ll})|(\p{Nd})|./gsu;
-
-function mask(value: string, [upper, lower, digit, other]: readonly (string | undefined)[]): string {
-  return value.replace(MASKED_KINDS, (char, isUpper?: string, isLower?: string, isDigit?: string) => {
-    if (isUpper) return upper ?? char;
-    if (isLower) return lower ?? char;
-    return (isDigit ? digit : other) ?? char;
-  });
+/** Text has few distinct characters, so each is classified once. */
+function masker([upper, lower, digit, other]: readonly (string | undefined)[]): (value: string) => string {
+  const masks: string[] = [];
+  const classify = (char: string): string | undefined => {
+    if (/\p{Lu}/u.test(char)) return upper;
+    if (/\p{Ll}/u.test(char)) return lower;
+    return /\p{Nd}/u.test(char) ? digit : other;
+  };
+  return (value) => {
+    let masked = "";
+    for (const char of value) masked += masks[char.codePointAt(0)!] ??= classify(char) ?? char;
+    return masked;
+  };
 }
 
 /** Every script's digits stand in runs of ten from zero. */
@@ -104,8 +109,7 @@ export const characterFunctions = {
       maskParameter("otherChar", null),
     ],
     ([value, ...replacements]) => {
-      const characters = replacements.map(maskCharacter);
-      return kernel("mask", [value], types.string, (item: string) => mask(item, characters));
+      return kernel("mask", [value], types.string, masker(replacements.map(maskCharacter)));
     },
     {
       help: "Hides capitals, small letters, digits and other characters, each behind its own character. NULL keeps a kind.",

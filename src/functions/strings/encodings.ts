@@ -1,5 +1,5 @@
 import { types } from "../../plan/data-type.ts";
-import { KindlingError, notImplemented } from "../../plan/errors.ts";
+import { KindlingError } from "../../plan/errors.ts";
 import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
 import { cast } from "../casts/cast.ts";
 import type { CallContext } from "../core/context.ts";
@@ -17,7 +17,6 @@ import { fromBase32, fromBase64, fromHex, fromStrictBase64, toBase32 } from "./r
 /** A line of MIME's base 64 has 76 characters. */
 const BYTES_A_LINE = 57;
 const CANONICAL_BASE64 = text("(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?");
-const LEGACY_CODING_SETTINGS = ["spark.sql.legacy.javaCharsets", "spark.sql.legacy.codingErrorAction"];
 
 const BINARY_READERS = new Map<string, (value: string) => Uint8Array | undefined>([
   ["hex", fromHex],
@@ -31,8 +30,6 @@ const binaryFormat = named("format", optional({ ...foldable(string), isPlain: fa
 const checked = named("str", stringOrBinary);
 
 function isUtf8(charset: TypedExpression, context: CallContext): boolean {
-  const legacy = LEGACY_CODING_SETTINGS.find((key) => context.get(key) === "true");
-  if (legacy) throw notImplemented(`The setting ${legacy}`, "Set it to false.");
   return knownText(charset, context)?.toUpperCase() === "UTF-8";
 }
 

@@ -46,9 +46,19 @@ function titleCase(letter: string): string {
 function capitalize(word: string): string {
   const [first] = word;
   if (!first) return word;
-  const head = first < "\x80" ? first.toUpperCase() : titleCase(first);
   // The whole word is lowered, because a sigma's form depends on what stands before it.
-  return head + word.toLowerCase().slice(first.toLowerCase().length);
+  return titleCase(first) + word.toLowerCase().slice(first.toLowerCase().length);
+}
+
+function initcap(value: TypedExpression): TypedExpression {
+  const exact = kernel("initcap", [value], types.string, (item: string) =>
+    item.split(" ").map(capitalize).join(" "),
+  );
+  const words = sql`list_transform(string_split(lower(${value}), ' '), lambda word: upper(left(word, 1)) || substring(word, 2))`;
+  return native(
+    types.string,
+    sql`CASE WHEN ${isAscii(value)} THEN array_to_string(${words}, ' ') ELSE ${exact} END`,
+  );
 }
 
 const upper = derived([str], ([value]) => changeCase("upper", value), {
@@ -66,13 +76,8 @@ export const caseFunctions = {
   ucase: upper,
   lower,
   lcase: lower,
-  initcap: derived(
-    [str],
-    (args) =>
-      kernel("initcap", args, types.string, (value: string) => value.split(" ").map(capitalize).join(" ")),
-    {
-      help: "Starts each word with a capital and lowers the rest. Only a space ends a word.",
-      example: ["initcap('red KITE')", "Red Kite"],
-    },
-  ),
+  initcap: derived([str], ([value]) => initcap(value), {
+    help: "Starts each word with a capital and lowers the rest. Only a space ends a word.",
+    example: ["initcap('red KITE')", "Red Kite"],
+  }),
 };

@@ -47,5 +47,14 @@ export function asBuffer(bytes: Uint8Array): Buffer {
 
 /** Java writes half a surrogate pair to UTF-8 as a question mark. */
 export function withoutLoneSurrogates(value: string): string {
-  return value.replace(/\p{Surrogate}/gu, "?");
+  return /[\ud800-\udfff]/.test(value) ? value.replace(/\p{Surrogate}/gu, "?") : value;
+}
+
+/** A column of formats mostly repeats one, so the last is kept. */
+export function rememberingLast<Key, Result>(compute: (key: Key) => Result): (key: Key) => Result {
+  let last: { key: Key; result: Result } | undefined;
+  return (key) => {
+    if (last?.key !== key) last = { key, result: compute(key) };
+    return last.result;
+  };
 }

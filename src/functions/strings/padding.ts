@@ -9,16 +9,18 @@ import { int, named, optional, plain, string } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { keyword, sql } from "../core/sql.ts";
 import type { CallContext } from "../core/context.ts";
-import { allBinaryOrText, atomic, isBinary, knownText, str } from "./operands.ts";
+import { allBinaryOrText, atomic, isAscii, isBinary, knownText, str } from "./operands.ts";
 
 type Trim = "trim" | "ltrim" | "rtrim";
 type Pad = "lpad" | "rpad";
 
 const TRIM_SIDES = { trim: "BOTH", ltrim: "LEADING", rtrim: "TRAILING" };
 
-// Left to itself, DuckDB would also trim Unicode's other spaces.
-function trim(side: Trim, value: TypedExpression, characters: TypedExpression = literal.string(" ")): Sql {
-  return sql`${keyword(side)}(${value}, ${characters})`;
+function trim(side: Trim, value: TypedExpression, characters?: TypedExpression): Sql {
+  const name = keyword(side);
+  if (characters) return sql`${name}(${value}, ${characters})`;
+  // With one argument DuckDB is much faster, but also trims Unicode's other spaces.
+  return sql`CASE WHEN ${isAscii(value)} THEN ${name}(${value}) ELSE ${name}(${value}, ' ') END`;
 }
 
 /** With two arguments, SQL puts the characters to remove first. */

@@ -1,11 +1,15 @@
 import { types } from "../../plan/data-type.ts";
 import { ansiRemedy, KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import type { CallContext } from "../core/context.ts";
 import { derived, scalar } from "../core/definition.ts";
+import { native } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
+import type { Arguments } from "../core/parameters.ts";
 import { named, optional, string } from "../core/parameters.ts";
-import { sql } from "../core/sql.ts";
-import { str } from "./operands.ts";
+import type { Sql } from "../core/sql.ts";
+import { sql, text } from "../core/sql.ts";
+import { knownText, str } from "./operands.ts";
 import { JavaRegex } from "./regex/java-regex.ts";
 import type { Uri } from "./uri.ts";
 import { parseUri } from "./uri.ts";
@@ -30,7 +34,10 @@ function queryValue(query: string, key: string): string | null {
   return match && regex.group(match, 2);
 }
 
-function parseUrl(args: readonly (TypedExpression | undefined)[], mustBeValid: boolean): TypedExpression {
+function parseInKernel(
+  args: readonly (TypedExpression | undefined)[],
+  mustBeValid: boolean,
+): TypedExpression {
   const given = args.filter((arg) => arg !== undefined);
   return kernel("parse_url", given, types.string, (url: string, part: string, ...[key]: string[]) => {
     if (key !== undefined && part !== "QUERY") return null;
@@ -41,6 +48,48 @@ function parseUrl(args: readonly (TypedExpression | undefined)[], mustBeValid: b
     if (found === undefined) return null;
     return key === undefined ? found : queryValue(found, key);
   });
+}
+
+/** The usual web address: a host name, perhaps a port, a path and a query, and no fragment. It is surely valid. */
+const SIMPLE_URL = text(
+  "[a-z]+://(?:[A-Za-z0-9]+(?:-+[A-Za-z0-9]+)*\\.)*[A-Za-z][A-Za-z0-9]*(?::\\d{1,5})?" +
+    "(?:[/?](?:[\\w!.~'()*:@&=+$,;/?-]|%[0-9A-Fa-f]{2})*)?",
+);
+
+function partOfSimpleUrl(url: TypedExpression, part: string | undefined): Sql | undefined {
+  switch (part) {
+    case "PROTOCOL":
+      return sql`split_part(${url}, ':', 1)`;
+    case "HOST":
+      return sql`regexp_extract(${url}, '^[a-z]+://([^:/?]*)', 1)`;
+    case "PATH":
+      return sql`regexp_extract(${url}, '^[a-z]+://[^/?]*([^?]*)', 1)`;
+    case "QUERY":
+      return sql`substring(${url}, nullif(instr(${url}, '?'), 0) + 1)`;
+    default:
+      return undefined;
+  }
+}
+
+function parseUrl(
+  args: Arguments<typeof urlParameters>,
+  mustBeValid: boolean,
+  context: CallContext,
+): TypedExpression {
+  const [url, part, key] = args;
+  const exact = parseInKernel(args, mustBeValid);
+  const partName = knownText(part, context);
+  let simple = partOfSimpleUrl(url, partName);
+  if (simple && key) {
+    const name = knownText(key, context) ?? "";
+    if (partName !== "QUERY" || !/^[\w-]+$/.test(name)) return exact;
+    simple = sql`split_part(string_split('&' || ${simple}, ${text(`&${name}=`)})[2], '&', 1)`;
+  }
+  if (!simple) return exact;
+  return native(
+    types.string,
+    sql`CASE WHEN regexp_full_match(${url}, ${SIMPLE_URL}) THEN ${simple} ELSE ${exact} END`,
+  );
 }
 
 /** Java reads an escape's two characters as a number, so it takes a sign. */
@@ -65,12 +114,12 @@ function urlDecode(value: string): string {
 }
 
 export const urlFunctions = {
-  parse_url: derived(urlParameters, (args, { ansi }) => parseUrl(args, ansi), {
+  parse_url: derived(urlParameters, (args, context) => parseUrl(args, context.ansi, context), {
     help: "A URL's PROTOCOL, AUTHORITY, USERINFO, HOST, PATH, QUERY, FILE or REF, or the value of one key of its QUERY.",
     example: ["parse_url('https://example.com/find?q=ash', 'QUERY', 'q')", "ash"],
     nullable: true,
   }),
-  try_parse_url: derived(urlParameters, (args) => parseUrl(args, false), {
+  try_parse_url: derived(urlParameters, (args, context) => parseUrl(args, false, context), {
     help: "`parse_url`, with NULL for what is not a URL.",
     example: ["try_parse_url('no url', 'HOST') IS NULL", "true"],
     nullable: true,

@@ -1,6 +1,14 @@
 import { illegalArgument, notImplemented } from "../../../plan/errors.ts";
 import type { Digits, TieRule } from "./digits.ts";
-import { fixedPoint, grouped, halfEven, halfEvenOfDouble, printedDigits, significant } from "./digits.ts";
+import {
+  digitsToRound,
+  fixedPoint,
+  grouped,
+  halfEven,
+  halfEvenOfDouble,
+  printedDigits,
+  significant,
+} from "./digits.ts";
 
 interface Affixes {
   readonly prefix: string;
@@ -94,10 +102,11 @@ export function formatDouble(value: number, format: DecimalFormat): string {
   const { prefix, suffix } = value < 0 || Object.is(value, -0) ? format.negative : format.positive;
   const scaled = value * format.multiplier;
   if (!Number.isFinite(scaled)) return `${prefix}∞${suffix}`;
-  const minFraction = Math.min(format.minFraction, MAX_DOUBLE_FRACTION);
-  return (
-    prefix + numberText(printedDigits(scaled), { ...format, minFraction }, halfEvenOfDouble(scaled)) + suffix
-  );
+  const digits =
+    format.exponentDigits > 0 ? printedDigits(scaled) : digitsToRound(scaled, format.maxFraction);
+  const capped =
+    format.minFraction > MAX_DOUBLE_FRACTION ? { ...format, minFraction: MAX_DOUBLE_FRACTION } : format;
+  return prefix + numberText(digits, capped, halfEvenOfDouble(scaled)) + suffix;
 }
 
 export function formatExact(unscaled: bigint, scale: number, format: DecimalFormat): string {
@@ -109,7 +118,7 @@ export function formatExact(unscaled: bigint, scale: number, format: DecimalForm
 function numberText(digits: Digits, format: DecimalFormat, tie: TieRule): string {
   if (format.exponentDigits > 0) return scientificText(digits, format, tie);
   const [wholeDigits, fractionDigits] = fixedPoint(digits, format.maxFraction, tie);
-  const fraction = withoutTrailingZeros(fractionDigits).padEnd(format.minFraction, "0");
+  const fraction = withoutTrailingZeros(fractionDigits, format.minFraction);
   const whole = wholeDigits.padStart(Math.max(format.minWhole, fraction ? 0 : 1), "0");
   return withPoint(grouped(whole, format.groupSize), fraction, format);
 }
@@ -127,8 +136,10 @@ function scientificText(digits: Digits, format: DecimalFormat, tie: TieRule): st
   return `${withPoint(shown.slice(0, wholeCount), shown.slice(wholeCount), format)}E${shownExponent < 0 ? "-" : ""}${exponentText}`;
 }
 
-function withoutTrailingZeros(digits: string): string {
-  return digits.replace(/0+$/, "");
+function withoutTrailingZeros(digits: string, leastLength = 0): string {
+  let end = digits.length;
+  while (end > leastLength && digits[end - 1] === "0") end--;
+  return digits.slice(0, end);
 }
 
 function withPoint(whole: string, fraction: string, { alwaysShowsPoint }: DecimalFormat): string {

@@ -22,6 +22,13 @@ export function printedDigits(value: number): Digits {
   return parseDigits(doubleText(Math.abs(value)));
 }
 
+/** Digits that round to `scale` places as the printed ones do. Far from a tie, arithmetic finds them faster. */
+export function digitsToRound(value: number, scale: number): Digits {
+  const scaled = Math.abs(value) * 10 ** scale;
+  const isClear = scaled < 2 ** 40 && Math.abs((scaled % 1) - 0.5) > 0.01;
+  return isClear ? { unscaled: BigInt(Math.round(scaled)), scale } : printedDigits(value);
+}
+
 /** Rounds half to even, where a tie in the printed digits is a tie only if they are the double's exact value. */
 export function halfEvenOfDouble(value: number): TieRule {
   return (kept) => {
@@ -38,7 +45,8 @@ export function halfEvenOfDouble(value: number): TieRule {
 
 /** The unscaled value at another scale. */
 export function roundTo({ unscaled, scale }: Digits, newScale: number, tie: TieRule): bigint {
-  if (newScale >= scale) return unscaled * 10n ** BigInt(newScale - scale);
+  if (newScale === scale) return unscaled;
+  if (newScale > scale) return unscaled * 10n ** BigInt(newScale - scale);
   const divisor = 10n ** BigInt(scale - newScale);
   const [kept, twiceDropped] = [unscaled / divisor, (unscaled % divisor) * 2n];
   return twiceDropped > divisor || (twiceDropped === divisor && tie(kept)) ? kept + 1n : kept;

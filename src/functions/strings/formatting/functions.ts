@@ -13,7 +13,7 @@ import { kernel } from "../../core/kernel.ts";
 import type { Parameter } from "../../core/parameters.ts";
 import { any, family, foldable, named, plain, repeated, string } from "../../core/parameters.ts";
 import { asDecimal } from "../../types/coercion.ts";
-import { isBinary, knownText, str } from "../operands.ts";
+import { isBinary, knownText, rememberingLast, str } from "../operands.ts";
 import type { DecimalFormat } from "./decimal-format.ts";
 import { formatDouble, formatExact, parseDecimalFormat } from "./decimal-format.ts";
 import { parseTemplate, readNumber, writeNumber } from "./number-template.ts";
@@ -31,15 +31,6 @@ const IMPLIED_DECIMALS: Partial<Record<DataType["kind"], DecimalType>> = {
 };
 
 const template = named("format", { ...foldable(string), isPlain: false });
-
-/** A column of formats mostly repeats one, so the last is kept. */
-function rememberingLast<Key, Result>(compute: (key: Key) => Result): (key: Key) => Result {
-  let last: { key: Key; result: Result } | undefined;
-  return (key) => {
-    if (last?.key !== key) last = { key, result: compute(key) };
-    return last.result;
-  };
-}
 
 function decimalFormat(format: number | string): DecimalFormat | undefined {
   if (typeof format === "string") return parseDecimalFormat(format || GROUPED_WHOLE);

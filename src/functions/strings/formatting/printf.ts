@@ -5,7 +5,7 @@ import { simpleString } from "../../../plan/type-text.ts";
 import type { Value } from "../../../plan/value.ts";
 import { decimalText, doubleText, floatText } from "../../../values/number-text.ts";
 import { withoutLoneSurrogates } from "../operands.ts";
-import { fixedPoint, grouped, halfUp, printedDigits, significant } from "./digits.ts";
+import { digitsToRound, fixedPoint, grouped, halfUp, printedDigits, significant } from "./digits.ts";
 
 interface Specifier {
   readonly written: string;
@@ -152,16 +152,16 @@ function floatingText(value: number, specifier: Specifier): string {
 
 function magnitudeText(value: number, specifier: Specifier): string {
   const { conversion, flags, precision = DEFAULT_PRECISION } = specifier;
-  const digits = printedDigits(value);
+
   const withPoint = (whole: string, fraction: string): string =>
     fraction || flags.includes("#") ? `${whole}.${fraction}` : whole;
   const fixed = (scale: number): string => {
-    const [whole, fraction] = fixedPoint(digits, scale, halfUp);
+    const [whole, fraction] = fixedPoint(digitsToRound(value, scale), scale, halfUp);
     return withPoint(groupIfAsked(whole || "0", specifier), fraction);
   };
   if (conversion === "f") return fixed(precision);
   const count = conversion === "e" ? precision + 1 : Math.max(precision, 1);
-  const [shown, exponent] = significant(digits, count, halfUp);
+  const [shown, exponent] = significant(printedDigits(value), count, halfUp);
   if (conversion === "g" && exponent >= -4 && exponent < count) return fixed(count - 1 - exponent);
   return `${withPoint(shown[0]!, shown.slice(1))}e${exponent < 0 ? "-" : "+"}${String(Math.abs(exponent)).padStart(2, "0")}`;
 }

@@ -1,5 +1,6 @@
-import { withoutLoneSurrogates } from "../operands.ts";
+import { rememberingLast, withoutLoneSurrogates } from "../operands.ts";
 import { parsePattern } from "./parser.ts";
+import { parseReplacement } from "./replacement.ts";
 import type { Pattern } from "./syntax.ts";
 import type { JavaScriptPattern } from "./to-javascript.ts";
 import { toJavaScript, untranslatable } from "./to-javascript.ts";
@@ -13,6 +14,8 @@ export class JavaRegex {
   readonly #translation: JavaScriptPattern;
   readonly #search: RegExp;
   readonly #here: RegExp;
+  /** Reads a replacement for this pattern. */
+  readonly replacement = rememberingLast((source: string) => parseReplacement(source, this.pattern));
 
   static of(source: string): JavaRegex {
     let regex = cache.get(source);

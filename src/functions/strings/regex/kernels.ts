@@ -1,7 +1,6 @@
 import { KindlingError } from "../../../plan/errors.ts";
 import { withoutLoneSurrogates } from "../operands.ts";
 import { JavaRegex } from "./java-regex.ts";
-import { parseReplacement } from "./replacement.ts";
 
 export function matches(value: string, source: string): boolean {
   return JavaRegex.of(source).first(value) !== null;
@@ -43,7 +42,7 @@ export function replace(value: string, source: string, replacement: string, star
   const region = value.slice(start - 1);
   const found = regex.all(region);
   if (found.length === 0) return value;
-  const pieces = parseReplacement(replacement, regex.pattern);
+  const pieces = regex.replacement(replacement);
   if (!pieces) {
     throw new KindlingError(
       "INVALID_REGEXP_REPLACE",
