@@ -14,6 +14,7 @@ const { metafile } = await build({
     index: "src/index.ts",
     cli: "src/cli/main.ts",
     "duckdb-worker": "src/engines/duckdb/worker/main.ts",
+    "survey-worker": "src/sources/files/survey-worker.ts",
   },
   outdir: "dist",
   bundle: true,

@@ -30,7 +30,7 @@ export interface ParquetEncoding {
 export interface LinesEncoding {
   readonly kind: "lines";
   readonly header?: string;
-  readonly compression: "none" | "gzip" | "zstd";
+  readonly compression: "none" | "gzip";
 }
 
 /** JavaScript writes the file. */

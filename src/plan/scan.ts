@@ -75,19 +75,22 @@ export interface ParquetLayout {
 /** UTF-8 in which every record has all its cells, and every cell is in its type's plainest form. */
 export interface CsvLayout {
   readonly format: "csv";
+  readonly isGzip: boolean;
   readonly delimiter: string;
   readonly quote: string;
   readonly escape: string;
   readonly lineEnd: "\n" | "\r\n";
-  /** The lines before the first record. */
-  readonly skippedLines: number;
+  readonly hasHeader: boolean;
   readonly nullTexts: readonly string[];
+  /** The zone of timestamps that name none. In `fields` they are timestamp_ntz. */
+  readonly timeZone: string;
   readonly fields: readonly Field[];
 }
 
 /** UTF-8 with an object on each line, in which every value is in its type's plainest form. */
 export interface JsonLayout {
   readonly format: "json";
+  readonly isGzip: boolean;
 }
 
 /** The hidden column of a file scan, which describes each row's file. */

@@ -1,9 +1,18 @@
 import { KindlingError, notImplemented } from "../plan/errors.ts";
+import { csvFormat } from "./csv/format.ts";
 import { fileSource } from "./files/file-source.ts";
+import { jsonFormat } from "./json/format.ts";
 import { parquetFormat } from "./parquet/format.ts";
 import type { DataSource } from "./source.ts";
+import { binaryFileFormat, textFormat } from "./text/format.ts";
 
-const FILE_SOURCES: readonly DataSource[] = [parquetFormat].map(fileSource);
+const FILE_SOURCES: readonly DataSource[] = [
+  parquetFormat,
+  csvFormat,
+  jsonFormat,
+  textFormat,
+  binaryFileFormat,
+].map(fileSource);
 
 /** Formats that Spark has and Kindling lacks. */
 const MISSING = new Set(["orc", "xml", "hive", "jdbc", "image", "libsvm", "kafka"]);

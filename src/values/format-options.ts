@@ -49,6 +49,13 @@ export class FormatOptions {
     throw illegalArgument(`The option ${name} must be one character, not ${JSON.stringify(value)}.`);
   }
 
+  /** A text that is not empty, if the option is set. */
+  separator(name: string): string | undefined {
+    const value = this.get(name);
+    if (value === "") throw illegalArgument(`The option ${name} cannot be empty.`);
+    return value;
+  }
+
   /** One of the choices, whatever its case. */
   choice<Choice extends string>(name: string, choices: readonly Choice[], fallback: NoInfer<Choice>): Choice {
     const value = this.get(name) ?? fallback;

@@ -1,4 +1,7 @@
-import { closeSync, openSync, readSync } from "node:fs";
+import { appendFileSync, closeSync, openSync, readSync, writeFileSync } from "node:fs";
+
+/** Small enough that its text stays out of the heap for large objects, which is slow. */
+const CHUNK_BYTES = 96 * 1024;
 
 /** Reads up to `length` bytes. It keeps no file open, so an interrupt leaks none. */
 export function readAt(path: string, position: number, length: number): Buffer {
@@ -15,4 +18,18 @@ export function readAt(path: string, position: number, length: number): Buffer {
   } finally {
     closeSync(descriptor);
   }
+}
+
+/** The bytes as they are on disk, from `start`. */
+export function* rawChunks(path: string, start = 0): Generator<Buffer> {
+  for (let position = start; ; position += CHUNK_BYTES) {
+    const chunk = readAt(path, position, CHUNK_BYTES);
+    if (chunk.length > 0) yield chunk;
+    if (chunk.length < CHUNK_BYTES) return;
+  }
+}
+
+export function writeChunks(path: string, chunks: Iterable<Uint8Array>): void {
+  writeFileSync(path, "");
+  for (const chunk of chunks) appendFileSync(path, chunk);
 }

@@ -1,13 +1,17 @@
 import { engineType, structSql } from "../../../functions/core/engine-types.ts";
-import { raise } from "../../../functions/core/expressions.ts";
+import { native, raise } from "../../../functions/core/expressions.ts";
 import type { Sql } from "../../../functions/core/sql.ts";
 import { identifier, joined, render, sql, text } from "../../../functions/core/sql.ts";
+import { toInstant } from "../../../functions/datetime/clocks.ts";
 import type { DataType, Field } from "../../../plan/data-type.ts";
 import { containsType, types } from "../../../plan/data-type.ts";
 import { sameName } from "../../../plan/names.ts";
 import type { CsvLayout, FileLayout } from "../../../plan/scan.ts";
 import { sameType } from "../../../plan/type-text.ts";
+import { timeZoneOf } from "../../../values/time-zones.ts";
 import { lowerConstant } from "./constants.ts";
+import type { LoweringContext } from "./context.ts";
+import { lowerExpression } from "./expressions.ts";
 
 /** The call of DuckDB's reader for the files. */
 export function fileReader(paths: readonly string[], layout: FileLayout, columns: readonly Field[]): Sql {
@@ -23,13 +27,18 @@ export function fileReader(paths: readonly string[], layout: FileLayout, columns
       // DuckDB reads no JSON without a column.
       const members =
         columns.length > 0 ? columns.map(({ name, type }) => typed(name, type)) : [sql`'none': 'JSON'`];
-      return sql`read_json(${files}, format = 'newline_delimited', records = true, compression = 'uncompressed', columns = {${joined(members)}})`;
+      return sql`read_json(${files}, format = 'newline_delimited', records = true, ${compression(layout)}, columns = {${joined(members)}})`;
     }
   }
 }
 
 /** SQL for a column of the reader's rows. A cast to the column's type is all that it still needs. */
-export function fileColumn(alias: Sql, layout: FileLayout, { name, type }: Field): Sql {
+export function fileColumn(
+  alias: Sql,
+  layout: FileLayout,
+  { name, type }: Field,
+  context: LoweringContext,
+): Sql {
   switch (layout.format) {
     case "parquet": {
       const stored = layout.fields.find((each) => sameName(each.name, name));
@@ -38,20 +47,28 @@ export function fileColumn(alias: Sql, layout: FileLayout, { name, type }: Field
     }
     case "csv": {
       const at = layout.fields.findIndex((each) => each.name === name);
-      return conform(sql`${alias}.f${at}`, layout.fields[at]!.type, type, false);
+      const cell = sql`${alias}.f${at}`;
+      if (type.kind !== "timestamp" || layout.fields[at]!.type.kind === "timestamp") return cell;
+      const instant = toInstant(native(types.timestampNtz, cell, true), timeZoneOf(layout.timeZone));
+      return lowerExpression(instant, new Map(), context);
     }
     case "json":
       return sql`${alias}.${identifier(name)}`;
   }
 }
 
-function csvSettings({ delimiter, quote, escape, lineEnd, skippedLines, nullTexts, fields }: CsvLayout): Sql {
+function csvSettings(layout: CsvLayout): Sql {
+  const { delimiter, quote, escape, lineEnd, hasHeader, nullTexts, fields } = layout;
   return joined([
-    sql`auto_detect = false, header = false, compression = 'none', skip = ${skippedLines}`,
+    sql`auto_detect = false, header = ${hasHeader ? sql`true` : sql`false`}, ${compression(layout)}`,
     sql`delim = ${text(delimiter)}, quote = ${text(quote)}, escape = ${text(escape)}`,
     sql`new_line = ${text(lineEnd === "\n" ? "\\n" : "\\r\\n")}, nullstr = [${joined(nullTexts.map(text))}]`,
     sql`columns = {${joined(fields.map(({ type }, at) => typed(`f${at}`, type)))}}`,
   ]);
+}
+
+function compression({ isGzip }: { readonly isGzip: boolean }): Sql {
+  return isGzip ? sql`compression = 'gzip'` : sql`compression = 'uncompressed'`;
 }
 
 function typed(name: string, type: DataType): Sql {

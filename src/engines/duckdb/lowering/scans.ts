@@ -70,7 +70,9 @@ function lowerFiles(
   const stored = columns.filter(({ index }) => !constants.has(index));
   const values = columns.map((column) => {
     const perFile = constants.get(column.index);
-    const value = perFile ? fileConstant(perFile, column.type, alias) : fileColumn(alias, layout, column);
+    const value = perFile
+      ? fileConstant(perFile, column.type, alias)
+      : fileColumn(alias, layout, column, context);
     return [column.id, sql`CAST(${value} AS ${engineType(column.type)})`] as const;
   });
   return selectFrom(sql`${fileReader(paths, layout, stored)} AS ${alias}`, values);

@@ -1,0 +1,165 @@
+import type { Field, StructType } from "../../plan/data-type.ts";
+import { field, types } from "../../plan/data-type.ts";
+import { quoteName, sameName } from "../../plan/names.ts";
+import type { FileLayout } from "../../plan/scan.ts";
+import type { Value } from "../../plan/value.ts";
+import { csvColumnNames } from "../../values/csv/inference.ts";
+import type { CsvColumn } from "../../values/csv/reader.ts";
+import { csvRowReader } from "../../values/csv/reader.ts";
+import type { Cell } from "../../values/csv/tokenizer.ts";
+import { isEnabled } from "../source.ts";
+import { cannotRead } from "../files/file-errors.ts";
+import type { FileBatches, FileReader, FormatContext } from "../files/file-format.ts";
+import { failOrSkip, tryFile } from "../files/file-tolerance.ts";
+import { Findings } from "../files/findings.ts";
+import type { DataFile } from "../files/listing.ts";
+import { checkCorruptColumn, recordJudge, refuseCorruptColumnAlone } from "../files/malformed-records.ts";
+import { batchesOf } from "../files/text-files.ts";
+import { Dialects } from "./dialects.ts";
+import type { CsvRecord } from "./records.ts";
+import { dataRecordsOf, recordsOf } from "./records.ts";
+import type { SpeltColumn } from "./spelling-detection.ts";
+import { detectSpellings } from "./spelling-detection.ts";
+import { CsvSurvey } from "./survey.ts";
+
+/** Up to this many rows are read in JavaScript, which needs no look at the rest of the file. */
+const FEW_ROWS = 200;
+
+export class CsvReader implements FileReader {
+  readonly schema: StructType;
+  readonly #context: FormatContext;
+  readonly #findings: Findings;
+  readonly #dialects: Dialects;
+  readonly #survey: CsvSurvey;
+  /** The columns that stand for cells: all but the corrupt record's. */
+  readonly #cells: readonly CsvColumn[];
+
+  constructor(files: readonly DataFile[], schema: StructType | undefined, context: FormatContext) {
+    this.#context = context;
+    this.#findings = new Findings(context);
+    this.#dialects = new Dialects(context, this.#findings, schema?.fields.length);
+    const { given } = this.#dialects;
+    if (schema) checkCorruptColumn(schema, given);
+
+    const first = schema ? [] : this.#firstCells(files);
+    const infers = !schema && context.options.flag("inferSchema");
+    const declared =
+      schema?.fields ??
+      csvColumnNames(first, given).map((name) => field(name, infers ? types.null : types.string));
+    const isCell = ({ name }: Field): boolean => name !== given.corruptColumn;
+    this.#survey = new CsvSurvey(this.#dialects, declared.filter(isCell));
+    for (const file of infers ? files : []) {
+      tryFile(file, context, () => this.#survey.infer(file, given.header ? first : undefined));
+    }
+    const fields = infers ? this.#survey.settle() : declared.filter(isCell);
+    const spelt = schema || infers ? this.#spellings(files, fields, infers) : new Map<string, SpeltColumn>();
+    this.#cells = fields.map((column, position) => ({ ...column, position, ...spelt.get(column.name) }));
+    const typeOf = (name: string) => this.#cells.find((column) => column.name === name)?.type ?? types.string;
+    this.schema = schema ?? types.struct(declared.map(({ name }) => field(name, typeOf(name))));
+    // A bad pattern is reported now, and not by the first query.
+    csvRowReader(this.#cells, undefined, given);
+    this.#findings.tell();
+  }
+
+  open(file: DataFile, columns: readonly Field[], limit: number | undefined): FileLayout | FileBatches {
+    refuseCorruptColumnAlone(columns, this.#dialects.given);
+    const cells = columns.flatMap(({ name }) => this.#cells.find((column) => column.name === name) ?? []);
+    if (!this.#context.options.flag("enforceSchema", true)) this.#checkHeader(file);
+    const needsFew = limit !== undefined && limit <= FEW_ROWS;
+    const layout = needsFew
+      ? undefined
+      : this.#survey.layoutOf(
+          file,
+          cells.map(({ position }) => position),
+        );
+    this.#dialects.of(file);
+    this.#findings.tell();
+    if (layout && cells.length === columns.length && !cells.some(({ respell }) => respell) && this.#prunes())
+      return layout;
+    return () =>
+      batchesOf(
+        this.#rows(file, columns, cells),
+        columns.map(({ type }) => type),
+        limit,
+      );
+  }
+
+  #prunes(): boolean {
+    const { options, settings } = this.#context;
+    const byDefault =
+      !this.#dialects.given.multiLine &&
+      isEnabled(settings, "spark.sql.csv.parser.columnPruning.enabled", true);
+    return this.#dialects.given.mode === "PERMISSIVE" || options.flag("columnPruning", byDefault);
+  }
+
+  /** As in Spark, a record is judged only by the cells that the query reads, unless the corrupt record is among them. */
+  *#rows(file: DataFile, columns: readonly Field[], cells: readonly CsvColumn[]): Generator<Value[]> {
+    const dialect = this.#dialects.of(file);
+    const checksWidth =
+      cells.length === this.#cells.length || cells.length < columns.length || !this.#prunes();
+    const read = csvRowReader(cells, checksWidth ? this.#cells.length : undefined, dialect);
+    const judge = recordJudge(file, columns, dialect);
+    for (const record of dataRecordsOf(file, dialect)) {
+      const { values, problem } = read(record.cells);
+      const row = judge(values, problem, record);
+      if (row) yield row;
+    }
+  }
+
+  #firstCells(files: readonly DataFile[]): readonly Cell[] {
+    for (const file of files) {
+      const [first] = tryFile(file, this.#context, () => this.#firstRecord(file)) ?? [];
+      if (first) return first.cells;
+    }
+    return [];
+  }
+
+  #firstRecord(file: DataFile): CsvRecord[] {
+    const [first] = recordsOf(file, this.#dialects.of(file));
+    return first ? [first] : [];
+  }
+
+  #checkHeader(file: DataFile): void {
+    const [header] = this.#dialects.given.header ? this.#firstRecord(file) : [];
+    const names = header?.cells.map((cell) => cell ?? "");
+    const isSame = (name: string, at: number): boolean => sameName(name, this.#cells[at]!.name);
+    if (!names || (names.length === this.#cells.length && names.every(isSame))) return;
+    const [found, expected] = [names, this.#cells.map(({ name }) => name)].map((list) =>
+      list.map(quoteName).join(", "),
+    );
+    throw cannotRead(
+      file.path,
+      `its header is ${found}, but the schema is ${expected}. Correct one, or set enforceSchema.`,
+    );
+  }
+
+  #spellings(
+    files: readonly DataFile[],
+    fields: readonly Field[],
+    isInferred: boolean,
+  ): Map<string, SpeltColumn> {
+    const context = this.#context;
+    const dialects = this.#dialects;
+    const detects = files.length > 0 && files.every((file) => this.#findings.appliesTo(file));
+    if (!detects && !context.options.has("decimalSeparator")) return new Map();
+    function* records(): Generator<CsvRecord> {
+      for (const file of files) {
+        try {
+          yield* dataRecordsOf(file, dialects.of(file));
+        } catch (error) {
+          failOrSkip(file, error, context);
+        }
+      }
+    }
+    const report = (finding: string): void => this.#findings.add(files[0]!, finding);
+    return detectSpellings({
+      fields,
+      isInferred,
+      detects,
+      records,
+      options: context.options,
+      csv: dialects.given,
+      report,
+    });
+  }
+}

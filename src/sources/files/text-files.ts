@@ -1,0 +1,113 @@
+import type { BatchEncoding } from "../../engines/file-job.ts";
+import type { DataType } from "../../plan/data-type.ts";
+import type { Value } from "../../plan/value.ts";
+import type { Batch } from "../../plan/vector.ts";
+import { BATCH_ROWS } from "../../plan/vector.ts";
+import { decodeRows } from "../../values/vector-decoder.ts";
+import { encodeRows } from "../../values/vector-encoder.ts";
+import type { TextCodec } from "./compression.ts";
+import { decompressed } from "./compression.ts";
+import { decodeText, encodeText } from "./encodings.ts";
+import { rawChunks, writeChunks } from "./file-bytes.ts";
+import type { DataFile } from "./listing.ts";
+
+export const ANY_LINE_END = /\r\n|\n|\r/;
+
+const HEAD_BYTES = 64 * 1024;
+/** Long values end a batch early, so that it stays small. */
+const BATCH_CHARACTERS = 16 * 2 ** 20;
+
+/** The file's bytes, unpacked. */
+export function contentOf({ path, size }: DataFile): Iterable<Buffer> {
+  return size === 0 ? [] : decompressed(path, rawChunks(path));
+}
+
+export interface Head {
+  readonly bytes: Buffer;
+  readonly isWholeFile: boolean;
+}
+
+/** The start of the content, cut after a line end if there is more. */
+export function headOf(file: DataFile): Head {
+  let bytes = Buffer.alloc(0);
+  for (const chunk of contentOf(file)) {
+    bytes = Buffer.concat([bytes, chunk]);
+    if (bytes.length < HEAD_BYTES) continue;
+    const lastEnd = Math.max(bytes.lastIndexOf("\n"), bytes.lastIndexOf("\r"));
+    return { bytes: lastEnd < 0 ? bytes : bytes.subarray(0, lastEnd + 1), isWholeFile: false };
+  }
+  return { bytes, isWholeFile: true };
+}
+
+export function textOf(file: DataFile, encoding: string): Iterable<string> {
+  return decodeText(contentOf(file), encoding);
+}
+
+/** Splits text into lines. A separator at the very end starts no line. */
+export function* linesOf(
+  texts: Iterable<string>,
+  separator: string | RegExp = ANY_LINE_END,
+): Generator<string> {
+  const mayEndLine = (text: string): boolean =>
+    typeof separator === "string" ? text.includes(separator.at(-1)!) : /[\r\n]/.test(text);
+  let rest = "";
+  for (const text of texts) {
+    rest += text;
+    if (!mayEndLine(text)) continue;
+    // The line feed that belongs to a last carriage return may be in the next piece.
+    const held = typeof separator !== "string" && text.endsWith("\r") ? "\r" : "";
+    const lines = rest.slice(0, rest.length - held.length).split(separator);
+    rest = lines.pop()! + held;
+    yield* lines;
+  }
+  const lines = rest.split(separator);
+  yield* lines.at(-1) === "" ? lines.slice(0, -1) : lines;
+}
+
+/** Takes no more than `limit` rows, so that a bad record after them is never met. */
+export function* batchesOf(
+  rows: Iterable<readonly Value[]>,
+  columnTypes: readonly DataType[],
+  limit = Infinity,
+): Generator<Batch> {
+  let pending: (readonly Value[])[] = [];
+  let characters = 0;
+  let left = limit;
+  for (const row of rows) {
+    pending.push(row);
+    for (const value of row)
+      if (typeof value === "string" || value instanceof Uint8Array) characters += value.length;
+    if (--left <= 0) break;
+    if (pending.length < BATCH_ROWS && characters < BATCH_CHARACTERS) continue;
+    yield* encodeRows(pending, columnTypes);
+    [pending, characters] = [[], 0];
+  }
+  yield* encodeRows(pending, columnTypes);
+}
+
+export interface LineFormat {
+  readonly header?: string;
+  /** `undefined` leaves the row out. */
+  readonly line: (row: readonly Value[]) => string | undefined;
+  readonly lineEnd: string;
+  readonly encoding: string;
+  readonly codec: TextCodec;
+}
+
+/** Writes each row as a line, in JavaScript. */
+export function lineEncoding(columnTypes: readonly DataType[], format: LineFormat): BatchEncoding {
+  const { header, line, lineEnd, encoding, codec } = format;
+  function* texts(batches: Iterable<Batch>): Generator<string> {
+    if (header !== undefined) yield header + lineEnd;
+    for (const batch of batches) {
+      const lines = decodeRows(batch, columnTypes)
+        .map(line)
+        .filter((text) => text !== undefined);
+      if (lines.length > 0) yield lines.join(lineEnd) + lineEnd;
+    }
+  }
+  return {
+    kind: "batches",
+    write: (path, batches) => writeChunks(path, codec.compress(encodeText(texts(batches), encoding))),
+  };
+}

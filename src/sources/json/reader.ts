@@ -1,0 +1,156 @@
+import type { DataType, Field, StructType } from "../../plan/data-type.ts";
+import { containsType, field, types } from "../../plan/data-type.ts";
+import { KindlingError } from "../../plan/errors.ts";
+import type { FileLayout } from "../../plan/scan.ts";
+import type { Value } from "../../plan/value.ts";
+import { jsonTypeInferrer, mergeJsonTypes, settleJsonType } from "../../values/json/inference.ts";
+import { jsonOptions } from "../../values/json/options.ts";
+import type { Outcome } from "../../values/json/reader.ts";
+import { jsonConverter } from "../../values/json/reader.ts";
+import { packingOf } from "../files/compression.ts";
+import { decodeText, encodingOption, unicodeEncoding, UTF8 } from "../files/encodings.ts";
+import type { FileBatches, FileReader, FormatContext } from "../files/file-format.ts";
+import { FileMemo } from "../files/file-memo.ts";
+import { tryFile } from "../files/file-tolerance.ts";
+import { Findings } from "../files/findings.ts";
+import type { DataFile } from "../files/listing.ts";
+import {
+  checkCorruptColumn,
+  malformedRecord,
+  recordJudge,
+  refuseCorruptColumnAlone,
+} from "../files/malformed-records.ts";
+import { batchesOf, headOf } from "../files/text-files.ts";
+import type { JsonDialect, JsonRecord } from "./records.ts";
+import { recordsOf, spansLines } from "./records.ts";
+import { JsonSurvey } from "./survey.ts";
+
+const FEW_ROWS = 200;
+const NOT_AN_OBJECT = "it is not a JSON object";
+
+export class JsonReader implements FileReader {
+  readonly schema: StructType;
+  readonly #context: FormatContext;
+  readonly #given: JsonDialect;
+  readonly #findings: Findings;
+  readonly #dialects = new FileMemo<JsonDialect>();
+  readonly #survey = new JsonSurvey((file, lines) => this.#amendEncoding(file, lines));
+  readonly #isPlain = new FileMemo<boolean>();
+
+  constructor(files: readonly DataFile[], schema: StructType | undefined, context: FormatContext) {
+    const { options, settings } = context;
+    this.#context = context;
+    this.#findings = new Findings(context);
+    this.#given = { ...jsonOptions(options, settings), encoding: encodingOption(options) ?? UTF8 };
+    this.schema = schema ?? this.#infer(files);
+    checkCorruptColumn(this.schema, this.#given);
+    // A bad pattern or type is reported now, and not by the first query.
+    jsonConverter(this.schema, this.#given);
+    this.#findings.tell();
+  }
+
+  open(file: DataFile, columns: readonly Field[], limit: number | undefined): FileLayout | FileBatches {
+    const { corruptColumn, dateFormat, timestampFormat } = this.#given;
+    refuseCorruptColumnAlone(columns, this.#given);
+    const wanted = types.struct(columns);
+    const hasPatterns =
+      (dateFormat ?? timestampFormat) !== undefined &&
+      containsType(wanted, ({ kind }) => /date|time/.test(kind));
+    const needsFew = limit !== undefined && limit <= FEW_ROWS;
+    const isPlain =
+      !needsFew &&
+      !hasPatterns &&
+      !columns.some(({ name }) => name === corruptColumn) &&
+      this.#isPlain.get(file, () => this.#survey.survey(file, this.#dialectOf(file))) &&
+      this.#survey.isReadableAs(wanted);
+    const dialect = this.#dialectOf(file);
+    this.#findings.tell();
+    if (isPlain) return { format: "json", isGzip: packingOf(file.path) === "gzip" };
+    return () =>
+      batchesOf(
+        rowsOf(file, columns, dialect),
+        columns.map(({ type }) => type),
+        limit,
+      );
+  }
+
+  #dialectOf(file: DataFile): JsonDialect {
+    return this.#dialects.get(file, () => {
+      const { options } = this.#context;
+      const { bytes, isWholeFile } = headOf(file);
+      const detects = this.#findings.appliesTo(file);
+      // Spark itself tells the forms of Unicode apart in a document.
+      const known = encodingOption(options) ?? (this.#given.multiLine ? unicodeEncoding(bytes) : undefined);
+      const encoding = known ?? (detects ? this.#findings.encodingOf(file, bytes) : UTF8);
+      const dialect = { ...this.#given, encoding, keepsSourceText: !options.has("encoding", "charset") };
+      if (!detects || options.has("multiLine", "lineSep")) return dialect;
+      if (!spansLines([...decodeText([bytes], encoding)].join(""), !isWholeFile, dialect)) return dialect;
+      this.#findings.add(file, "JSON that spans lines (multiLine=true)");
+      return { ...dialect, multiLine: true, readsEveryDocument: true };
+    });
+  }
+
+  #amendEncoding(file: DataFile, lines: Buffer): JsonDialect | undefined {
+    if (this.#context.options.has("encoding", "charset") || !this.#findings.appliesTo(file)) return undefined;
+    const encoding = this.#findings.encodingOf(file, lines);
+    if (encoding === UTF8) return undefined;
+    this.#dialects.set(file, { ...this.#dialectOf(file), encoding });
+    return this.#dialectOf(file);
+  }
+
+  #infer(files: readonly DataFile[]): StructType {
+    const { mode, corruptColumn } = this.#given;
+    const typeOf = jsonTypeInferrer(this.#given);
+    const corrupt = mode === "PERMISSIVE" ? types.struct([field(corruptColumn, types.string)]) : types.null;
+    let merged: DataType = types.struct([]);
+    for (const file of files) {
+      const observe = ({ node, problem }: JsonRecord): void => {
+        let type = node === undefined ? undefined : typeOf(node);
+        while (type?.kind === "array") type = type.element;
+        const isRecord = type?.kind === "struct" || type?.kind === "null";
+        if (!isRecord && mode === "FAILFAST") throw firstMalformed(file, this.#dialectOf(file), problem);
+        merged = mergeJsonTypes(merged, type && isRecord ? type : corrupt);
+      };
+      tryFile(file, this.#context, () =>
+        this.#isPlain.set(file, this.#survey.survey(file, this.#dialectOf(file), observe)),
+      );
+    }
+    return (settleJsonType(merged, this.#given) as StructType | undefined) ?? types.struct([]);
+  }
+}
+
+/** A survey does not count lines, so the record is looked for again. */
+function firstMalformed(file: DataFile, dialect: JsonDialect, problem: string | undefined): KindlingError {
+  let line = 0;
+  for (const record of recordsOf(file, dialect)) {
+    line = record.line;
+    const { node } = record;
+    if (problem ? record.problem : typeof node !== "object" || node?.kind === "number") break;
+  }
+  const { message } = malformedRecord(file, line, problem ?? NOT_AN_OBJECT);
+  return new KindlingError(
+    problem ? "MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION" : "INVALID_JSON_RECORD_TYPE",
+    message,
+  );
+}
+
+/** An array at the top is a row for each of its objects. */
+function* rowsOf(file: DataFile, columns: readonly Field[], dialect: JsonDialect): Generator<Value[]> {
+  const fields = columns.filter(({ name }) => name !== dialect.corruptColumn);
+  const convert = jsonConverter(types.struct(fields), dialect);
+  const judge = recordJudge(file, columns, dialect);
+  for (const record of recordsOf(file, dialect)) {
+    const { node = null, problem } = record;
+    const outcome: Outcome = { problem };
+    const items = typeof node === "object" && node?.kind === "array" ? node.items : [node];
+    let rows = items.map((item) => convert(item, outcome) as Value[] | null | undefined);
+    if (rows.some((values) => !values)) {
+      outcome.problem = problem ?? NOT_AN_OBJECT;
+      rows = [fields.map(() => null)];
+    }
+    for (const values of rows) {
+      const row = judge(values!, outcome.problem, record);
+      if (row) yield row;
+    }
+  }
+}

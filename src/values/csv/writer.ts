@@ -1,0 +1,71 @@
+import type { DataType } from "../../plan/data-type.ts";
+import type { Value } from "../../plan/value.ts";
+import { javaDecimalText } from "../java-numbers.ts";
+import { temporalFormatter } from "../text-formats.ts";
+import { valueText } from "../value-text.ts";
+import type { CsvOptions } from "./options.ts";
+import type { Cell } from "./tokenizer.ts";
+import { trimSpacesAtEnd, trimSpacesAtStart } from "./tokenizer.ts";
+
+/** What a spreadsheet would run as a formula. */
+const FORMULA = /^(?:[\t\r]|\s*[=+\-@])/;
+
+/** Writes a row as one line, without its line end. */
+export function csvRowWriter(
+  columnTypes: readonly DataType[],
+  options: CsvOptions,
+): (row: readonly Value[]) => string {
+  const formatters = columnTypes.map((type) => cellFormatter(type, options));
+  const encode = cellEncoder(options);
+  return (row) => {
+    let line = "";
+    for (let at = 0; at < formatters.length; at++) {
+      const value = row[at] ?? null;
+      const cell = encode(value === null ? null : formatters[at]!(value), at);
+      line = at === 0 ? cell : line + options.delimiter + cell;
+    }
+    return line;
+  };
+}
+
+function cellFormatter(type: DataType, options: CsvOptions): (value: Value) => string {
+  switch (type.kind) {
+    case "string":
+      if (!options.escapeFormulas) return (value) => value as string;
+      return (value) => (FORMULA.test(value as string) ? `'${value as string}` : (value as string));
+    case "decimal":
+      return (value) => javaDecimalText(value as bigint, type.scale);
+    case "binary":
+      return (value) => valueText(value, type, { timeZone: options.timeZone, purpose: "show" });
+    default:
+      return temporalFormatter(type, options);
+  }
+}
+
+function cellEncoder(options: CsvOptions): (cell: Cell, position: number) => string {
+  const { delimiter, escape, escapeEscape, nullValue, emptyValue, quoteAll, escapeQuotes } = options;
+  const quote = options.quote || "\0";
+  const comment = options.comment || "#";
+  const quoted = (text: string): string => {
+    const guarded = escapeEscape && escape ? text.replaceAll(escape, () => escapeEscape + escape) : text;
+    return quote + guarded.replaceAll(quote, () => escape + quote) + quote;
+  };
+  const needsQuotes = (text: string, position: number): boolean =>
+    quoteAll ||
+    text.includes(delimiter) ||
+    text.includes("\n") ||
+    text.includes("\r") ||
+    (escapeQuotes ? text.includes(quote) : text.startsWith(quote)) ||
+    (position === 0 && text.startsWith(comment));
+
+  return (cell, position) => {
+    let text = cell ?? nullValue;
+    if (options.trimsStart) text = trimSpacesAtStart(text);
+    if (options.trimsEnd) text = trimSpacesAtEnd(text);
+    if (text === "" && cell !== null) {
+      if (emptyValue === '""') return emptyValue;
+      text = emptyValue;
+    }
+    return needsQuotes(text, position) ? quoted(text) : text;
+  };
+}
