@@ -35,6 +35,7 @@ import { resolvePivot, resolveUnpivot } from "./operators/reshaping.ts";
 import {
   resolveDeduplicate,
   resolveFilter,
+  resolveQualify,
   resolveSlice,
   resolveSort,
   resolveTail,
@@ -188,6 +189,8 @@ function resolveUnary(relation: Unary, input: Resolved, analysis: Analysis): Res
       return resolveLateralView(relation, input, analysis);
     case "filter":
       return resolveFilter(relation, input, analysis);
+    case "qualify":
+      return resolveQualify(relation, input, analysis);
     case "sort":
       return resolveSort(relation, input, analysis);
     case "limit":

@@ -21,6 +21,7 @@ export type Relation =
   | ToDF
   | ToSchema
   | Filter
+  | Qualify
   | Join
   | LateralView
   | Aggregate
@@ -103,13 +104,14 @@ export interface Project {
   readonly kind: "project";
   readonly input: Relation;
   readonly expressions: readonly Expression[];
-  readonly qualify?: Expression;
 }
 
 export interface WithColumns {
   readonly kind: "withColumns";
   readonly input: Relation;
   readonly aliases: readonly Alias[];
+  /** For `|> SET`: each name must be a column already. */
+  readonly onlyReplaces?: boolean;
 }
 
 export interface WithColumnsRenamed {
@@ -139,6 +141,13 @@ export interface ToSchema {
 
 export interface Filter {
   readonly kind: "filter";
+  readonly input: Relation;
+  readonly condition: Expression;
+}
+
+/** A filter over a select, whose condition may hold window functions. */
+export interface Qualify {
+  readonly kind: "qualify";
   readonly input: Relation;
   readonly condition: Expression;
 }
@@ -179,7 +188,6 @@ export interface Aggregate {
   /** The whole output, keys included. */
   readonly expressions: readonly Expression[];
   readonly having?: Expression;
-  readonly qualify?: Expression;
 }
 
 export interface Pivot {

@@ -1,7 +1,7 @@
 import { randomInt } from "node:crypto";
-import { isNumeric } from "../plan/data-type.ts";
+import { isNumeric, types } from "../plan/data-type.ts";
 import type { Expression } from "../plan/expression.ts";
-import { call } from "../plan/expression.ts";
+import { alias, attribute, call, literalOf } from "../plan/expression.ts";
 import type { JoinType, NamedTable, Relation } from "../plan/relation.ts";
 import { callArguments, functionName } from "./calls.ts";
 import { startsClause, startsOperand, startsQuery, startsTableAlias } from "./lookahead.ts";
@@ -55,8 +55,13 @@ export function tryJoin(parser: Parser, left: Relation): Relation | undefined {
     throw parser.error("INVALID_LATERAL_JOIN_TYPE", "LATERAL takes an inner, cross or left join.", first);
   }
   if (isNatural) {
-    if (!isLateral && joinType !== "cross") return { ...join, using: "natural" };
-    throw parser.error("INCOMPATIBLE_JOIN_TYPES", "A NATURAL join cannot be CROSS or LATERAL.", first);
+    if (!isLateral && !["cross", "leftSemi", "leftAnti"].includes(joinType))
+      return { ...join, using: "natural" };
+    throw parser.error(
+      "INCOMPATIBLE_JOIN_TYPES",
+      "A NATURAL join cannot be CROSS, SEMI, ANTI or LATERAL.",
+      first,
+    );
   }
   if (parser.accept("ON")) return { ...join, condition: parser.expression() };
   if (parser.key(1) === "NEAREST" || parser.at("NEAREST")) throw parser.unsupported("A NEAREST BY join");
@@ -95,10 +100,28 @@ function relationPrimary(parser: Parser): Relation {
 }
 
 function tableOrFunction(parser: Parser): Relation {
+  if (parser.accept("UNNEST", "(")) return unnest(parser);
   const table = tableReference(parser);
   if (!parser.at("(")) return table;
   const args = parser.parenthesized(() => callArguments(parser));
   return { kind: "tableFunction", call: { ...call(functionName(table.name)), args } };
+}
+
+/** Arrays are read side by side, to the end of the longest. */
+function unnest(parser: Parser): Relation {
+  const arrays = parser.commaSeparated(() => parser.expression());
+  parser.expect(")");
+  const zipped = call(
+    "arrays_zip",
+    ...arrays.map((array, at) => alias(call("coalesce", array, call("array")), `col${at}`)),
+  );
+  const expressions = arrays.map((_, at) =>
+    alias(attribute("col", `col${at}`), arrays.length > 1 ? `col${at}` : "col"),
+  );
+  if (parser.accept("WITH", "ORDINALITY")) {
+    expressions.push(alias(call("+", attribute("pos"), literalOf(types.long, 1n)), "ordinality"));
+  }
+  return { kind: "project", input: { kind: "tableFunction", call: call("posexplode", zipped) }, expressions };
 }
 
 export function tableReference(parser: Parser): NamedTable {
@@ -111,14 +134,29 @@ export function tableReference(parser: Parser): NamedTable {
 
 export function inlineTable(parser: Parser): Relation {
   parser.expect("VALUES");
-  const rows = parser.commaSeparated(() => membersOf(parser.expression()));
-  return withAlias(parser, { kind: "inlineTable", rows });
+  const rows = parser.commaSeparated(() =>
+    membersOf(parser.expression()).map((cell) => (cell.kind === "alias" ? cell.child : cell)),
+  );
+  const aliasStart = parser.peek();
+  const table = withAlias(parser, { kind: "inlineTable", rows });
+  const names = table.kind === "subqueryAlias" ? table.columns : undefined;
+  if (!names || names.length === rows[0]!.length) return table;
+  throw parser.error(
+    "INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH",
+    `VALUES has ${rows[0]!.length} columns, but ${names.length} names.`,
+    aliasStart,
+  );
 }
 
 function withAlias(parser: Parser, input: Relation): Relation {
   if (!parser.accept("AS") && !startsTableAlias(parser)) return input;
-  const alias = declaredName(parser);
-  return { kind: "subqueryAlias", input, alias, columns: parser.at("(") ? nameList(parser) : undefined };
+  const name = declaredName(parser);
+  return {
+    kind: "subqueryAlias",
+    input,
+    alias: name,
+    columns: parser.at("(") ? nameList(parser) : undefined,
+  };
 }
 
 export function sampled(parser: Parser, input: Relation): Relation {
@@ -131,7 +169,7 @@ export function sampled(parser: Parser, input: Relation): Relation {
   if (typeof size !== "number") return { kind: "limit", input, count: size };
   if (!(size >= 0 && size <= 1)) {
     throw parser.error(
-      "INVALID_FRACTION_OF_SAMPLE",
+      "INVALID_TABLESAMPLE_FRACTION",
       "A sample takes from 0 to 100 percent of the rows.",
       clause,
     );

@@ -72,7 +72,12 @@ function ofFields(parser: Parser, value: Amount, keyword: Token): Literal {
   const end = parser.expectOneOf("YEAR", "MONTH", "DAY", "HOUR", "MINUTE", "SECOND").toLowerCase();
   const range = `${value.unit} to ${end}`.toUpperCase();
   const type = value.unit === end ? undefined : intervalTypeOf(value.unit, end);
-  if (!type) throw parser.error("INTERVAL_FROM_TO_UNSUPPORTED", `There is no interval ${range}.`, keyword);
+  if (!type)
+    throw parser.error(
+      "INVALID_INTERVAL_FORMAT.UNSUPPORTED_FROM_TO_EXPRESSION",
+      `There is no interval ${range}.`,
+      keyword,
+    );
   const text = signed(value);
   const parsed =
     type.kind === "yearMonthInterval" ? parseYearMonthInterval(text, type) : parseDayTimeInterval(text, type);
@@ -87,13 +92,13 @@ function ofFields(parser: Parser, value: Amount, keyword: Token): Literal {
 /** The type spans from the largest unit that is named to the smallest. */
 function ofUnits(parser: Parser, text: string, errorClass: string, keyword: Token): Literal {
   const parsed = parseMultiUnitInterval(text);
-  const invalid = (): Error =>
-    parser.error(
+  if (!parsed) {
+    throw parser.error(
       errorClass,
       `'${text}' is not an interval. Write whole numbers with units: 1 day 2 hours.`,
       keyword,
     );
-  if (!parsed) throw invalid();
+  }
   const named = new Set([...parsed.units].map((unit) => FIELD_OF_UNIT[unit] ?? unit));
   const fields = FIELDS.filter((field) => named.has(field));
   const type = intervalTypeOf(fields[0]!, fields.at(-1)!);
@@ -107,6 +112,12 @@ function ofUnits(parser: Parser, text: string, errorClass: string, keyword: Toke
   const [months, days, microseconds] = parsed.value;
   if (type.kind === "yearMonthInterval") return literalOf(type, months);
   const total = BigInt(days) * MICROSECONDS_PER_DAY + microseconds;
-  if (BigInt.asIntN(64, total) !== total) throw invalid();
+  if (BigInt.asIntN(64, total) !== total) {
+    throw parser.error(
+      "INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION",
+      `${text} is too long for an interval.`,
+      keyword,
+    );
+  }
   return literalOf(type, total);
 }

@@ -6,7 +6,10 @@ import type { Parser } from "./parser.ts";
 
 /** An expression with an optional alias, or with the several aliases of a generator. */
 export function aliased(parser: Parser): Expression {
-  const child = parser.expression();
+  return withAlias(parser, parser.expression());
+}
+
+export function withAlias(parser: Parser, child: Expression): Expression {
   const hasAs = parser.accept("AS");
   if (parser.at("(") && !startsQuery(parser, 1)) return { kind: "alias", child, names: nameList(parser) };
   return hasAs || startsColumnAlias(parser) ? { kind: "alias", child, names: [declaredName(parser)] } : child;

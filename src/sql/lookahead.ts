@@ -23,6 +23,19 @@ const ONLY_INFIX = new Set([
   "||",
 ]);
 
+const PIPE_OPERATORS = new Set([
+  ...["SELECT", "EXTEND", "SET", "DROP", "AS", "WHERE", "AGGREGATE", "PIVOT", "UNPIVOT", "TABLESAMPLE"],
+  ...["ORDER", "SORT", "CLUSTER", "DISTRIBUTE", "LIMIT", "OFFSET", ...SET_OPERATORS, ...JOIN_WORDS],
+]);
+const ALSO_FUNCTIONS = new Set(["AGGREGATE", "LEFT", "RIGHT"]);
+
+/** `|>`, or a `|` that no bitwise OR can be. */
+export function startsPipe(tokens: Tokens): boolean {
+  if (!tokens.at("|")) return tokens.at("|>");
+  const isCall = ALSO_FUNCTIONS.has(tokens.key(1)) && tokens.key(2) === "(";
+  return PIPE_OPERATORS.has(tokens.key(1)) && !isCall && startsOperand(tokens, 2) && tokens.key(2) !== "AS";
+}
+
 export function isName(tokens: Tokens, ahead = 0): boolean {
   const { kind } = tokens.peek(ahead);
   return kind === "word" || kind === "quotedName";

@@ -1,6 +1,6 @@
 import type { Expression } from "../plan/expression.ts";
 import { call } from "../plan/expression.ts";
-import { startsOperand } from "./lookahead.ts";
+import { startsOperand, startsPipe } from "./lookahead.ts";
 import type { Parser } from "./parser.ts";
 import { primary } from "./primaries.ts";
 
@@ -51,7 +51,8 @@ function infixOperator(parser: Parser): string {
   if (parser.at(">", ">") && parser.isAttached(1)) {
     return parser.key(2) === ">" && parser.isAttached(2) ? ">>>" : ">>";
   }
-  return parser.at("DIV") && !startsOperand(parser, 1) ? "" : parser.key();
+  const isAlias = parser.at("DIV") && !startsOperand(parser, 1);
+  return isAlias || startsPipe(parser) ? "" : parser.key();
 }
 
 function prefixed(parser: Parser): Expression {

@@ -31,6 +31,8 @@ export interface WindowReference {
 /** The state of one parse. */
 export class Parser extends Tokens {
   readonly undefinedWindows: WindowReference[] = [];
+  /** How many OVER clauses have been read. */
+  windowCount = 0;
   readonly markers = { named: 0, positional: 0 };
 
   constructor(

@@ -7,7 +7,7 @@ import { declaredName, multipartName } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import { tryReshape } from "./reshaping.ts";
 import { finished, selectClause } from "./select.ts";
-import { windowClause } from "./windows.ts";
+import { defineWindows, windowClause } from "./windows.ts";
 
 /** What follows `|>`, other than a set operation or the clauses that order and cut rows. */
 export function tryPipeOperator(parser: Parser, input: Relation): Relation | undefined {
@@ -38,7 +38,7 @@ export function tryPipeOperator(parser: Parser, input: Relation): Relation | und
 function select(parser: Parser, input: Relation): Relation {
   const windowsBefore = parser.undefinedWindows.length;
   const clause = selectClause(parser);
-  windowClause(parser, windowsBefore);
+  defineWindows(parser, windowClause(parser), windowsBefore);
   return finished({ kind: "project", input, expressions: clause.expressions }, clause);
 }
 
@@ -48,7 +48,7 @@ function assignments(parser: Parser, source: Relation): Relation {
   do {
     const name = declaredName(parser);
     parser.expect("=");
-    input = { kind: "withColumns", input, aliases: [alias(parser.expression(), name)] };
+    input = { kind: "withColumns", input, aliases: [alias(parser.expression(), name)], onlyReplaces: true };
   } while (parser.accept(","));
   return input;
 }

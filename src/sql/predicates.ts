@@ -15,7 +15,7 @@ export function booleanExpression(parser: Parser): Expression {
 
 function chain(parser: Parser, operator: "AND" | "OR", operand: () => Expression): Expression {
   const operands = [operand()];
-  while (parser.at(operator)) {
+  while (parser.at(operator) && parser.key(1) !== ",") {
     parser.next();
     operands.push(operand());
   }
@@ -39,13 +39,15 @@ function negation(parser: Parser): Expression {
   }
   const value = valueExpression(parser);
   if (parser.at("IS") && startsOperand(parser, 1)) return isPredicate(parser, value);
-  if (parser.at("!") && PREDICATES.has(parser.key(1))) {
-    throw parser.error("SYNTAX_DISCONTINUED.BANG_EQUALS_NOT", "Write NOT in place of !.");
-  }
+  if (PREDICATES.has(parser.key(1))) refuseBang(parser);
   const isNegated = parser.at("NOT") && PREDICATES.has(parser.key(1));
   if (isNegated) parser.next();
-  else if (!PREDICATES.has(parser.key())) return value;
+  else if (!PREDICATES.has(parser.key()) || !startsOperand(parser, 1)) return value;
   return predicate(parser, value, isNegated);
+}
+
+function refuseBang(parser: Parser): void {
+  if (parser.at("!")) throw parser.error("SYNTAX_DISCONTINUED.BANG_EQUALS_NOT", "Write NOT in place of !.");
 }
 
 function negatedIf(isNegated: boolean, test: Expression): Expression {
@@ -54,6 +56,7 @@ function negatedIf(isNegated: boolean, test: Expression): Expression {
 
 function isPredicate(parser: Parser, value: Expression): Expression {
   parser.expect("IS");
+  refuseBang(parser);
   const isNegated = parser.accept("NOT");
   const test = parser.expectOneOf("NULL", "TRUE", "FALSE", "UNKNOWN", "DISTINCT");
   switch (test) {

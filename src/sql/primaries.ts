@@ -3,7 +3,7 @@ import type { Expression, UnresolvedStar } from "../plan/expression.ts";
 import { alias, attribute, call, literalOf, star } from "../plan/expression.ts";
 import { functionCall } from "./calls.ts";
 import { dataType, defaultCollation } from "./data-types.ts";
-import { aliased } from "./items.ts";
+import { aliased, withAlias } from "./items.ts";
 import { tryLiteral } from "./literals.ts";
 import { isName, startsOperand, startsQuery } from "./lookahead.ts";
 import { identifier, multipartName, nameParts } from "./names.ts";
@@ -46,6 +46,12 @@ function operand(parser: Parser, valueExpression: () => Expression): Expression 
       values: [],
     };
   }
+  if (parser.peek(1).kind === "string" && parser.key() !== "FROM") {
+    throw parser.error(
+      "UNSUPPORTED_TYPED_LITERAL",
+      `There is no ${parser.peek().text} literal. Use CAST, or put a comma before the string.`,
+    );
+  }
   return trySpecialCall(parser, () => parser.nested(valueExpression)) ?? reference(parser);
 }
 
@@ -74,9 +80,13 @@ function parenthesized(parser: Parser): Expression {
       values: [],
     };
   }
-  const members = parser.list(() => aliased(parser));
-  if (members.length > 1) return { ...call("struct"), args: members };
-  return members[0]!;
+  return parser.parenthesized(() => {
+    const first = parser.expression();
+    if (parser.at(")")) return first;
+    const named = withAlias(parser, first);
+    parser.expect(",");
+    return { ...call("struct"), args: [named, ...parser.commaSeparated(() => aliased(parser))] };
+  });
 }
 
 function startsLambda(parser: Parser): boolean {
@@ -121,5 +131,6 @@ function variantPath(parser: Parser, base: Expression): Expression {
     }
     if (isBracketed) parser.expect("]");
   } while (parser.at("[") || parser.accept("."));
-  return alias(call("variant_get", base, literalOf(types.string, path)), name || path.slice(1));
+  const extracted = call("variant_get", base, literalOf(types.string, path));
+  return name ? alias(extracted, name) : extracted;
 }

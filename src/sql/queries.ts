@@ -3,19 +3,19 @@ import { sortOrder } from "../plan/expression.ts";
 import type { CommonTable, Relation } from "../plan/relation.ts";
 import { fromClause, inlineTable, tableReference } from "./from-clause.ts";
 import { asOrdinal, sortItem } from "./items.ts";
-import { startsOperand } from "./lookahead.ts";
+import { startsOperand, startsPipe } from "./lookahead.ts";
 import { declaredName, nameList } from "./names.ts";
 import { integer } from "./parameters.ts";
 import type { Parser } from "./parser.ts";
 import { tryPipeOperator } from "./pipes.ts";
 import { selectQuery } from "./select.ts";
-import { windowClause } from "./windows.ts";
+import { defineWindows, windowClause } from "./windows.ts";
 
 export function query(parser: Parser): Relation {
   const withCommonTables = commonTables(parser);
   const windowsBefore = parser.undefinedWindows.length;
   let result = organized(parser, unions(parser), windowsBefore);
-  while (parser.accept("|>")) result = pipeStep(parser, result);
+  while (startsPipe(parser)) result = pipeStep(parser, result);
   return withCommonTables(result);
 }
 
@@ -78,7 +78,7 @@ function queryPrimary(parser: Parser): Relation {
 /** The clauses that order and cut a query's rows. */
 function organized(parser: Parser, input: Relation, windowsBefore: number): Relation {
   let result = arranged(parser, input);
-  windowClause(parser, windowsBefore);
+  defineWindows(parser, windowClause(parser), windowsBefore);
   let limit: Expression | undefined;
   if (parser.accept("LIMIT") && !parser.accept("ALL")) limit = parser.expression();
   if (parser.at("OFFSET") && startsOperand(parser, 1)) {
@@ -117,6 +117,7 @@ function arranged(parser: Parser, input: Relation): Relation {
 }
 
 function pipeStep(parser: Parser, input: Relation): Relation {
+  parser.expectOneOf("|>", "|");
   if (parser.key() in SET_OPERATORS) return setOperation(parser, input, queryPrimary);
   const result = tryPipeOperator(parser, input) ?? organized(parser, input, parser.undefinedWindows.length);
   if (result === input) throw parser.unexpected("a pipe operator such as SELECT, WHERE or AGGREGATE");

@@ -1,12 +1,12 @@
 import type { Expression } from "../plan/expression.ts";
-import type { Aggregate, Grouping, Project, Relation } from "../plan/relation.ts";
+import type { Aggregate, Grouping, Relation } from "../plan/relation.ts";
 import { fromClause } from "./from-clause.ts";
 import { aliased, asOrdinal } from "./items.ts";
 import { isCloser, startsClause, startsOperand } from "./lookahead.ts";
 import { identifier } from "./names.ts";
 import type { Parser } from "./parser.ts";
 import { lateralViews } from "./reshaping.ts";
-import { windowClause } from "./windows.ts";
+import { defineWindows, windowClause } from "./windows.ts";
 
 interface SelectClause {
   readonly hints: readonly { readonly name: string; readonly parameters: readonly Expression[] }[];
@@ -17,20 +17,35 @@ interface SelectClause {
 /** SELECT with its clauses up to ORDER BY. `source` is a FROM that came before it. */
 export function selectQuery(parser: Parser, source?: Relation): Relation {
   const windowsBefore = parser.undefinedWindows.length;
+  const countBefore = parser.windowCount;
   const clause = selectClause(parser);
+  const selectsWindow = parser.windowCount > countBefore;
   let input = source ?? (parser.at("FROM") ? fromClause(parser) : withoutFrom(parser, clause));
   input = lateralViews(parser, input);
   if (parser.accept("WHERE")) input = { kind: "filter", input, condition: parser.expression() };
   const grouping = parser.accept("GROUP", "BY") ? groupByClause(parser) : undefined;
   const having = parser.accept("HAVING") ? parser.expression() : undefined;
   const { expressions } = clause;
-  const selected: Aggregate | Project =
+  const selected: Relation =
     grouping || having
       ? { kind: "aggregate", input, groupBy: [], ...grouping, expressions, having }
       : { kind: "project", input, expressions };
-  windowClause(parser, windowsBefore);
-  if (!parser.accept("QUALIFY")) return finished(selected, clause);
-  return finished({ ...selected, qualify: parser.expression() }, clause);
+  const windows = windowClause(parser);
+  const rows = parser.at("QUALIFY") ? qualified(parser, selected, selectsWindow) : selected;
+  defineWindows(parser, windows, windowsBefore);
+  return finished(rows, clause);
+}
+
+function qualified(parser: Parser, input: Relation, selectsWindow: boolean): Relation {
+  const keyword = parser.next();
+  const countBefore = parser.windowCount;
+  const condition = parser.expression();
+  if (selectsWindow || parser.windowCount > countBefore) return { kind: "qualify", input, condition };
+  throw parser.error(
+    "QUALIFY_REQUIRES_WINDOW_FUNCTION",
+    "QUALIFY needs a window function. Without one, use WHERE or HAVING.",
+    keyword,
+  );
 }
 
 export function selectClause(parser: Parser): SelectClause {

@@ -78,7 +78,7 @@ function struct(parser: Parser): Expression {
 }
 
 function extract(parser: Parser, value: () => Expression): Expression {
-  const field = parser.peek().kind === "string" ? string(parser) : identifier(parser);
+  const field = identifier(parser);
   parser.expect("FROM");
   return call("extract", literalOf(types.string, field), value());
 }

@@ -6,6 +6,7 @@ import type { Parser } from "./parser.ts";
 
 export function over(parser: Parser, call: Expression): Expression {
   parser.expect("OVER");
+  parser.windowCount++;
   const token = parser.peek();
   const spec = specOrName(parser);
   if (typeof spec !== "string") return { kind: "window", function: call, spec };
@@ -14,9 +15,9 @@ export function over(parser: Parser, call: Expression): Expression {
   return window;
 }
 
-/** Reads a WINDOW clause if one comes next, and fills in the references to it from the index `since` on. */
-export function windowClause(parser: Parser, since: number): void {
-  if (!parser.at("WINDOW") || !startsClause(parser)) return;
+/** The definitions of a WINDOW clause, if one comes next. */
+export function windowClause(parser: Parser): ReadonlyMap<string, WindowSpec> {
+  if (!parser.at("WINDOW") || !startsClause(parser)) return new Map();
   const clause = parser.next();
   const definitions = new Map<string, WindowSpec | string>();
   do {
@@ -44,6 +45,12 @@ export function windowClause(parser: Parser, since: number): void {
     }
     specs.set(name, spec);
   }
+  return specs;
+}
+
+/** Fills in the references to named windows, from the index `since` on. */
+export function defineWindows(parser: Parser, specs: ReadonlyMap<string, WindowSpec>, since: number): void {
+  if (specs.size === 0) return;
   for (const reference of parser.undefinedWindows.splice(since)) {
     const spec = specs.get(reference.name);
     if (spec) reference.window.spec = spec;

@@ -10,6 +10,7 @@ import type { AggregateCall, TypedExpression } from "../../plan/typed-expression
 import type { Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
 import { correlate } from "./attributes.ts";
+import { withCharsPadded } from "./char-padding.ts";
 import { hasAggregate, hasWindow, toSortKey } from "./checks.ts";
 import { aggregatorDefinition, closureDefinition, resolveScalarClosure } from "./closures.ts";
 import { findFunction } from "./function-lookup.ts";
@@ -27,7 +28,9 @@ export function resolveCall(call: UnresolvedFunction, scope: Scope): TypedExpres
   switch (definition.kind) {
     case "scalar": {
       const [args, context] = [resolveArguments(call, scope), contextOf(call, definition, scope)];
-      if (definition.closure?.kind !== "scalar") return applyFunction(definition, args, context);
+      if (definition.closure?.kind !== "scalar") {
+        return applyFunction(definition, withCharsPadded(call.name, args, context), context);
+      }
       return resolveScalarClosure(call.name, definition.closure, plainValues(call, args), scope);
     }
     case "aggregate":

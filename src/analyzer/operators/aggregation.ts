@@ -7,12 +7,11 @@ import { attribute } from "../../plan/expression.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import type { Aggregate, Grouping, Project } from "../../plan/relation.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import { referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis, Binding, Scope } from "../analysis.ts";
 import { resolveIn, scopeOf } from "../analysis.ts";
-import { asCondition, hasAggregate, hasWindow, refuseWindow } from "../expressions/checks.ts";
+import { hasAggregate, hasWindow, refuseWindow } from "../expressions/checks.ts";
 import { columnsNamed } from "../expressions/columns.ts";
-import { computed, isStar } from "../expressions/stars.ts";
+import { isStar } from "../expressions/stars.ts";
 import { liftOne } from "../lifting.ts";
 import type { Resolved } from "../resolved.ts";
 import { group, missingAggregation, overGroups } from "./grouping.ts";
@@ -20,15 +19,11 @@ import type { SelectItem } from "./select-list.ts";
 import { resolveSelectList, select } from "./select-list.ts";
 import { withTimeWindows } from "./time-windows.ts";
 
-export function resolveProject(
-  { expressions, qualify }: Project,
-  source: Resolved,
-  analysis: Analysis,
-): Resolved {
+export function resolveProject({ expressions }: Project, source: Resolved, analysis: Analysis): Resolved {
   const { input, rewrite } = withTimeWindows(source, expressions, [], analysis);
   const scope = scopeOf(input, analysis);
   const items = resolveSelectList(expressions.map(rewrite), scope);
-  return withQualify(items, qualify, scope, (all) => selectOrAggregate(input, all));
+  return selectOrAggregate(input, items);
 }
 
 /** A select list that holds an aggregate makes one group of the whole input. */
@@ -66,7 +61,7 @@ export function resolveAggregate(aggregate: Aggregate, source: Resolved, analysi
   const kept = written.having
     ? filterGroups(grouped, resolveHaving(written.having, keys, aliases, scope), items, onUngrouped)
     : grouped;
-  return withQualify(items, written.qualify, scope, (all) => selectOverGroups(kept, all, onUngrouped));
+  return selectOverGroups(kept, items, onUngrouped);
 }
 
 function filterGroups(
@@ -84,30 +79,6 @@ function filterGroups(
   const { grouped, expressions } = overGroups(checked, [condition], ungroupedInHaving);
   const { input, value } = liftOne(grouped, expressions[0]!);
   return { ...input, plan: { kind: "filter", input: input.plan, condition: value } };
-}
-
-/** QUALIFY filters after the windows, so its condition is selected with the rest and then hidden. */
-function withQualify(
-  items: readonly SelectItem[],
-  qualify: Expression | undefined,
-  scope: Scope,
-  selectAll: (items: readonly SelectItem[]) => Resolved,
-): Resolved {
-  if (!qualify) return selectAll(items);
-  const aliases = items.map(({ column, value }): Binding => ({ name: column.name, value }));
-  const test = computed(
-    "qualify",
-    asCondition(resolveIn({ ...scope, aliases }, qualify), scope.analysis.functions),
-  );
-  if (![test, ...items].some(({ value }) => hasWindow(value))) {
-    throw new KindlingError(
-      "QUALIFY_REQUIRES_WINDOW_FUNCTION",
-      "QUALIFY needs a window function. Without one, use WHERE or HAVING.",
-    );
-  }
-  const selected = selectAll([...items, test]);
-  const plan = { kind: "filter", input: selected.plan, condition: referenceTo(test.column) } as const;
-  return { ...selected, plan, output: selected.output.slice(0, -1) };
 }
 
 export function selectOverGroups(

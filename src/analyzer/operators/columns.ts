@@ -36,7 +36,11 @@ import { selectOrAggregate } from "./aggregation.ts";
 import { generatedItems, resolveSelectList, select } from "./select-list.ts";
 import { withTimeWindows } from "./time-windows.ts";
 
-export function resolveWithColumns({ aliases }: WithColumns, source: Resolved, analysis: Analysis): Resolved {
+export function resolveWithColumns(
+  { aliases, onlyReplaces }: WithColumns,
+  source: Resolved,
+  analysis: Analysis,
+): Resolved {
   const { input, rewrite } = withTimeWindows(source, aliases, [], analysis);
   const added = resolveSelectList(aliases.map(rewrite), scopeOf(input, analysis));
   const byName = new Map(added.map((item) => [item.column.name.toLowerCase(), item]));
@@ -49,6 +53,7 @@ export function resolveWithColumns({ aliases }: WithColumns, source: Resolved, a
   }
   const inPlace = source.output.map((column) => byName.get(column.name.toLowerCase()) ?? kept(column));
   const appended = added.filter(({ column }) => columnsNamed(source.output, column.name).length === 0);
+  if (onlyReplaces && appended[0]) throw unresolvedColumn([appended[0].column.name], source.output);
   return selectOrAggregate(input, [...inPlace, ...appended]);
 }
 

@@ -1,8 +1,9 @@
-import { containsType } from "../../plan/data-type.ts";
+import { cast } from "../../functions/casts/cast.ts";
+import { containsType, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression, SortOrder } from "../../plan/expression.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
-import type { Deduplicate, Filter, Limit, Offset, Sort, Tail } from "../../plan/relation.ts";
+import type { Deduplicate, Filter, Limit, Offset, Qualify, Sort, Tail } from "../../plan/relation.ts";
 import { keyExpressions } from "../../plan/traversal.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { SortKey, TypedExpression } from "../../plan/typed-expression.ts";
@@ -52,6 +53,19 @@ export function resolveFilter({ condition }: Filter, source: Resolved, analysis:
     );
   }
   return filterBy(source, asCondition(value, analysis.functions));
+}
+
+/** The select's own columns come first here, and no aggregate can be added to it. */
+export function resolveQualify({ condition }: Qualify, source: Resolved, analysis: Analysis): Resolved {
+  const { layers } = scopeWithDropped({ ...source, aggregation: undefined }, analysis);
+  const value = resolveIn({ analysis, layers }, condition);
+  if (hasAggregate(value)) {
+    throw new KindlingError(
+      "QUALIFY_AGGREGATE_NOT_ALLOWED",
+      "QUALIFY cannot hold an aggregate. Select it with an alias, and use that.",
+    );
+  }
+  return filterBy(source, cast(value, types.boolean, analysis.functions));
 }
 
 export function filterBy(source: Resolved, condition: TypedExpression): Resolved {

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { DEFAULT_KEY, metadataText } from "../../../plan/column-metadata.ts";
+import { DEFAULT_KEY, lengthLimitOf, metadataText } from "../../../plan/column-metadata.ts";
 import type { Field } from "../../../plan/data-type.ts";
 import { asNullable, types } from "../../../plan/data-type.ts";
 import { KindlingError, notImplemented } from "../../../plan/errors.ts";
@@ -56,7 +56,10 @@ export function tableFrom(blueprint: Blueprint, backend: EmbeddedBackend): Table
     throw notImplemented(`A table in the format ${format}`, "Use CREATE TEMPORARY VIEW ... USING.");
   }
   const location = path === undefined ? undefined : localPath(path);
-  const declared = query ? backend.schemaOf(query).fields : blueprint.columns;
+  const declared = query ? backend.schemaOf(query).fields.map(withoutDefault) : blueprint.columns;
+  if (location !== undefined && blueprint.columns.some((column) => lengthLimitOf(column)?.isPadded)) {
+    throw notImplemented("A CHAR column in an external table", "Use STRING or VARCHAR.");
+  }
   const found = layoutAt(location, format, options, declared, blueprint, backend);
   const columns = asNullable(types.struct(found.columns)).fields;
   checkColumns(columns, backend);
@@ -78,6 +81,12 @@ export function tableFrom(blueprint: Blueprint, backend: EmbeddedBackend): Table
   const schema = types.struct([...columns.filter((column) => !keys.includes(column)), ...keys]);
   const partitionBy = keys.map(({ name }) => name);
   return { kind: "table", revision: "", schema, partitionBy, format, options, location, comment, properties };
+}
+
+/** A column that is copied from a table does not bring its DEFAULT along. */
+function withoutDefault(column: Field): Field {
+  const kept = Object.entries(column.metadata ?? {}).filter(([key]) => key !== DEFAULT_KEY);
+  return { ...column, metadata: Object.fromEntries(kept) };
 }
 
 /** A table that declares no columns takes them, and its partitioning, from the files at its location. */
