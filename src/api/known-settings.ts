@@ -77,6 +77,7 @@ const HONOURED: Readonly<Record<string, KnownSetting>> = {
   "spark.sql.sources.partitionOverwriteMode": oneOf("STATIC", "DYNAMIC"),
   "spark.sql.transposeMaxValues": whole(500),
   "spark.sql.variable.substitute": flag(true),
+  "spark.sql.variant.allowDuplicateKeys": flag(false),
 };
 
 /** These change only how Spark goes about its work. Any other name is accepted too, but has no default. */

@@ -1,5 +1,4 @@
 import type { DataType } from "../plan/data-type.ts";
-import { notImplemented } from "../plan/errors.ts";
 import type { CalendarInterval, MapEntry, Value } from "../plan/value.ts";
 import {
   ansiIntervalText,
@@ -10,6 +9,8 @@ import {
 } from "./datetime-text.ts";
 import { decimalText, doubleText, floatText } from "./number-text.ts";
 import { localOfInstant, timeZoneOf } from "./time-zones.ts";
+import { decodeVariant } from "./variant/decoding.ts";
+import { variantJson } from "./variant/text.ts";
 
 export interface TextStyle {
   readonly timeZone: string;
@@ -51,7 +52,7 @@ export function valueText(value: Value, type: DataType, style: TextStyle): strin
     case "dayTimeInterval":
       return ansiIntervalText(BigInt(value as number | bigint), type);
     case "variant":
-      throw notImplemented(`The text of a ${type.kind}`);
+      return variantJson(decodeVariant(value as Uint8Array), "UTC");
     case "array":
       return `[${(value as readonly Value[]).map((element) => valueText(element, type.element, style)).join(", ")}]`;
     case "map": {

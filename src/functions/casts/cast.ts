@@ -1,7 +1,6 @@
 import type { DataType } from "../../plan/data-type.ts";
 import { asNullable, isNested } from "../../plan/data-type.ts";
-import { notImplemented } from "../../plan/errors.ts";
-import { sameType, simpleString } from "../../plan/type-text.ts";
+import { sameType } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
 import type { FunctionContext } from "../core/context.ts";
@@ -13,6 +12,7 @@ import type { CastMode } from "./mode.ts";
 import { sessionMode } from "./mode.ts";
 import { castNested, nestedText } from "./nested.ts";
 import { checkCast, isUpcast, mayCastToNull } from "./rules.ts";
+import { castFromVariant, castToVariant, nestedVariantText } from "./variants.ts";
 
 export type { CastMode };
 
@@ -46,11 +46,15 @@ function convert(
   if (value.kind === "constant" && value.value === null) return constant(to, null);
   // An untyped NULL is still evaluated, as it may be a call of raise_error.
   if (from.kind === "null") return native(to, sql`CASE WHEN ${value} IS NULL THEN ${constant(to, null)} END`);
-  if (from.kind === "variant" || to.kind === "variant") {
-    throw notImplemented(`The cast from ${simpleString(from)} to ${simpleString(to)}`);
+  if (to.kind === "variant") return castToVariant(value);
+  if (from.kind === "variant") {
+    return castFromVariant(value, to, { timeZone: context.timeZone, isStrict: mode !== "try" });
   }
   if (!isNested(from)) return castTemporal(value, to, context, mode) ?? castAtomic(value, to, mode);
   const castPart = (part: TypedExpression, type: DataType): TypedExpression =>
     cast(part, type, context, mode);
-  return isNested(to) ? castNested(value, to, castPart) : nestedText(value, castPart);
+  if (isNested(to)) return castNested(value, to, castPart);
+  return nestedText(value, (part, type) =>
+    part.type.kind === "variant" ? nestedVariantText(part) : castPart(part, type),
+  );
 }

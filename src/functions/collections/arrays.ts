@@ -1,4 +1,4 @@
-import { field, isIntegral, types } from "../../plan/data-type.ts";
+import { field, isIntegral, isNested, types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { cast } from "../casts/cast.ts";
 import type { CallContext } from "../core/context.ts";
@@ -97,6 +97,7 @@ function join(
   [list, delimiter, replacement]: readonly [TypedExpression, TypedExpression, TypedExpression | undefined],
   context: CallContext,
 ): TypedExpression {
+  if (isNested(arrayType(list).element)) throw unexpectedInput(context, 0, "array of strings", list);
   const texts = castElements(list, types.string, context);
   const pieces = replacement
     ? transformList(texts, (piece) => native(types.string, sql`coalesce(${piece}, ${replacement})`))

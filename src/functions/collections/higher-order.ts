@@ -9,9 +9,9 @@ import { derived } from "../core/definition.ts";
 import { typeMismatch } from "../core/errors.ts";
 import { literal, native, nativeAs, structField, unlessNull } from "../core/expressions.ts";
 import { lambdaLabel, VARIABLE_LABEL } from "../core/lambda-labels.ts";
-import { any, lambdaParameter, named, optional } from "../core/parameters.ts";
+import { any, array, lambdaParameter, map as mapParameter, named, optional } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
-import { anyArray, anyMap, mismatch, requireOrderable, widerWithoutStrings } from "./element-types.ts";
+import { mismatch, requireOrderable, widerWithoutStrings } from "./element-types.ts";
 import { mapValue } from "./extraction.ts";
 import { foldList } from "./folding.ts";
 import { applyLambda, requireCondition } from "./lambdas.ts";
@@ -105,12 +105,7 @@ function zipMaps([left, right, combine]: PairWithLambda, context: CallContext): 
 
 function folding(traits: Traits) {
   return derived(
-    [
-      anyArray,
-      named("start", any),
-      named("merge", lambdaParameter),
-      named("finish", optional(lambdaParameter)),
-    ],
+    [array, named("start", any), named("merge", lambdaParameter), named("finish", optional(lambdaParameter))],
     fold,
     {
       ...traits,
@@ -121,12 +116,12 @@ function folding(traits: Traits) {
 }
 
 export const higherOrderFunctions = {
-  transform: derived([anyArray, lambdaParameter], ([list, body]) => transformList(list, forElement(body)), {
+  transform: derived([array, lambdaParameter], ([list, body]) => transformList(list, forElement(body)), {
     help: "The lambda's result for each element. A second parameter is the index from 0.",
     example: ["transform(array(5, 2), (n, at) -> n * at)", "[0, 2]"],
   }),
   filter: derived(
-    [anyArray, lambdaParameter],
+    [array, lambdaParameter],
     ([list, test], context) =>
       filterList(list, (...element) => requireCondition(forElement(test)(...element), context)),
     {
@@ -134,11 +129,11 @@ export const higherOrderFunctions = {
       example: ["filter(array(5, 2, 8), n -> n > 4)", "[5, 8]"],
     },
   ),
-  exists: derived([anyArray, lambdaParameter], (args, context) => quantify(args, true, context), {
+  exists: derived([array, lambdaParameter], (args, context) => quantify(args, true, context), {
     help: "Whether the lambda is true for some element.",
     example: ["exists(array(5, 2), n -> n > 4)", "true"],
   }),
-  forall: derived([anyArray, lambdaParameter], (args, context) => quantify(args, false, context), {
+  forall: derived([array, lambdaParameter], (args, context) => quantify(args, false, context), {
     help: "Whether the lambda is true for every element.",
     example: ["forall(array(5, 2), n -> n > 4)", "false"],
   }),
@@ -150,16 +145,16 @@ export const higherOrderFunctions = {
     help: "Another name for `aggregate`.",
     example: ["reduce(array(5, 2), 1, (product, n) -> product * n)", "10"],
   }),
-  zip_with: derived([named("left", anyArray), named("right", anyArray), lambdaParameter], zipWith, {
+  zip_with: derived([named("left", array), named("right", array), lambdaParameter], zipWith, {
     help: "The lambda's result for each pair of elements. Nulls pad the shorter array.",
     example: ["zip_with(array(5, 2), array(10), (a, b) -> a * b)", "[50, null]"],
   }),
-  map_filter: derived([anyMap, lambdaParameter], filterMap, {
+  map_filter: derived([mapParameter, lambdaParameter], filterMap, {
     help: "The entries for whose key and value the lambda is true.",
     example: ["map_filter(map('pen', 2, 'ink', 0), (item, n) -> n > 0)", "{pen -> 2}"],
   }),
   transform_keys: derived(
-    [anyMap, lambdaParameter],
+    [mapParameter, lambdaParameter],
     ([map, body], context) => buildMap(transformList(entriesOf(map), forEntry(body)), valuesOf(map), context),
     {
       help: "The map with the lambda's result for each key and value as the key.",
@@ -167,15 +162,19 @@ export const higherOrderFunctions = {
     },
   ),
   transform_values: derived(
-    [anyMap, lambdaParameter],
+    [mapParameter, lambdaParameter],
     ([map, body]) => mapOfDistinctKeys(keysOf(map), transformList(entriesOf(map), forEntry(body))),
     {
       help: "The map with the lambda's result for each key and value as the value.",
       example: ["transform_values(map('pen', 2), (item, n) -> n * 10)", "{pen -> 20}"],
     },
   ),
-  map_zip_with: derived([named("left", anyMap), named("right", anyMap), lambdaParameter], zipMaps, {
-    help: "A map with the keys of both, and the lambda's result for each key and its two values.",
-    example: ["map_zip_with(map('pen', 2), map('pen', 3), (item, a, b) -> a + b)", "{pen -> 5}"],
-  }),
+  map_zip_with: derived(
+    [named("left", mapParameter), named("right", mapParameter), lambdaParameter],
+    zipMaps,
+    {
+      help: "A map with the keys of both, and the lambda's result for each key and its two values.",
+      example: ["map_zip_with(map('pen', 2), map('pen', 3), (item, a, b) -> a + b)", "{pen -> 5}"],
+    },
+  ),
 };

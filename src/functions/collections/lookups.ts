@@ -5,7 +5,7 @@ import type { CallContext } from "../core/context.ts";
 import { derived, scalar } from "../core/definition.ts";
 import { unexpectedInput } from "../core/errors.ts";
 import { anyNullable, native, nativeAs, unlessNull } from "../core/expressions.ts";
-import { any, int, named, oneOf, plain } from "../core/parameters.ts";
+import { any, array, int, named, oneOf, plain } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import {
   anyArray,
@@ -87,7 +87,7 @@ export const lookupFunctions = {
       example: ["try_element_at(array(5, 2), 3)", "NULL"],
     },
   ),
-  get: derived([anyArray, named("index", int)], ([list, index]) => arrayItem(list, index, false), {
+  get: derived([array, named("index", int)], ([list, index]) => arrayItem(list, index, false), {
     help: "The element at an index from 0, or NULL outside the array.",
     example: ["get(array(5, 2), 1)", "2"],
   }),

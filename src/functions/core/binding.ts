@@ -85,7 +85,9 @@ function arrange(
   if (isMissing || hasTooMany) {
     throw wrongArgumentCount(context, expectedCount(parameters), positional.length + named.length);
   }
-  parameters.forEach(({ fallback }, at) => {
+  parameters.forEach(({ fallback, isLambda }, at) => {
+    const arg = given[at];
+    if (isLambda && arg && arg.kind !== "lambdaArgument") given[at] = constantLambda(arg, context);
     if (fallback) given[at] ??= fallback;
   });
   return given;
@@ -114,7 +116,6 @@ function coerce(parameter: Parameter, arg: Argument, at: number, context: CallCo
       `${place} cannot be a lambda.`,
     );
   }
-  if (parameter.isLambda) return constantLambda(arg, context);
   const target = parameter.accept(arg.type, context);
   if (!target) throw unexpectedInput(context, at, parameter.description, arg);
   const converted = cast(arg, target, context);

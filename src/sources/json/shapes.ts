@@ -1,7 +1,7 @@
 // The forms that a file's JSON has taken so far, and the pattern for lines that add nothing to them.
 import type { DataType } from "../../plan/data-type.ts";
 import type { JsonNode, JsonObject } from "../../values/json/syntax.ts";
-import { quoteJson } from "../../values/json/writer.ts";
+import { quoteJson } from "../../values/json/quoting.ts";
 import { PLAIN } from "../files/plain-forms.ts";
 import { bytePattern } from "../files/survey.ts";
 

@@ -6,6 +6,8 @@ import { MICROS_PER_SECOND } from "../calendar.ts";
 import { fitDecimal, parseJavaDecimal, parseJavaInt, parseJavaLong } from "../java-numbers.ts";
 import type { TextParser } from "../text-formats.ts";
 import { decimalParser, temporalParser } from "../text-formats.ts";
+import { encodeVariant } from "../variant/encoding.ts";
+import { variantOfJson } from "../variant/text.ts";
 import type { JsonOptions } from "./options.ts";
 import type { JsonNode, JsonNumber } from "./syntax.ts";
 import { numberValue } from "./syntax.ts";
@@ -29,6 +31,7 @@ const BASE64 = /^(?:\s*[A-Za-z\d+/]{4})*\s*(?:[A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=
 const SHOWN_LENGTH = 40;
 
 export function jsonConverter(type: DataType, options: JsonOptions): JsonConverter {
+  if (type.kind === "variant") return toVariant;
   const convert = converterFor(type, options);
   return (node, outcome) => {
     if (node === null) return null;
@@ -37,6 +40,17 @@ export function jsonConverter(type: DataType, options: JsonOptions): JsonConvert
       outcome.problem ??= `${compactJson(node).slice(0, SHOWN_LENGTH)} is not ${simpleString(type)}`;
     return value;
   };
+}
+
+/** JSON's null becomes the variant's own null. */
+function toVariant(node: JsonNode, outcome: Outcome): Value | undefined {
+  try {
+    return encodeVariant(variantOfJson(node));
+  } catch (error) {
+    if (!(error instanceof KindlingError)) throw error;
+    outcome.problem ??= "an object has the same key twice";
+    return undefined;
+  }
 }
 
 function converterFor(type: DataType, options: JsonOptions): Converter {

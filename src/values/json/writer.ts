@@ -4,30 +4,14 @@ import { javaDecimalText } from "../java-numbers.ts";
 import { doubleText, floatText } from "../number-text.ts";
 import { temporalFormatter } from "../text-formats.ts";
 import { valueText } from "../value-text.ts";
+import { decodeVariant } from "../variant/decoding.ts";
+import { variantJson } from "../variant/text.ts";
 import type { JsonOptions } from "./options.ts";
+import { quoteJson } from "./quoting.ts";
 import type { JsonNode } from "./syntax.ts";
 import { numberValue } from "./syntax.ts";
 
 type Writer = (value: Value) => string;
-
-const SHORT_ESCAPES: Readonly<Record<string, string>> = {
-  '"': '\\"',
-  "\\": "\\\\",
-  "\b": "\\b",
-  "\f": "\\f",
-  "\n": "\\n",
-  "\r": "\\r",
-  "\t": "\\t",
-};
-const MUST_ESCAPE = /[^ -\uffff]|["\\]/g;
-const MUST_ESCAPE_FOR_ASCII = /[^ -\x7f]|["\\]/g;
-
-/** A JSON string as Spark writes it. */
-export function quoteJson(text: string, escapesNonAscii = false): string {
-  const escape = (character: string): string =>
-    SHORT_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`;
-  return `"${text.replace(escapesNonAscii ? MUST_ESCAPE_FOR_ASCII : MUST_ESCAPE, escape)}"`;
-}
 
 /** Parsed JSON written again without blanks. A fraction passes through a double, as in Spark. */
 export function compactJson(node: JsonNode): string {
@@ -64,6 +48,8 @@ function writerFor(type: DataType, options: JsonOptions, depth: number): Writer 
       return (value) => quoteJson(value as string, options.escapesNonAscii);
     case "binary":
       return (value) => `"${Buffer.from(value as Uint8Array).toString("base64")}"`;
+    case "variant":
+      return (value) => variantJson(decodeVariant(value as Uint8Array), options.timeZone);
     case "array": {
       const write = jsonWriter(type.element, options, depth);
       if (!options.pretty)
