@@ -4,15 +4,23 @@ import { readdirSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { bundledLibraries, bundleTerminalLibraries } from "./bundle-terminal.js";
+import { loadFunctionTable } from "./function-table.js";
 import { generateFunctions } from "./generate-functions.js";
+import { generateShellReference } from "./generate-shell-reference.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-await generateFunctions();
+const functionTable = await loadFunctionTable();
+generateFunctions(functionTable);
+generateShellReference(functionTable);
+await bundleTerminalLibraries();
 
 const { metafile } = await build({
   entryPoints: {
     index: "src/index.ts",
     cli: "src/cli/main.ts",
+    evaluator: "src/cli/evaluator/main.ts",
+    watchdog: "src/cli/evaluator/watchdog.ts",
     "duckdb-worker": "src/engines/duckdb/worker/main.ts",
     "survey-worker": "src/sources/files/survey-worker.ts",
   },
@@ -21,6 +29,7 @@ const { metafile } = await build({
   // Shared chunks keep one copy of each class, whichever entry point loads it.
   splitting: true,
   packages: "external",
+  plugins: [bundledLibraries],
   platform: "node",
   target: "node20",
   format: "esm",

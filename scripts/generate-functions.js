@@ -1,13 +1,12 @@
 // Writes the typed `functions` namespace from the function table.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { loadFunctionTable, parameterNames } from "./function-table.js";
+import { parameterNames } from "./function-table.js";
 
 const FOLDER = "src/api/functions";
 const RESERVED = new Set(["case", "default", "function", "if", "in", "new", "this", "typeof", "var", "void"]);
 
-export async function generateFunctions() {
+export function generateFunctions({ functionFamilies, unimplementedFamilies }) {
   const byHand = namesWrittenByHand();
-  const { functionFamilies, unimplementedFamilies } = await loadFunctionTable();
   const entries = Object.values(functionFamilies)
     .flatMap((family) => Object.entries(family))
     .filter(

@@ -13,8 +13,8 @@ const mayImport = {
   "engines/duckdb": [...MEANING, ENGINE_INTERFACE],
   sources: [...BASE, ENGINE_INTERFACE],
   api: [...MEANING, "closures", "engines", "sources"],
-  repl: [...BASE, "api", "index\\.ts$"],
-  ui: ["repl/messages\\.ts$"],
+  repl: [...BASE, ENGINE_INTERFACE, "api", "index\\.ts$"],
+  ui: ["repl/messages\\.ts$", "repl/text", "values/visible-text\\.ts$"],
 };
 
 module.exports = {

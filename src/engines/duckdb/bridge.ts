@@ -6,6 +6,7 @@ import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_thread
 import { KindlingError } from "../../plan/errors.ts";
 import type { Closure } from "../../plan/typed-expression.ts";
 import type { EngineOptions, Progress } from "../engine.ts";
+import { checkQueriesAllowed } from "../query-guard.ts";
 import { translateError } from "./errors.ts";
 import type { ClosureAnswer, Envelope, Page, Reply, Request, WorkerSetup } from "./messages.ts";
 import { CLOSURE_FAILED, Signal, STREAM_BROKE } from "./messages.ts";
@@ -63,6 +64,7 @@ export class Bridge {
   }
 
   call(request: Request, closures?: ReadonlyMap<number, Closure>): Page {
+    checkQueriesAllowed();
     if (this.#deathMessage !== undefined) throw this.#stopped();
     if (this.#isInClosure) {
       throw new KindlingError(

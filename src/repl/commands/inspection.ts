@@ -1,0 +1,53 @@
+import { Dataset } from "../../api/dataset.ts";
+import { peekAt } from "../completion/peek.ts";
+import { textOf, typeOf } from "../echo.ts";
+import { guardingWrites } from "../live-code.ts";
+import type { Shell } from "../shell.ts";
+import { UsageError } from "../shell.ts";
+
+const DEFAULT_HISTORY_LENGTH = 20;
+
+/** There is no type checker here, so what the API's signatures do not tell is found by running the code. */
+export async function showType(expression: string, shell: Shell): Promise<void> {
+  const { scope } = shell.workspace;
+  const { isExact, value, type } = peekAt(expression, scope);
+  if (isExact) return shell.print([describe(value)]);
+  if (type !== undefined)
+    return shell.print([type.replace(/\bItem\b/g, "Row").replace("Dataset<Row>", "DataFrame")]);
+  const refuse = (target: string): never => {
+    throw new UsageError(`:type does not write, and this would write to ${target}.`);
+  };
+  const assignments = scope.begin();
+  try {
+    shell.print([describe((await guardingWrites(refuse, () => shell.probe(expression))).value)]);
+  } finally {
+    assignments.rollBack();
+  }
+}
+
+export function showVariables(shell: Shell): void {
+  const { scope, staleness } = shell.workspace;
+  if (scope.bindings.size === 0) return shell.say("Nothing is declared yet.");
+  const lines = Array.from(scope.bindings, ([name, { value, origin }]) => {
+    const note = staleness.isStale(origin) ? " (stale)" : "";
+    const line = `${name}: ${typeOf(value)} = ${textOf(value, Infinity).replace(/\s*\n\s*/g, " ")}`;
+    const room = shell.host.columns() - note.length;
+    return (line.length > room ? `${line.slice(0, room - 3)}...` : line) + note;
+  });
+  shell.print(lines);
+}
+
+export function showHistory(argument: string, shell: Shell): void {
+  if (!/^\d*$/.test(argument)) throw new UsageError("Write it as :history [N]");
+  const entries = shell.host.history();
+  const width = String(entries.length).length + 2;
+  const lines = entries.map(
+    (entry, at) => String(at + 1).padEnd(width) + entry.replaceAll("\n", `\n${" ".repeat(width)}`),
+  );
+  shell.print(lines.slice(-(Number(argument) || DEFAULT_HISTORY_LENGTH)));
+}
+
+function describe(value: unknown): string {
+  if (!(value instanceof Dataset)) return typeOf(value);
+  return `${typeOf(value)} [${value.dtypes.map(([name, type]) => `${name}: ${type}`).join(", ")}]`;
+}
