@@ -1,4 +1,5 @@
 import { KindlingError, notImplemented } from "../plan/errors.ts";
+import { avroFormat } from "./avro/format.ts";
 import { csvFormat } from "./csv/format.ts";
 import { fileSource } from "./files/file-source.ts";
 import { jsonFormat } from "./json/format.ts";
@@ -10,6 +11,7 @@ const FILE_SOURCES: readonly DataSource[] = [
   parquetFormat,
   csvFormat,
   jsonFormat,
+  avroFormat,
   textFormat,
   binaryFileFormat,
 ].map(fileSource);

@@ -14,16 +14,13 @@ import { failOrSkip, tryFile } from "../files/file-tolerance.ts";
 import { Findings } from "../files/findings.ts";
 import type { DataFile } from "../files/listing.ts";
 import { checkCorruptColumn, recordJudge, refuseCorruptColumnAlone } from "../files/malformed-records.ts";
-import { batchesOf } from "../files/text-files.ts";
+import { batchesOf, FEW_ROWS } from "../files/row-batches.ts";
 import { Dialects } from "./dialects.ts";
 import type { CsvRecord } from "./records.ts";
 import { dataRecordsOf, recordsOf } from "./records.ts";
 import type { SpeltColumn } from "./spelling-detection.ts";
 import { detectSpellings } from "./spelling-detection.ts";
 import { CsvSurvey } from "./survey.ts";
-
-/** Up to this many rows are read in JavaScript, which needs no look at the rest of the file. */
-const FEW_ROWS = 200;
 
 export class CsvReader implements FileReader {
   readonly schema: StructType;
@@ -76,12 +73,7 @@ export class CsvReader implements FileReader {
     this.#findings.tell();
     if (layout && cells.length === columns.length && !cells.some(({ respell }) => respell) && this.#prunes())
       return layout;
-    return () =>
-      batchesOf(
-        this.#rows(file, columns, cells),
-        columns.map(({ type }) => type),
-        limit,
-      );
+    return () => batchesOf(this.#rows(file, columns, cells), columns, limit);
   }
 
   #prunes(): boolean {

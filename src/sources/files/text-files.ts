@@ -2,9 +2,7 @@ import type { BatchEncoding } from "../../engines/file-job.ts";
 import type { DataType } from "../../plan/data-type.ts";
 import type { Value } from "../../plan/value.ts";
 import type { Batch } from "../../plan/vector.ts";
-import { BATCH_ROWS } from "../../plan/vector.ts";
 import { decodeRows } from "../../values/vector-decoder.ts";
-import { encodeRows } from "../../values/vector-encoder.ts";
 import type { TextCodec } from "./compression.ts";
 import { decompressed } from "./compression.ts";
 import { decodeText, encodeText } from "./encodings.ts";
@@ -14,8 +12,6 @@ import type { DataFile } from "./listing.ts";
 export const ANY_LINE_END = /\r\n|\n|\r/;
 
 const HEAD_BYTES = 64 * 1024;
-/** Long values end a batch early, so that it stays small. */
-const BATCH_CHARACTERS = 16 * 2 ** 20;
 
 /** The file's bytes, unpacked. */
 export function contentOf({ path, size }: DataFile): Iterable<Buffer> {
@@ -62,27 +58,6 @@ export function* linesOf(
   }
   const lines = rest.split(separator);
   yield* lines.at(-1) === "" ? lines.slice(0, -1) : lines;
-}
-
-/** Takes no more than `limit` rows, so that a bad record after them is never met. */
-export function* batchesOf(
-  rows: Iterable<readonly Value[]>,
-  columnTypes: readonly DataType[],
-  limit = Infinity,
-): Generator<Batch> {
-  let pending: (readonly Value[])[] = [];
-  let characters = 0;
-  let left = limit;
-  for (const row of rows) {
-    pending.push(row);
-    for (const value of row)
-      if (typeof value === "string" || value instanceof Uint8Array) characters += value.length;
-    if (--left <= 0) break;
-    if (pending.length < BATCH_ROWS && characters < BATCH_CHARACTERS) continue;
-    yield* encodeRows(pending, columnTypes);
-    [pending, characters] = [[], 0];
-  }
-  yield* encodeRows(pending, columnTypes);
 }
 
 export interface LineFormat {

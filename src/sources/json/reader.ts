@@ -20,12 +20,12 @@ import {
   recordJudge,
   refuseCorruptColumnAlone,
 } from "../files/malformed-records.ts";
-import { batchesOf, headOf } from "../files/text-files.ts";
+import { batchesOf, FEW_ROWS } from "../files/row-batches.ts";
+import { headOf } from "../files/text-files.ts";
 import type { JsonDialect, JsonRecord } from "./records.ts";
 import { recordsOf, spansLines } from "./records.ts";
 import { JsonSurvey } from "./survey.ts";
 
-const FEW_ROWS = 200;
 const NOT_AN_OBJECT = "it is not a JSON object";
 
 export class JsonReader implements FileReader {
@@ -66,12 +66,7 @@ export class JsonReader implements FileReader {
     const dialect = this.#dialectOf(file);
     this.#findings.tell();
     if (isPlain) return { format: "json", isGzip: packingOf(file.path) === "gzip" };
-    return () =>
-      batchesOf(
-        rowsOf(file, columns, dialect),
-        columns.map(({ type }) => type),
-        limit,
-      );
+    return () => batchesOf(rowsOf(file, columns, dialect), columns, limit);
   }
 
   #dialectOf(file: DataFile): JsonDialect {

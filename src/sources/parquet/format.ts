@@ -6,6 +6,7 @@ import { quoteName, sameName } from "../../plan/names.ts";
 import type { ParquetLayout } from "../../plan/scan.ts";
 import { typeFromJson, typeToJson } from "../../plan/type-json.ts";
 import { simpleString } from "../../plan/type-text.ts";
+import { usesLegacyCalendar } from "../../values/legacy-calendar.ts";
 import { chooseCodec } from "../files/codecs.ts";
 import { cannotRead } from "../files/file-errors.ts";
 import type { FileFormat, FormatContext } from "../files/file-format.ts";
@@ -115,9 +116,5 @@ function layoutOf({ path }: DataFile, { root, metadata }: Footer, columns: reado
     const problem = `${quoteName(stored.name)} is ${simpleString(stored.type)} there, which cannot be read as ${simpleString(wanted.type)}. Read it with its own type, and cast it.`;
     throw cannotRead(path, problem, "PARQUET_COLUMN_DATA_TYPE_MISMATCH");
   }
-  const hasLegacyDates =
-    metadata.has("org.apache.spark.legacyDateTime") ||
-    metadata.has("org.apache.spark.legacyINT96") ||
-    /^[12]\./.test(metadata.get("org.apache.spark.version") ?? "");
-  return { format: "parquet", fields, hasLegacyDates };
+  return { format: "parquet", fields, hasLegacyDates: usesLegacyCalendar(metadata) };
 }

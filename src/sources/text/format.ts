@@ -10,7 +10,8 @@ import type { FileFormat } from "../files/file-format.ts";
 import { Findings } from "../files/findings.ts";
 import type { DataFile } from "../files/listing.ts";
 import { uriPath } from "../files/paths.ts";
-import { batchesOf, headOf, lineEncoding, linesOf, textOf } from "../files/text-files.ts";
+import { batchesOf } from "../files/row-batches.ts";
+import { headOf, lineEncoding, linesOf, textOf } from "../files/text-files.ts";
 
 export const textFormat: FileFormat = {
   name: "text",
@@ -36,12 +37,7 @@ export const textFormat: FileFormat = {
           if (file.size === 0) return;
           for (const value of isWhole ? [[...texts].join("")] : linesOf(texts, lineSep)) yield [value];
         }
-        return () =>
-          batchesOf(
-            rows(),
-            columns.map(({ type }) => type),
-            limit,
-          );
+        return () => batchesOf(rows(), columns, limit);
       },
     };
   },
@@ -93,11 +89,7 @@ export const binaryFileFormat: FileFormat = {
         length: () => BigInt(size),
         content: () => readFileSync(path),
       };
-      return () =>
-        batchesOf(
-          size === 0 ? [] : [columns.map(({ name }) => values[name]!())],
-          columns.map(({ type }) => type),
-        );
+      return () => batchesOf(size === 0 ? [] : [columns.map(({ name }) => values[name]!())], columns);
     },
   }),
 };

@@ -8,6 +8,7 @@ import { containsType, types } from "../../../plan/data-type.ts";
 import { sameName } from "../../../plan/names.ts";
 import type { CsvLayout, FileLayout } from "../../../plan/scan.ts";
 import { sameType } from "../../../plan/type-text.ts";
+import { earliestSafeValue, legacyDateError } from "../../../values/legacy-calendar.ts";
 import { timeZoneOf } from "../../../values/time-zones.ts";
 import { lowerConstant } from "./constants.ts";
 import type { LoweringContext } from "./context.ts";
@@ -75,12 +76,9 @@ function typed(name: string, type: DataType): Sql {
   return sql`${text(name)}: ${text(render(engineType(type)))}`;
 }
 
-const FIRST_GREGORIAN_DAY = -141_427;
-const START_OF_1900 = -2_208_988_800_000_000n;
-
 /** Turns a stored value into one of the wanted type. Where the two agree it is the bare column, which keeps pushdown. */
 function conform(value: Sql, stored: DataType, wanted: DataType, isLegacy: boolean, depth = 0): Sql {
-  const needsGuard = isLegacy && containsType(wanted, ({ kind }) => kind === "date" || kind === "timestamp");
+  const needsGuard = isLegacy && containsType(wanted, (type) => earliestSafeValue(type) !== undefined);
   if (sameType(stored, wanted) && !needsGuard) return value;
   const inner = (child: Sql, from: DataType, to: DataType): Sql =>
     sql`CAST(${conform(child, from, to, isLegacy, depth + 1)} AS ${engineType(to)})`;
@@ -120,13 +118,8 @@ function convertScalar(value: Sql, stored: DataType, wanted: DataType): Sql {
 }
 
 function refuseJulian(value: Sql, type: DataType): Sql {
-  const earliest =
-    type.kind === "date"
-      ? lowerConstant(FIRST_GREGORIAN_DAY, type)
-      : lowerConstant(START_OF_1900, types.timestamp);
-  const refusal = raise(
-    "NOT_IMPLEMENTED",
-    "Reading dates before 1582 and timestamps before 1900 in the calendar of Spark 2 is not implemented. Rewrite the file with Spark 3 or later.",
-  );
+  const earliest = lowerConstant(earliestSafeValue(type)!, type);
+  const { errorClass, message } = legacyDateError();
+  const refusal = raise(errorClass, message);
   return sql`CASE WHEN ${value} < ${earliest} THEN ${refusal} ELSE ${value} END`;
 }

@@ -1,0 +1,121 @@
+import type { StructType } from "../../plan/data-type.ts";
+import { KindlingError } from "../../plan/errors.ts";
+import type { Value } from "../../plan/value.ts";
+import type { Batch } from "../../plan/vector.ts";
+import { usesLegacyCalendar } from "../../values/legacy-calendar.ts";
+import { decodeRows } from "../../values/vector-decoder.ts";
+import { chooseCodec } from "../files/codecs.ts";
+import { writeChunks } from "../files/file-bytes.ts";
+import type { FileFormat, FormatContext } from "../files/file-format.ts";
+import { tryFile } from "../files/file-tolerance.ts";
+import type { DataFile } from "../files/listing.ts";
+import { batchesOf } from "../files/row-batches.ts";
+import { AvroInput, AvroOutput, damaged } from "./binary.ts";
+import type { Block, Header, WrittenCodec } from "./container.ts";
+import { containerChunks, readBlocks, readHeader } from "./container.ts";
+import { recordDecoder } from "./decoder.ts";
+import { recordEncoder } from "./encoder.ts";
+import type { AvroRecord } from "./schema.ts";
+import { parseAvroSchema } from "./schema.ts";
+import { avroJson, sparkSchema } from "./types.ts";
+
+const BLOCK_BYTES = 64 * 1024;
+
+const CODECS: Readonly<Record<string, readonly [codec: WrittenCodec, extension: string]>> = {
+  uncompressed: ["null", ""],
+  snappy: ["snappy", ".snappy"],
+  deflate: ["deflate", ".deflate"],
+};
+
+export const avroFormat: FileFormat = {
+  name: "avro",
+  aliases: ["com.databricks.spark.avro", "org.apache.spark.sql.avro"],
+
+  supports: ({ kind }) => kind !== "variant" && kind !== "calendarInterval",
+
+  reader(files, schema, context) {
+    const text = schemaOption(context);
+    const expected = text === undefined ? undefined : parseAvroSchema(text);
+    const readsAnyName = context.options.flag("ignoreExtension", true);
+    const isRead = ({ path }: DataFile): boolean => readsAnyName || path.endsWith(".avro");
+    return {
+      schema: schema ?? (expected ? sparkSchema(expected) : inferSchema(files.filter(isRead), context)),
+      open(file, columns, limit) {
+        function* rows(): Generator<Value[]> {
+          if (file.size === 0 || !isRead(file)) return;
+          const header = readHeader(file);
+          const hasLegacyDates = usesLegacyCalendar(header.metadata);
+          const decode = recordDecoder(schemaIn(header), columns, {
+            path: file.path,
+            column: "",
+            hasLegacyDates,
+            expected,
+          });
+          for (const { rowCount, bytes } of readBlocks(file, header)) {
+            const input = new AvroInput(bytes);
+            for (let row = 0; row < rowCount; row++) yield decode(input);
+            if (input.offset !== bytes.length) throw damaged();
+          }
+        }
+        return () => batchesOf(rows(), columns, limit);
+      },
+    };
+  },
+
+  writer(schema, context) {
+    const { options, settings } = context;
+    const name = options.get("compression") ?? settings.get("spark.sql.avro.compression.codec") ?? "snappy";
+    const [codec, extension] = chooseCodec(name, CODECS, ["bzip2", "xz", "zstandard"]);
+    const [recordName, namespace] = [
+      options.get("recordName") ?? "topLevelRecord",
+      options.get("recordNamespace") ?? "",
+    ];
+    const text = schemaOption(context) ?? JSON.stringify(avroJson(schema, false, recordName, namespace));
+    const encode = recordEncoder(parseAvroSchema(text), schema.fields);
+    const columnTypes = schema.fields.map(({ type }) => type);
+    function* blocks(batches: Iterable<Batch>): Generator<Block> {
+      const output = new AvroOutput();
+      let rowCount = 0;
+      for (const batch of batches) {
+        for (const row of decodeRows(batch, columnTypes)) {
+          encode(row, output);
+          rowCount++;
+          if (output.length < BLOCK_BYTES) continue;
+          yield { rowCount, bytes: output.take() };
+          rowCount = 0;
+        }
+      }
+      if (rowCount > 0) yield { rowCount, bytes: output.take() };
+    }
+    const write = (path: string, batches: Iterable<Batch>): void =>
+      writeChunks(path, containerChunks(text, codec, blocks(batches)));
+    return { extension: `${extension}.avro`, encoding: { kind: "batches", write } };
+  },
+};
+
+/** The option `avroSchema`. The other options that reshape a schema are refused. */
+function schemaOption({ options }: FormatContext): string | undefined {
+  options.refuse("avroSchemaUrl");
+  options.refuse("positionalFieldMatching", "false");
+  options.refuse("enableStableIdentifiersForUnionType", "false");
+  options.refuse("recursiveFieldMaxDepth", "-1");
+  options.refuse("datetimeRebaseMode", "CORRECTED");
+  return options.get("avroSchema");
+}
+
+function schemaIn({ metadata }: Header): AvroRecord {
+  const text = metadata.get("avro.schema");
+  if (text === undefined) throw damaged();
+  return parseAvroSchema(text);
+}
+
+function inferSchema(files: readonly DataFile[], context: FormatContext): StructType {
+  for (const file of files) {
+    const schema = tryFile(file, context, () => sparkSchema(schemaIn(readHeader(file))));
+    if (schema) return schema;
+  }
+  throw new KindlingError(
+    "UNABLE_TO_INFER_SCHEMA",
+    "No Avro file could be read. Pass a schema with schema().",
+  );
+}
