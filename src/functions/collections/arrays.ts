@@ -6,7 +6,7 @@ import { derived } from "../core/definition.ts";
 import { structSql } from "../core/engine-types.ts";
 import { unexpectedInput } from "../core/errors.ts";
 import { anyNullable, makeArray, native, raise, unlessNull } from "../core/expressions.ts";
-import { any, family, int, named, optional, plain, repeated, string } from "../core/parameters.ts";
+import { any, family, int, named, optional, plain, repeated, strictly } from "../core/parameters.ts";
 import { joined, sql } from "../core/sql.ts";
 import { unify } from "../types/unify.ts";
 import { anyArray, castElements, requireOrderable, tightest, unifyWithElement } from "./element-types.ts";
@@ -15,7 +15,7 @@ import {
   concatLists,
   filterList,
   hasNullElement,
-  once,
+  onceBoth,
   transformList,
   withoutNulls,
 } from "./lists.ts";
@@ -59,8 +59,8 @@ function insert([target, index, item]: Triple, context: CallContext): TypedExpre
 function remove(args: Pair, context: CallContext): TypedExpression {
   const [list, value] = unifyWithElement(...args, tightest, context);
   requireOrderable(value.type, context);
-  return once(value, (unwanted) => {
-    const kept = filterList(list, (element) => sql`${element} IS DISTINCT FROM ${unwanted}`);
+  return onceBoth(list, value, (items, unwanted) => {
+    const kept = filterList(items, (element) => sql`${element} IS DISTINCT FROM ${unwanted}`);
     return native(list.type, unlessNull([unwanted], kept), anyNullable(args));
   });
 }
@@ -100,7 +100,9 @@ function join(
   if (isNested(arrayType(list).element)) throw unexpectedInput(context, 0, "array of strings", list);
   const texts = castElements(list, types.string, context);
   const pieces = replacement
-    ? transformList(texts, (piece) => native(types.string, sql`coalesce(${piece}, ${replacement})`))
+    ? onceBoth(texts, replacement, (items, filler) =>
+        transformList(items, (piece) => native(types.string, sql`coalesce(${piece}, ${filler})`)),
+      )
     : texts;
   const args = replacement ? [list, delimiter, replacement] : [list, delimiter];
   return native(
@@ -118,7 +120,7 @@ export const arrayFunctions = {
     example: ["array(5, 2)", "[5, 2]"],
   }),
   array_repeat: derived(
-    [named("element", any), named("count", int)],
+    [named("element", any), named("count", strictly(types.int))],
     ([element, count]) =>
       native(
         types.array(element.type, element.nullable),
@@ -160,7 +162,11 @@ export const arrayFunctions = {
     example: ["arrays_zip(array(5, 2), array('a'))", "[{5, a}, {2, null}]"],
   }),
   array_join: derived(
-    [anyArray, named("delimiter", plain(string)), named("nullReplacement", optional(plain(string)))],
+    [
+      anyArray,
+      named("delimiter", plain(strictly(types.string))),
+      named("nullReplacement", optional(plain(strictly(types.string)))),
+    ],
     join,
     {
       help: "The elements as text, with the delimiter between. Nulls are left out, unless given a replacement.",

@@ -16,7 +16,15 @@ import { mapValue } from "./extraction.ts";
 import { foldList } from "./folding.ts";
 import { applyLambda, requireCondition } from "./lambdas.ts";
 import type { ElementBody } from "./lists.ts";
-import { arrayType, concatLists, filterList, hasNullElement, once, transformList } from "./lists.ts";
+import {
+  arrayType,
+  concatLists,
+  filterList,
+  hasNullElement,
+  once,
+  onceBoth,
+  transformList,
+} from "./lists.ts";
 import { buildMap, entriesOf, keysOf, mapOfDistinctKeys, mapType, valuesOf } from "./map-building.ts";
 import { distinct } from "./sets.ts";
 
@@ -91,15 +99,13 @@ function zipMaps([left, right, combine]: PairWithLambda, context: CallContext): 
   if (!key) throw mismatch("MAP_ZIP_WITH_DIFF_TYPES", "maps with one type of key", left, right, context);
   requireOrderable(key, context);
   const withKey = (map: TypedExpression) => cast(map, { ...mapType(map), key }, context);
-  return once(withKey(right), (second) =>
-    once(withKey(left), (first) =>
-      once(distinct(concatLists(keysOf(first), keysOf(second))), (keys) => {
-        const values = transformList(keys, (each) =>
-          applyLambda(combine, [{ ...each, nullable: false }, mapValue(first, each), mapValue(second, each)]),
-        );
-        return mapOfDistinctKeys(keys, values);
-      }),
-    ),
+  return onceBoth(withKey(left), withKey(right), (first, second) =>
+    once(distinct(concatLists(keysOf(first), keysOf(second))), (keys) => {
+      const values = transformList(keys, (each) =>
+        applyLambda(combine, [{ ...each, nullable: false }, mapValue(first, each), mapValue(second, each)]),
+      );
+      return mapOfDistinctKeys(keys, values);
+    }),
   );
 }
 

@@ -1,9 +1,17 @@
 import type { ArrayType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";
-import { containsNode } from "../../plan/traversal.ts";
+import { containsNode, isFoldable } from "../../plan/traversal.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { VariableType } from "../core/expressions.ts";
-import { anyNullable, lambda, native, unlessNull } from "../core/expressions.ts";
+import {
+  anyNullable,
+  lambda,
+  makeStruct,
+  native,
+  nativeAs,
+  structField,
+  unlessNull,
+} from "../core/expressions.ts";
 import type { Sql } from "../core/sql.ts";
 import { joined, sql } from "../core/sql.ts";
 
@@ -29,14 +37,19 @@ function elementLambda(list: TypedExpression, body: ElementBody<TypedExpression 
   return readsPosition ? result : { ...result, parameters: [element!] };
 }
 
+/** DuckDB forgets the type of a call that it can tell is NULL, and then cannot bind a lambda over it. */
+function typed(list: TypedExpression): TypedExpression {
+  return list.nullable && isFoldable(list) ? nativeAs(list.type, sql`${list}`) : list;
+}
+
 export function transformList(list: TypedExpression, body: ElementBody<TypedExpression>): TypedExpression {
   const convert = elementLambda(list, body);
   const type = types.array(convert.type, convert.body.nullable);
-  return native(type, sql`list_transform(${list}, ${convert})`, list.nullable);
+  return native(type, sql`list_transform(${typed(list)}, ${convert})`, list.nullable);
 }
 
 export function filterList(list: TypedExpression, test: ElementBody<TypedExpression | Sql>): TypedExpression {
-  return native(list.type, sql`list_filter(${list}, ${elementLambda(list, test)})`, list.nullable);
+  return native(list.type, sql`list_filter(${typed(list)}, ${elementLambda(list, test)})`, list.nullable);
 }
 
 /** NULL if any of the lists is, where DuckDB would skip it. Their elements must have one type. */
@@ -71,7 +84,26 @@ export function once(
   value: TypedExpression,
   body: (value: TypedExpression) => TypedExpression,
 ): TypedExpression {
-  if (value.kind === "column" || value.kind === "variable" || value.kind === "constant") return body(value);
+  if (isAtHand(value)) return body(value);
   const use = lambda([value], body);
-  return native(use.type, sql`list_transform([${value}], ${use})[1]`, use.body.nullable);
+  return native(use.type, sql`list_transform([${typed(value)}], ${use})[1]`, use.body.nullable);
+}
+
+/** Like `once` twice, but the second value stays outside the lambda, where it may hold a subquery. */
+export function onceBoth(
+  first: TypedExpression,
+  second: TypedExpression,
+  body: (first: TypedExpression, second: TypedExpression) => TypedExpression,
+): TypedExpression {
+  if (isAtHand(first)) return once(second, (value) => body(first, value));
+  if (isAtHand(second)) return once(first, (value) => body(value, second));
+  const pair = makeStruct([
+    ["first", typed(first)],
+    ["second", typed(second)],
+  ]);
+  return once(pair, (both) => body(structField(both, 0), structField(both, 1)));
+}
+
+function isAtHand({ kind }: TypedExpression): boolean {
+  return kind === "column" || kind === "variable" || kind === "constant";
 }

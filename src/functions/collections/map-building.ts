@@ -7,7 +7,7 @@ import { typeMismatch } from "../core/errors.ts";
 import { anyNullable, native } from "../core/expressions.ts";
 import { sql } from "../core/sql.ts";
 import { normalizedKey } from "../types/ordering.ts";
-import { arrayType, once, transformList } from "./lists.ts";
+import { arrayType, once, onceBoth, transformList } from "./lists.ts";
 import { distinct } from "./sets.ts";
 
 export function mapType(map: TypedExpression): MapType {
@@ -49,7 +49,7 @@ export function buildMap(
   requireKeyType(keyType);
   const normalized = isFloating(keyType) ? transformList(keys, normalizedKey) : keys;
   if (!lastKeyWins(context)) return mapOfDistinctKeys(normalized, values);
-  return once(values, (items) => once(normalized, (names) => withLastValues(names, items)));
+  return onceBoth(normalized, values, withLastValues);
 }
 
 export function lastKeyWins(context: CallContext): boolean {

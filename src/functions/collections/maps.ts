@@ -8,7 +8,7 @@ import type { CallContext } from "../core/context.ts";
 import { derived } from "../core/definition.ts";
 import { typeMismatch } from "../core/errors.ts";
 import { anyNullable, literal, makeArray, native, structField, unlessNull } from "../core/expressions.ts";
-import { any, family, named, plain, repeated, string, withDefault } from "../core/parameters.ts";
+import { any, family, named, plain, repeated, strictly, withDefault } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import { commonType } from "../types/coercion.ts";
 import { unify } from "../types/unify.ts";
@@ -18,6 +18,7 @@ import { arrayType, concatLists, hasNullElement, transformList } from "./lists.t
 import { buildMap, entriesOf, keysOf, mapType, valuesOf } from "./map-building.ts";
 import { inPairs } from "./structs.ts";
 
+const text = strictly(types.string);
 const entryArray = family(
   "array of pairs",
   (type) => type.kind === "array" && type.element.kind === "struct" && type.element.fields.length === 2,
@@ -122,9 +123,9 @@ export const mapFunctions = {
   }),
   str_to_map: derived(
     [
-      named("text", string),
-      named("pairDelimiter", withDefault(string, literal.string(","))),
-      named("keyDelimiter", withDefault(string, literal.string(":"))),
+      named("text", text),
+      named("pairDelimiter", withDefault(text, literal.string(","))),
+      named("keyDelimiter", withDefault(text, literal.string(":"))),
     ],
     splitToMap,
     {

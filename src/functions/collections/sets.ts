@@ -13,6 +13,7 @@ import {
   filterList,
   hasNullElement,
   once,
+  onceBoth,
   positionsUpTo,
   selectFrom,
   transformList,
@@ -50,14 +51,12 @@ function firstPositionsBySorting(list: TypedExpression): TypedExpression {
 }
 
 export function distinct(list: TypedExpression): TypedExpression {
-  // DuckDB cannot bind the lambdas over a list that it knows to be NULL.
-  if (list.kind === "constant" && list.value === null) return list;
   return once(normalizedKey(list), (items) => selectFrom(items, firstPositions(items)));
 }
 
 function except(left: TypedExpression, right: TypedExpression): TypedExpression {
-  const kept = once(right, (unwanted) =>
-    once(normalizedKey(concatLists(unwanted, left)), (both) =>
+  const kept = onceBoth(left, right, (items, unwanted) =>
+    once(normalizedKey(concatLists(unwanted, items)), (both) =>
       selectFrom(
         both,
         filterList(firstPositions(both), (position) => sql`${position} > len(${unwanted})`),
@@ -69,7 +68,7 @@ function except(left: TypedExpression, right: TypedExpression): TypedExpression 
 
 function intersect(left: TypedExpression, right: TypedExpression): TypedExpression {
   const containsNull = arrayType(left).containsNull && arrayType(right).containsNull;
-  const shared = once(right, (others) => once(left, (items) => except(items, except(items, others))));
+  const shared = onceBoth(left, right, (items, others) => except(items, except(items, others)));
   return { ...shared, type: { ...arrayType(left), containsNull } };
 }
 

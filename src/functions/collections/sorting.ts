@@ -8,14 +8,20 @@ import { typeMismatch } from "../core/errors.ts";
 import { literal, native, raise } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
 import { lambdaLabel, VARIABLE_LABEL } from "../core/lambda-labels.ts";
-import { family, foldable, lambdaParameter, long, named, optional, withDefault } from "../core/parameters.ts";
+import {
+  foldable,
+  lambdaParameter,
+  long,
+  named,
+  optional,
+  strictly,
+  withDefault,
+} from "../core/parameters.ts";
 import { sql, text } from "../core/sql.ts";
 import { orderingKey } from "../types/ordering.ts";
 import { anyArray, requireOrderable } from "./element-types.ts";
 import { applyLambda } from "./lambdas.ts";
-import { arrayType, once, selectFrom, transformList } from "./lists.ts";
-
-const strictBoolean = family("boolean", (type) => type.kind === "boolean" || type.kind === "null");
+import { arrayType, once, onceBoth, selectFrom, transformList } from "./lists.ts";
 
 function sorted(
   list: TypedExpression,
@@ -98,14 +104,12 @@ function shuffled(
   context: CallContext,
 ): TypedExpression {
   const draw = seed ? context.call("rand", seed) : context.call("rand");
-  return once(draw, (salt) =>
-    once(list, (items) => {
-      const keys = transformList(items, (_, position) =>
-        native(types.long, sql`CAST(hash(CAST(${salt} * 1e15 AS BIGINT) + ${position}) >> 1 AS BIGINT)`),
-      );
-      return selectFrom(items, sql`list_grade_up(${keys})`);
-    }),
-  );
+  return onceBoth(draw, list, (salt, items) => {
+    const keys = transformList(items, (_, position) =>
+      native(types.long, sql`CAST(hash(CAST(${salt} * 1e15 AS BIGINT) + ${position}) >> 1 AS BIGINT)`),
+    );
+    return selectFrom(items, sql`list_grade_up(${keys})`);
+  });
 }
 
 /** How Spark spells the comparator that `array_sort` uses when it is given none. */
@@ -126,7 +130,7 @@ function defaultComparatorLabel(): string {
 
 export const sortingFunctions = {
   sort_array: derived(
-    [anyArray, named("ascending", withDefault(foldable(strictBoolean), literal.boolean(true)))],
+    [anyArray, named("ascending", withDefault(foldable(strictly(types.boolean)), literal.boolean(true)))],
     ([list, { value: isAscending }], context) => {
       if (isAscending === null) return literal.null(list.type);
       return isAscending ? sorted(list, "ASC", "FIRST", context) : sorted(list, "DESC", "LAST", context);

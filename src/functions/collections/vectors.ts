@@ -7,7 +7,7 @@ import type { Traits } from "../core/definition.ts";
 import { aggregate, derived } from "../core/definition.ts";
 import { engineAggregate, native, nativeAs, raise, unlessNull } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
-import { family, named, withDefault } from "../core/parameters.ts";
+import { family, named, strictly, withDefault } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 import { hasNullElement, once, transformList } from "./lists.ts";
@@ -19,13 +19,7 @@ const vector = named(
   "vector",
   family("array<float>", (type) => type.kind === "array" && type.element.kind === "float"),
 );
-const degree = named(
-  "degree",
-  withDefault(
-    family("float", (type) => type.kind === "float"),
-    constant(types.float, 2),
-  ),
-);
+const degree = named("degree", withDefault(strictly(types.float), constant(types.float, 2)));
 
 /** Spark computes in doubles and rounds the result once. */
 function doubles(list: TypedExpression): Sql {
@@ -97,7 +91,12 @@ function elementWise(step: (state: number, next: number, count: number) => numbe
     [vector],
     ([list], { name }) => {
       const filter = native(types.boolean, sql`${list} IS NOT NULL AND NOT (${hasNullElement(list)})`);
-      return kernel(name, [engineAggregate("list", [list], types.array(VECTOR), { filter })], VECTOR, fold);
+      return kernel(
+        name,
+        [engineAggregate("list", [list], types.array(VECTOR), { filter })],
+        types.array(types.float, false),
+        fold,
+      );
     },
     traits,
   );

@@ -35,6 +35,12 @@ export function exactly(target: DataType): Required {
   };
 }
 
+/** Takes the type or a bare NULL, and casts nothing else to it. */
+export function strictly(target: DataType): Required {
+  const accept = ({ kind }: DataType) => (kind === target.kind || kind === "null" ? target : undefined);
+  return { description: simpleString(target), accept };
+}
+
 /** Takes any type of a family as it is. Other types go to `otherwise`, if Spark casts them to it. */
 export function family(
   description: string,

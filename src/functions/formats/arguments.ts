@@ -2,20 +2,15 @@ import type { DataType } from "../../plan/data-type.ts";
 import { asNullable, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { typeFromJson } from "../../plan/type-json.ts";
-import { simpleString } from "../../plan/type-text.ts";
 import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
 import { parseDataType, parseSchema } from "../../sql/index.ts";
 import { FormatOptions } from "../../values/format-options.ts";
 import type { CallContext } from "../core/context.ts";
 import { typeMismatch } from "../core/errors.ts";
-import type { Parameter } from "../core/parameters.ts";
-import { any, foldable, named, optional, plain } from "../core/parameters.ts";
+import { any, foldable, named, optional, plain, strictly } from "../core/parameters.ts";
 
-/** Takes the type or a bare NULL, and casts nothing else to it. */
-export function strictly(target: DataType): Parameter<TypedExpression> {
-  const accept = ({ kind }: DataType) => (kind === target.kind || kind === "null" ? target : undefined);
-  return { description: simpleString(target), accept };
-}
+/** A name and then a type, where a lone type would have nothing or a bracket. */
+const COLUMN_LIST = /^\s*(?!interval\s+(?:year|month|day|hour|minute|second)\b)(?:`.*?`|[^\s<(:]+)[\s:]+\w/is;
 
 export const strictString = strictly(types.string);
 
@@ -61,14 +56,12 @@ export function readType(given: TypedExpression, context: CallContext): DataType
 
 function parseType(text: string): DataType {
   if (text.trimStart().startsWith("{")) return typeFromJson(parseSchemaJson(text));
+  if (!COLUMN_LIST.test(text)) return parseDataType(text);
   try {
-    return parseDataType(text);
+    return parseSchema(text);
   } catch (error) {
-    try {
-      return parseSchema(text);
-    } catch {
-      throw error;
-    }
+    // Spark reports a bad list of columns as a bad type, whatever is wrong with it.
+    throw error instanceof KindlingError ? new KindlingError("PARSE_SYNTAX_ERROR", error.message) : error;
   }
 }
 

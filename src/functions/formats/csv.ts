@@ -1,6 +1,6 @@
 import type { DataType, StructType } from "../../plan/data-type.ts";
 import { childTypes, containsType, field, types } from "../../plan/data-type.ts";
-import { KindlingError } from "../../plan/errors.ts";
+import { KindlingError, notImplemented } from "../../plan/errors.ts";
 import { simpleString, sqlTypeName } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
@@ -53,6 +53,9 @@ function fromCsv(
       `from_csv gives a struct, not ${simpleString(type)}. List its fields.`,
     );
   }
+  if (type.fields.some((member) => member.type.kind === "variant")) {
+    throw notImplemented("Reading CSV as a variant", "Read it as a string.");
+  }
   const read = structReader(type, options, (data) => lineReader(data, options));
   return kernel("from_csv", [line], type, underMode(read, options, context));
 }
@@ -65,7 +68,9 @@ function toCsv(record: TypedExpression, options: CsvOptions): TypedExpression {
     );
   }
   const write = csvRowWriter(childTypes(record.type), options);
-  return kernel("to_csv", [record], types.string, (row: readonly Value[]) => write(row), { nullable: true });
+  return kernel("to_csv", [record], types.string, (row: readonly Value[]) => write(row) || null, {
+    nullable: true,
+  });
 }
 
 function schemaOfCsv(line: string, options: CsvOptions): string {

@@ -2,9 +2,9 @@ import { types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
 import type { JsonPath } from "../../values/json/paths.ts";
-import { parseJsonPath, plainText, textAtPath, tryParseJson } from "../../values/json/paths.ts";
+import { parseJsonPath, plainText, textAtPath, tryParseJson, wellFormed } from "../../values/json/paths.ts";
 import type { JsonArray, JsonObject } from "../../values/json/syntax.ts";
-import { once } from "../collections/lists.ts";
+import { once, onceBoth } from "../collections/lists.ts";
 import { derived, generator } from "../core/definition.ts";
 import { typeMismatch } from "../core/errors.ts";
 import { literal, makeArray, native } from "../core/expressions.ts";
@@ -80,14 +80,16 @@ function getJsonObject([json, path]: readonly [TypedExpression, TypedExpression]
   }
   const steps = path.value === null ? undefined : parseJsonPath(path.value as string);
   if (!steps) return literal.null(types.string);
-  const exact = kernel(
-    "get_json_object",
-    [json],
-    types.string,
-    (content: string) => textAtPath(content, steps),
-    NO_MATCH,
-  );
-  return lookUp(json, steps, "first", exact);
+  return once(json, (content) => {
+    const exact = kernel(
+      "get_json_object",
+      [content],
+      types.string,
+      (given: string) => textAtPath(given, steps),
+      NO_MATCH,
+    );
+    return lookUp(content, steps, "first", exact);
+  });
 }
 
 function rootOfKind<Node extends JsonArray | JsonObject>(
@@ -101,7 +103,7 @@ function rootOfKind<Node extends JsonArray | JsonObject>(
 function lastField(content: string, name: string): Value {
   const root = rootOfKind<JsonObject>(content, "object");
   const value = root?.values.findLast((item, at) => root.keys[at] === name && item !== null);
-  return value === undefined ? null : plainText(value);
+  return value === undefined ? null : wellFormed(plainText(value));
 }
 
 function tupleField(json: TypedExpression, name: TypedExpression): TypedExpression {
@@ -137,7 +139,7 @@ export const jsonLookupFunctions = {
       if ([json, ...names].some(({ type }) => type.kind !== "string")) {
         throw typeMismatch("NON_STRING_TYPE", "All the arguments of json_tuple must be strings. Cast them.");
       }
-      const values = names.map((name) => makeArray(types.string, [tupleField(json, name)]));
+      const values = names.map((name) => makeArray(types.string, [onceBoth(json, name, tupleField)]));
       return { columns: values.map((cell, at) => ({ name: `c${at}`, values: cell })) };
     },
     {

@@ -84,6 +84,7 @@ function fromJson(
 }
 
 function toJson(value: TypedExpression, options: JsonOptions, context: CallContext): TypedExpression {
+  if (value.type.kind === "null") return literal.null(types.string);
   requireDocumentType(value.type, context);
   return (
     writeJsonNatively(value, options, context) ??

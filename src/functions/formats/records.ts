@@ -66,6 +66,9 @@ export function structReader(
     const { problem } = reading;
     if (problem === undefined && (corruptAt < 0 || reading.value === null)) return reading;
     const values = (reading.value ?? blank) as readonly Value[];
-    return { value: corruptAt < 0 ? values : values.toSpliced(corruptAt, 0, problem ? text : null), problem };
+    return {
+      value: corruptAt < 0 ? values : values.toSpliced(corruptAt, 0, problem && text ? text : null),
+      problem,
+    };
   };
 }

@@ -12,8 +12,7 @@ import type { Traits } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
 import { anyNullable, literal } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
-import { any, foldable, named, repeated, withDefault } from "../core/parameters.ts";
-import { strictly } from "./arguments.ts";
+import { any, foldable, named, repeated, strictly, withDefault } from "../core/parameters.ts";
 import { pathParameter, pathReader, variant } from "./variants.ts";
 
 type Edit = (root: Variant, path: VariantPath, value: Variant, creates: boolean) => Variant;

@@ -22,9 +22,9 @@ import { aggregate, derived, generator, scalar } from "../core/definition.ts";
 import { typeMismatch } from "../core/errors.ts";
 import { engineAggregate } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
-import { any, named, optional, plain } from "../core/parameters.ts";
+import { any, named, optional, plain, strictly } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
-import { readType, strictly, strictString } from "./arguments.ts";
+import { readType, strictString } from "./arguments.ts";
 import { malformed } from "./records.ts";
 
 export const variant = strictly(types.variant);

@@ -123,7 +123,7 @@ export const xmlFunctions = {
     [record, optionsParameter],
     ([value, options], context) => {
       const write = xmlWriter(value.type, xmlOptions(readOptions(options, context), context));
-      return kernel("to_xml", [value], types.string, write);
+      return kernel("to_xml", [value], types.string, write, { nullable: true });
     },
     {
       help: "An XML element from a struct or variant.",

@@ -1,5 +1,6 @@
-import type { DataType } from "../../plan/data-type.ts";
-import type { Value } from "../../plan/value.ts";
+import type { ArrayType, DataType, MapType, StructType } from "../../plan/data-type.ts";
+import { childTypes } from "../../plan/data-type.ts";
+import type { MapEntry, Value } from "../../plan/value.ts";
 import { javaDecimalText } from "../java-numbers.ts";
 import { temporalFormatter } from "../text-formats.ts";
 import { valueText } from "../value-text.ts";
@@ -37,9 +38,35 @@ function cellFormatter(type: DataType, options: CsvOptions): (value: Value) => s
       return (value) => javaDecimalText(value as bigint, type.scale);
     case "binary":
       return (value) => valueText(value, type, { timeZone: options.timeZone, purpose: "show" });
+    case "array":
+    case "map":
+    case "struct":
+      return nestedFormatter(type, options);
     default:
       return temporalFormatter(type, options);
   }
+}
+
+/** Like a cast to string, but a null part is `nullValue`, and nothing at all by default. */
+function nestedFormatter(
+  type: ArrayType | MapType | StructType,
+  options: CsvOptions,
+): (value: Value) => string {
+  const formatters = childTypes(type).map((child) => cellFormatter(child, options));
+  const part = (value: Value, child: number, isFirst = false): string => {
+    if (value === null) return options.nullValue && ` ${options.nullValue}`;
+    return (isFirst ? "" : " ") + formatters[child]!(value);
+  };
+  if (type.kind === "map") {
+    const entry = ([key, item]: MapEntry, at: number): string =>
+      `${part(key, 0, at === 0)} ->${part(item, 1)}`;
+    return (entries) => `{${(entries as readonly MapEntry[]).map(entry).join(",")}}`;
+  }
+  const parts = (values: Value): string =>
+    (values as readonly Value[])
+      .map((value, at) => part(value, type.kind === "array" ? 0 : at, at === 0))
+      .join(",");
+  return type.kind === "array" ? (values) => `[${parts(values)}]` : (values) => `{${parts(values)}}`;
 }
 
 function cellEncoder(options: CsvOptions): (cell: Cell, position: number) => string {

@@ -1,4 +1,5 @@
 // The paths of `get_json_object`, which keep Hive's odd rules for wildcards.
+import { LONE_SURROGATE } from "./quoting.ts";
 import type { JsonNode, JsonSyntax } from "./syntax.ts";
 import { JsonSyntaxError, parseJson } from "./syntax.ts";
 import { compactJson } from "./writer.ts";
@@ -41,20 +42,17 @@ export function parseJsonPath(text: string): JsonPath | undefined {
 export function textAtPath(json: string, path: JsonPath): string | null {
   const root = tryParseJson(json);
   const written: string[] = [];
-  return root !== undefined && select(root, path, "raw", written) ? written.join(" ") : null;
+  return root !== undefined && select(root, path, "raw", written) ? wellFormed(written.join(" ")) : null;
 }
 
 /** A string as it is, and anything else as JSON. */
 export function plainText(node: JsonNode): string {
-  return typeof node === "string" ? node : copied(node);
+  return typeof node === "string" ? node : compactJson(node);
 }
 
-/** Here Spark writes UTF-8, and escapes what takes four bytes. */
-function copied(node: JsonNode): string {
-  return compactJson(node).replace(
-    /[\ud800-\udfff]/g,
-    (half) => `\\u${half.charCodeAt(0).toString(16).toUpperCase()}`,
-  );
+/** Spark gives up on a string with half of a surrogate pair. */
+export function wellFormed(text: string): string | null {
+  return LONE_SURROGATE.test(text) ? null : text;
 }
 
 /** Writes what the path leads to, and tells whether it found anything. */
@@ -64,7 +62,7 @@ function select(node: JsonNode, path: JsonPath, style: Style, written: string[])
   if (step === undefined) {
     if (style === "flattened" && container?.kind === "array")
       return selectEach(container.items, [], style, written) > 0;
-    written.push(style === "raw" ? plainText(node) : copied(node));
+    written.push(style === "raw" ? plainText(node) : compactJson(node));
     return true;
   }
   if (typeof step === "string") {

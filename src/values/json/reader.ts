@@ -48,7 +48,7 @@ function toVariant(node: JsonNode, outcome: Outcome): Value | undefined {
     return encodeVariant(variantOfJson(node));
   } catch (error) {
     if (!(error instanceof KindlingError)) throw error;
-    outcome.problem ??= "an object has the same key twice";
+    outcome.problem ??= "it has a repeated key or a broken string";
     return undefined;
   }
 }
@@ -89,6 +89,14 @@ function converterFor(type: DataType, options: JsonOptions): Converter {
       return scalar(undefined, (text) =>
         BASE64.test(text) ? new Uint8Array(Buffer.from(text, "base64")) : undefined,
       );
+    case "date": {
+      const parse = temporalParser(type, options)!;
+      // Spark 1.5 wrote a date as its number of days, in quotes.
+      return scalar(
+        undefined,
+        (text) => parse(text) ?? (options.dateFormat ? undefined : parseJavaInt(text)),
+      );
+    }
     case "timestamp":
       return scalar(whole(parseEpochSeconds), temporalParser(type, options));
     case "array":

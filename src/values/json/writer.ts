@@ -7,7 +7,7 @@ import { valueText } from "../value-text.ts";
 import { decodeVariant } from "../variant/decoding.ts";
 import { variantJson } from "../variant/text.ts";
 import type { JsonOptions } from "./options.ts";
-import { quoteJson } from "./quoting.ts";
+import { quoteCopiedJson, quoteJson } from "./quoting.ts";
 import type { JsonNode } from "./syntax.ts";
 import { numberValue } from "./syntax.ts";
 
@@ -15,12 +15,12 @@ type Writer = (value: Value) => string;
 
 /** Parsed JSON written again without blanks. A fraction passes through a double, as in Spark. */
 export function compactJson(node: JsonNode): string {
-  if (typeof node === "string") return quoteJson(node);
+  if (typeof node === "string") return quoteCopiedJson(node);
   if (node === null || typeof node === "boolean") return String(node);
   if (node.kind === "number")
     return node.isWhole ? BigInt(node.text).toString() : floating(numberValue(node.text), doubleText);
   if (node.kind === "array") return `[${node.items.map(compactJson).join(",")}]`;
-  return `{${node.keys.map((key, at) => `${quoteJson(key)}:${compactJson(node.values[at]!)}`).join(",")}}`;
+  return `{${node.keys.map((key, at) => `${quoteCopiedJson(key)}:${compactJson(node.values[at]!)}`).join(",")}}`;
 }
 
 /** Writes values of the type as JSON. `depth` is the indentation that `pretty` starts from. */

@@ -1,7 +1,7 @@
-import { KindlingError } from "../../plan/errors.ts";
+import { illegalArgument, KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import { dateText, localTimestampText } from "../datetime-text.ts";
-import { quoteJson } from "../json/quoting.ts";
+import { LONE_SURROGATE, quoteJson } from "../json/quoting.ts";
 import type { JsonNode } from "../json/syntax.ts";
 import { numberValue } from "../json/syntax.ts";
 import { decimalText, doubleText, floatText } from "../number-text.ts";
@@ -13,7 +13,10 @@ import { VARIANT_NULL, variantNumber, variantScalar } from "./variant.ts";
 /** Throws VARIANT_DUPLICATE_KEY for a repeated key, unless the last of them may win. */
 export function variantOfJson(node: JsonNode, allowsRepeatedKeys = false): Variant {
   if (node === null) return VARIANT_NULL;
-  if (typeof node === "string") return variantScalar(types.string, node);
+  if (typeof node === "string") {
+    if (LONE_SURROGATE.test(node)) throw illegalArgument("A string holds half of a surrogate pair.");
+    return variantScalar(types.string, node);
+  }
   if (typeof node === "boolean") return variantScalar(types.boolean, node);
   if (node.kind === "number") {
     return node.text.endsWith("INF")

@@ -34,16 +34,15 @@ export function xmlRecordReader(
   { fields }: StructType,
   options: XmlOptions,
 ): (element: XmlElement) => XmlRecord {
-  const positions = new Map(fields.map(({ name }, at) => [name, at]));
+  const positions = new Map(fields.map(({ name }, at) => [name.toLowerCase(), at]));
   const converters = fields.map(({ type }) =>
     converterFor(type.kind === "array" ? type.element : type, options),
   );
-  const wildcard = positions.get(options.wildcardColumn);
+  const wildcard = positions.get(options.wildcardColumn.toLowerCase());
   return (element) => {
     const values = new Array<Value>(fields.length).fill(null);
     for (const [name, content] of membersOf(element, options)) {
-      const isUnknownChild = !positions.has(name) && typeof content !== "string";
-      const at = isUnknownChild ? wildcard : positions.get(name);
+      const at = positions.get(name.toLowerCase()) ?? (typeof content === "string" ? undefined : wildcard);
       if (at === undefined) continue;
       const { type } = fields[at]!;
       const value = converters[at]!(content);
@@ -102,7 +101,8 @@ function scalarConverter(type: DataType, options: XmlOptions): Converter {
   return (content) => {
     const text = textOf(content, options);
     if (text === undefined) return type.kind === "string" ? innerXml(content as XmlElement) : undefined;
-    return text === options.nullValue || (text === "" && type.kind !== "string") ? null : parse(text);
+    const isEmptyElement = text === "" && typeof content !== "string" && type.kind !== "string";
+    return text === options.nullValue || isEmptyElement ? null : parse(text);
   };
 }
 

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type * as Dom from "@xmldom/xmldom";
-import { illegalArgument } from "../../plan/errors.ts";
+import { illegalArgument, notImplemented } from "../../plan/errors.ts";
 import type { XmlElement } from "./syntax.ts";
 import { parseXml } from "./syntax.ts";
 
@@ -19,6 +19,9 @@ export interface XPathResult {
 
 /** Compiles an XPath 1.0 expression. */
 export function xpathEvaluator(path: string): (xml: string) => XPathResult {
+  if (/\b(comment|processing-instruction)\s*\(/.test(path)) {
+    throw notImplemented("Selecting comments and processing instructions by XPath");
+  }
   const load = createRequire(import.meta.url);
   const implementation = new (load("@xmldom/xmldom") as typeof Dom).DOMImplementation();
   const compiled = explained(path, () => (load("xpath") as XPathPackage).parse(path));
