@@ -30,6 +30,8 @@ import type { Columns } from "./operations/reshaping.ts";
 import { transposed, unpivotOf } from "./operations/reshaping.ts";
 import type { Seed } from "./operations/sampling.ts";
 import { sampleOf, splitsOf } from "./operations/sampling.ts";
+import { DataFramePlots } from "./plots/plots.ts";
+import { profileOf } from "./plots/profile.ts";
 import type { SparkSession } from "./session.ts";
 import { DataFrameStatFunctions } from "./stat-functions.ts";
 import type { StorageLevel } from "./storage-level.ts";
@@ -467,6 +469,16 @@ export class Dataset<Item = Row> {
   /** Correlations, quantiles, cross tables and stratified samples. */
   get stat(): DataFrameStatFunctions {
     return new DataFrameStatFunctions(this.toDF());
+  }
+
+  /** Draws in the terminal: `bar`, `line`, `scatter` and `hist`. */
+  get plot(): DataFramePlots {
+    return new DataFramePlots(this.toDF());
+  }
+
+  /** A row for each column: its type, nulls, distinct values, range and a small histogram. It runs at once. */
+  profile(): DataFrame {
+    return profileOf(this.toDF());
   }
 
   /** Lets an `Observation` aggregate the rows at this point of the query. */

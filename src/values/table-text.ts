@@ -77,7 +77,8 @@ function truncated(text: string, limit: number): string {
   return limit < 4 ? text.slice(0, limit) : `${text.slice(0, limit - 3)}...`;
 }
 
-function widthOf(text: string): number {
+/** The columns that a text takes, as Spark counts them. */
+export function widthOf(text: string): number {
   return text.length + (text.match(FULL_WIDTH)?.length ?? 0);
 }
 
