@@ -8,6 +8,7 @@ import type { Computed, TypedRelation } from "../plan/typed-relation.ts";
 import { inSequence, referenceTo } from "../plan/typed-relation.ts";
 import { hasWindow } from "./expressions/checks.ts";
 import { isWholePartition } from "./expressions/frames.ts";
+import { fileOfRow } from "./input-files.ts";
 import type { Resolved } from "./resolved.ts";
 import { columnFor } from "./resolved.ts";
 
@@ -21,7 +22,12 @@ export interface Lifted {
 
 /** Moves what depends on other rows, which is windows and a row's position, into operators under the expressions. */
 export function lift(input: Resolved, expressions: readonly TypedExpression[]): Lifted {
-  let lifted = liftRowProperties({ input, expressions });
+  const withFile = (node: TypedExpression): TypedExpression | undefined =>
+    node.kind === "rowProperty" && node.property === "file" ? fileOfRow(input.plan) : undefined;
+  let lifted = liftRowProperties({
+    input,
+    expressions: expressions.map((each) => replaceNodes(each, withFile)),
+  });
   while (lifted.expressions.some(hasWindow)) lifted = liftInnermostWindows(lifted);
   return sortedForClosures(lifted);
 }
@@ -56,7 +62,7 @@ function liftRowProperties({ input, expressions }: Lifted): Lifted {
     ? numberWithin(numbered, [partition], [ascending(position)])
     : { input: numbered, position };
   const replace = (node: TypedExpression): TypedExpression | undefined => {
-    if (node.kind !== "rowProperty") return undefined;
+    if (node.kind !== "rowProperty" || node.property === "file") return undefined;
     return { partition, index: inPartition.position, position }[node.property];
   };
   // Numbering within partitions regroups the rows, so their position becomes their order.

@@ -34,6 +34,8 @@ export interface Backend {
   /** Lets SQL call a user's function. The name is in lower case. */
   registerFunction(name: string, closure: UserClosure): void;
   explain(relation: Relation): string;
+  /** The URIs of the files that the relation reads. */
+  inputFiles(relation: Relation): string[];
   write(write: Write): void;
   /** Runs a command at once. The relation is its result, or the query. */
   sql(text: string, args: SqlArguments): Relation;

@@ -1,4 +1,5 @@
 import { inspect } from "node:util";
+import type { Table } from "apache-arrow";
 import { illegalArgument, KindlingError, notImplemented } from "../plan/errors.ts";
 import type { Alias } from "../plan/expression.ts";
 import { call } from "../plan/expression.ts";
@@ -20,6 +21,7 @@ import {
 import { display } from "./display.ts";
 import type { Aggregates } from "./grouped-dataset.ts";
 import { RelationalGroupedDataset } from "./grouped-dataset.ts";
+import { collectArrow } from "./io/arrow.ts";
 import { DataFrameWriter } from "./io/writer.ts";
 import { DataFrameNaFunctions } from "./na-functions.ts";
 import type { Observation } from "./observation.ts";
@@ -693,6 +695,17 @@ export class Dataset<Item = Row> {
   /** Equal for Datasets that have the same semantics. */
   semanticHash(): number {
     return parseInt(planDigest(this.relation).slice(0, 8), 16) | 0;
+  }
+
+  /** The URIs of the files that the Dataset reads. */
+  inputFiles(): string[] {
+    return this.sparkSession.backend.inputFiles(this.relation);
+  }
+
+  /** All the rows, as an apache-arrow table. */
+  toArrow(): Table {
+    const { backend, conf } = this.sparkSession;
+    return collectArrow(backend, this.relation, conf.settings().timeZone);
   }
 
   /** Saves the rows to files or a table: `df.write.mode("overwrite").parquet("out")`. */

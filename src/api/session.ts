@@ -2,6 +2,7 @@ import type { EngineOptions } from "../engines/engine.ts";
 import { types } from "../plan/data-type.ts";
 import { illegalArgument } from "../plan/errors.ts";
 import { parseMultipartName } from "../sql/index.ts";
+import { isArrowTable } from "../values/arrow/library.ts";
 import type { Backend } from "./backend.ts";
 import { Catalog } from "./catalog.ts";
 import type { Operand } from "./column.ts";
@@ -10,6 +11,7 @@ import type { RuntimeConfig } from "./config.ts";
 import type { DataFrame } from "./dataset.ts";
 import { Dataset } from "./dataset.ts";
 import { EmbeddedBackend } from "./embedded/embedded-backend.ts";
+import { arrowRelation } from "./io/arrow.ts";
 import { DataFrameReader } from "./io/reader.ts";
 import { SQLContext } from "./io/sql-context.ts";
 import type { SchemaLike } from "./local-data.ts";
@@ -93,8 +95,9 @@ export class SparkSession {
     });
   }
 
-  /** A DataFrame from arrays, objects or `Row`s: `createDataFrame([[1, "a"]], "id int, name string")`. */
+  /** A DataFrame from arrays, objects, `Row`s or an Arrow table: `createDataFrame([[1, "a"]], "id int, name string")`. */
   createDataFrame(data: Iterable<unknown>, schema?: SchemaLike): DataFrame {
+    if (isArrowTable(data)) return new Dataset(this, arrowRelation(data, schema));
     return new Dataset(this, localRelation(data, schema, this.conf.settings().timeZone));
   }
 

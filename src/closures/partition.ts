@@ -3,7 +3,8 @@ import type { StructType } from "../plan/data-type.ts";
 import { field, types } from "../plan/data-type.ts";
 import type { Batch, BytesVector, StructVector, Vector } from "../plan/vector.ts";
 import { BATCH_ROWS } from "../plan/vector.ts";
-import { fromArrowBatch, toArrowBatch } from "../values/arrow.ts";
+import { fromArrowBatch } from "../values/arrow/declared-batches.ts";
+import { arrowBatch } from "../values/arrow/to-arrow.ts";
 import { vectorWriter } from "../values/vector-writer.ts";
 import { ByteWriter } from "./byte-writer.ts";
 import { toItems } from "./items.ts";
@@ -62,7 +63,7 @@ export function runPartition(
 export function* readItems(input: PartitionInput, batches: Iterable<Batch>, schema: StructType): Chunks {
   for (const batch of batches) {
     if (input.kind === "serialized") yield* readSerialized(batch.columns[0] as BytesVector);
-    else if (input.kind === "arrow") yield [toArrowBatch(batch, schema)];
+    else if (input.kind === "arrow") yield [arrowBatch(batch, schema)];
     else yield toItems(batch, schema, input.encoding);
   }
 }

@@ -65,7 +65,6 @@ export const unimplementedFamilies: Readonly<Record<string, UnimplementedFamily>
   },
   Collations: { takesPlainOptions: true, names: ["collate"] },
   "JVM reflection": { names: ["java_method", "reflect", "try_reflect"] },
-  "A row's file": { names: ["input_file_block_length", "input_file_block_start", "input_file_name"] },
   "Timestamps in nanoseconds": { names: ["timestamp_nanos", "unix_nanos"] },
   Counters: { names: ["counter_diff"] },
   "Metric views and listings": {

@@ -82,6 +82,8 @@ export interface Read {
   /** Keys are in lower case. */
   readonly options: ReadonlyMap<string, string>;
   readonly schema?: StructType;
+  /** In place of paths: one column of strings, each of which is a record. */
+  readonly strings?: Relation;
 }
 
 /** What a `Read` becomes once its source has been looked at. It exists only on the embedded engine. */

@@ -1,4 +1,5 @@
 import type { Field } from "./data-type.ts";
+import { field, types } from "./data-type.ts";
 import type { Value } from "./value.ts";
 import type { Batch } from "./vector.ts";
 
@@ -95,3 +96,12 @@ export interface JsonLayout {
 
 /** The hidden column of a file scan, which describes each row's file. */
 export const METADATA_COLUMN = "_metadata";
+
+export const METADATA_TYPE = types.struct([
+  field("file_path", types.string, false),
+  field("file_name", types.string, false),
+  field("file_size", types.long, false),
+  field("file_block_start", types.long, false),
+  field("file_block_length", types.long, false),
+  field("file_modification_time", types.timestamp, false),
+]);

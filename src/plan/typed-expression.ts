@@ -154,10 +154,10 @@ export interface GroupingFlag extends Typed {
   readonly keys: readonly TypedExpression[];
 }
 
-/** Where a row stands in its relation: its partition, its index there, or its position among all rows. Each is the same on every run. */
+/** Where a row stands in its relation: its partition, its index there, its position among all rows, or its file. Each is the same on every run. */
 export interface RowProperty extends Typed {
   readonly kind: "rowProperty";
-  readonly property: "partition" | "index" | "position";
+  readonly property: "partition" | "index" | "position" | "file";
 }
 
 /** Gives a value of the outer query to a subquery, where it reads as the column `id`. */

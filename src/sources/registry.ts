@@ -1,4 +1,5 @@
 import { KindlingError, notImplemented } from "../plan/errors.ts";
+import { arrowFormat } from "./arrow/format.ts";
 import { avroFormat } from "./avro/format.ts";
 import { csvFormat } from "./csv/format.ts";
 import { fileSource } from "./files/file-source.ts";
@@ -12,6 +13,7 @@ const FILE_SOURCES: readonly DataSource[] = [
   csvFormat,
   jsonFormat,
   avroFormat,
+  arrowFormat,
   textFormat,
   binaryFileFormat,
 ].map(fileSource);

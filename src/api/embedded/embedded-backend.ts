@@ -3,6 +3,7 @@ import type { Environment } from "../../analyzer/environment.ts";
 import { OuterReferenceError } from "../../analyzer/expressions/attributes.ts";
 import { closureDefinition } from "../../analyzer/expressions/closures.ts";
 import { mapPartitions } from "../../analyzer/operators/closures.ts";
+import { inputFiles } from "../../analyzer/input-files.ts";
 import { DuckDbEngine } from "../../engines/duckdb/duckdb-engine.ts";
 import type { Engine, EngineOptions, Progress } from "../../engines/engine.ts";
 import type { FunctionDefinition } from "../../functions/core/definition.ts";
@@ -15,6 +16,7 @@ import { newAttribute, schemaOf } from "../../plan/typed-relation.ts";
 import type { Value } from "../../plan/value.ts";
 import type { Batch } from "../../plan/vector.ts";
 import type { Write } from "../../plan/write.ts";
+import { uriPath } from "../../sources/files/paths.ts";
 import { expandRead } from "../../sources/read.ts";
 import { SourceRegistry } from "../../sources/registry.ts";
 import type { SourceContext } from "../../sources/source.ts";
@@ -120,6 +122,10 @@ export class EmbeddedBackend implements Backend {
   explain(relation: Relation): string {
     const query = this.analyzer.analyze(relation);
     return explainQuery(query, this.engine, this.analyzer.lambdaNotesOf(relation));
+  }
+
+  inputFiles(relation: Relation): string[] {
+    return inputFiles(this.analyzer.analyze(relation).plan).map((path) => `file://${uriPath(path)}`);
   }
 
   write(write: Write): void {

@@ -1,17 +1,16 @@
 import type { StructType } from "../../plan/data-type.ts";
-import { illegalArgument, KindlingError } from "../../plan/errors.ts";
-import { parseSchema } from "../../sql/index.ts";
+import { illegalArgument } from "../../plan/errors.ts";
 import { defaultFormat } from "../../sources/write.ts";
 import type { DataFrame } from "../dataset.ts";
 import { Dataset } from "../dataset.ts";
 import type { SparkSession } from "../session.ts";
 import type { StructType as Schema } from "../types.ts";
-import { toPlanType } from "../types.ts";
+import { toPlanSchema } from "../types.ts";
 import type { Options, OptionValue } from "./options.ts";
 import { checkedPath, setOptions } from "./options.ts";
 
-/** Files, folders or globs, one by one or in an array. Options may follow, as an object. */
-export type ReadArguments = readonly (string | readonly string[] | Options)[];
+/** Files, folders or globs, one by one or in an array. For CSV and JSON, a Dataset of strings will do too. Options may follow, as an object. */
+export type ReadArguments = readonly (string | readonly string[] | Dataset<unknown> | Options)[];
 
 /** `spark.read`: describes where data is and how to read it. */
 export class DataFrameReader {
@@ -33,12 +32,7 @@ export class DataFrameReader {
 
   /** The columns to read, which saves inferring them: `schema("id int, name string")`. */
   schema(schema: Schema | string): this {
-    const type =
-      typeof schema === "string" && !/^\s*struct\s*</i.test(schema)
-        ? parseSchema(schema)
-        : toPlanType(schema);
-    if (type.kind !== "struct") throw illegalArgument('A schema lists columns, as in "id int, name string".');
-    this.#schema = type;
+    this.#schema = toPlanSchema(schema);
     return this;
   }
 
@@ -60,11 +54,19 @@ export class DataFrameReader {
     const options = new Map(this.#options);
     for (const more of args.filter(isOptions)) setOptions(options, more);
     const paths = args
-      .filter((arg) => !isOptions(arg))
+      .filter((arg) => !isOptions(arg) && !(arg instanceof Dataset))
       .flat()
       .map(checkedPath);
+    const strings = args.find((arg) => arg instanceof Dataset)?.relation;
     const format = this.#format ?? defaultFormat(this.#session.conf.settings());
-    return new Dataset(this.#session, { kind: "read", format, paths, options, schema: this.#schema });
+    return new Dataset(this.#session, {
+      kind: "read",
+      format,
+      paths,
+      options,
+      schema: this.#schema,
+      strings,
+    });
   }
 
   /** Reads Parquet files. */
@@ -105,7 +107,7 @@ export class DataFrameReader {
   /** A view or table by its name. */
   table(name: string): DataFrame {
     if (this.#schema) {
-      throw new KindlingError("ILLEGAL_ARGUMENT", "A table has its own schema. Leave out schema().");
+      throw illegalArgument("A table has its own schema. Leave out schema().");
     }
     return this.#session.table(name);
   }

@@ -4,6 +4,7 @@ import { bitmapFunctions } from "./bitmaps.ts";
 import { digestFunctions } from "./digests.ts";
 import { environmentFunctions } from "./environment.ts";
 import { hashFunctions } from "./hashes.ts";
+import { inputFileFunctions } from "./input-files.ts";
 
 export const miscFunctions = {
   ...hashFunctions,
@@ -12,4 +13,5 @@ export const miscFunctions = {
   ...bitmapFunctions,
   ...assertionFunctions,
   ...environmentFunctions,
+  ...inputFileFunctions,
 };

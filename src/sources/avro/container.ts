@@ -6,7 +6,7 @@ import { notImplemented } from "../../plan/errors.ts";
 import { readAt } from "../files/file-bytes.ts";
 import { DamagedData } from "../files/file-errors.ts";
 import type { DataFile } from "../files/listing.ts";
-import { loadPackage } from "../lazy-import.ts";
+import { loadPackage } from "../../values/lazy-import.ts";
 import { AvroInput, AvroOutput, damaged } from "./binary.ts";
 
 export interface Header {

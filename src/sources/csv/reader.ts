@@ -90,7 +90,7 @@ export class CsvReader implements FileReader {
     const checksWidth =
       cells.length === this.#cells.length || cells.length < columns.length || !this.#prunes();
     const read = csvRowReader(cells, checksWidth ? this.#cells.length : undefined, dialect);
-    const judge = recordJudge(file, columns, dialect);
+    const judge = recordJudge(file.path, columns, dialect);
     for (const record of dataRecordsOf(file, dialect)) {
       const { values, problem } = read(record.cells);
       const row = judge(values, problem, record);

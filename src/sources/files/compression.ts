@@ -4,7 +4,7 @@ import type { Transform } from "node:stream";
 import zlib from "node:zlib";
 import type * as Fzstd from "fzstd";
 import { notImplemented } from "../../plan/errors.ts";
-import { loadPackage } from "../lazy-import.ts";
+import { loadPackage } from "../../values/lazy-import.ts";
 import { chooseCodec } from "./codecs.ts";
 import { DamagedData } from "./file-errors.ts";
 

@@ -4,7 +4,7 @@ import type * as Chardet from "chardet";
 import type * as Iconv from "iconv-lite";
 import { KindlingError } from "../../plan/errors.ts";
 import type { FormatOptions } from "../../values/format-options.ts";
-import { loadPackage } from "../lazy-import.ts";
+import { loadPackage } from "../../values/lazy-import.ts";
 
 export const UTF8 = "UTF-8";
 

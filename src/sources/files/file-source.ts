@@ -4,7 +4,7 @@ import { asNullable, field, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { sameName } from "../../plan/names.ts";
 import type { Read, SourceScan } from "../../plan/relation.ts";
-import { METADATA_COLUMN } from "../../plan/scan.ts";
+import { METADATA_COLUMN, METADATA_TYPE } from "../../plan/scan.ts";
 import type { Value } from "../../plan/value.ts";
 import { FormatOptions } from "../../values/format-options.ts";
 import type { DataSource } from "../source.ts";
@@ -18,15 +18,6 @@ import { modifiedWithin } from "./modification-times.ts";
 import { discoverPartitions } from "./partitions.ts";
 import { uriPath } from "./paths.ts";
 import { checkSchema } from "./schema-checks.ts";
-
-const METADATA_TYPE = types.struct([
-  field("file_path", types.string, false),
-  field("file_name", types.string, false),
-  field("file_size", types.long, false),
-  field("file_block_start", types.long, false),
-  field("file_block_length", types.long, false),
-  field("file_modification_time", types.timestamp, false),
-]);
 
 /** Makes a source of a file format. */
 export function fileSource(format: FileFormat): DataSource {

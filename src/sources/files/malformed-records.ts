@@ -4,7 +4,6 @@ import { quoteName } from "../../plan/names.ts";
 import type { Value } from "../../plan/value.ts";
 import type { TextFormats } from "../../values/text-formats.ts";
 import { cannotRead } from "./file-errors.ts";
-import type { DataFile } from "./listing.ts";
 
 export interface RawRecord {
   readonly text: string;
@@ -21,22 +20,22 @@ export type RecordJudge = (
 
 /** The values that the judge gets are those of `columns` without the corrupt record's, which it puts in. */
 export function recordJudge(
-  file: DataFile,
+  origin: string,
   columns: readonly Field[],
   { mode, corruptColumn }: TextFormats,
 ): RecordJudge {
   const corruptAt = columns.findIndex(({ name }) => name === corruptColumn);
   return (values, problem, { text, line }) => {
-    if (problem !== undefined && mode === "FAILFAST") throw malformedRecord(file, line, problem);
+    if (problem !== undefined && mode === "FAILFAST") throw malformedRecord(origin, line, problem);
     if (problem !== undefined && mode === "DROPMALFORMED") return undefined;
     if (corruptAt >= 0) values.splice(corruptAt, 0, problem === undefined ? null : text);
     return values;
   };
 }
 
-export function malformedRecord({ path }: DataFile, line: number, problem: string): KindlingError {
+export function malformedRecord(origin: string, line: number, problem: string): KindlingError {
   return cannotRead(
-    path,
+    origin,
     `line ${line} is malformed: ${problem}. Correct it, or set the option mode to PERMISSIVE.`,
   );
 }

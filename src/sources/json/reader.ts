@@ -1,11 +1,7 @@
-import type { DataType, Field, StructType } from "../../plan/data-type.ts";
-import { containsType, field, types } from "../../plan/data-type.ts";
-import { KindlingError } from "../../plan/errors.ts";
+import type { Field, StructType } from "../../plan/data-type.ts";
+import { containsType, types } from "../../plan/data-type.ts";
 import type { FileLayout } from "../../plan/scan.ts";
-import type { Value } from "../../plan/value.ts";
-import { jsonTypeInferrer, mergeJsonTypes, settleJsonType } from "../../values/json/inference.ts";
 import { jsonOptions } from "../../values/json/options.ts";
-import type { Outcome } from "../../values/json/reader.ts";
 import { jsonConverter } from "../../values/json/reader.ts";
 import { packingOf } from "../files/compression.ts";
 import { decodeText, encodingOption, unicodeEncoding, UTF8 } from "../files/encodings.ts";
@@ -14,19 +10,13 @@ import { FileMemo } from "../files/file-memo.ts";
 import { tryFile } from "../files/file-tolerance.ts";
 import { Findings } from "../files/findings.ts";
 import type { DataFile } from "../files/listing.ts";
-import {
-  checkCorruptColumn,
-  malformedRecord,
-  recordJudge,
-  refuseCorruptColumnAlone,
-} from "../files/malformed-records.ts";
+import { checkCorruptColumn, refuseCorruptColumnAlone } from "../files/malformed-records.ts";
 import { batchesOf, FEW_ROWS } from "../files/row-batches.ts";
 import { headOf } from "../files/text-files.ts";
 import type { JsonDialect, JsonRecord } from "./records.ts";
 import { recordsOf, spansLines } from "./records.ts";
+import { jsonRows, SchemaInference } from "./rows.ts";
 import { JsonSurvey } from "./survey.ts";
-
-const NOT_AN_OBJECT = "it is not a JSON object";
 
 export class JsonReader implements FileReader {
   readonly schema: StructType;
@@ -66,7 +56,7 @@ export class JsonReader implements FileReader {
     const dialect = this.#dialectOf(file);
     this.#findings.tell();
     if (isPlain) return { format: "json", isGzip: packingOf(file.path) === "gzip" };
-    return () => batchesOf(rowsOf(file, columns, dialect), columns, limit);
+    return () => batchesOf(jsonRows(recordsOf(file, dialect), file.path, columns, dialect), columns, limit);
   }
 
   #dialectOf(file: DataFile): JsonDialect {
@@ -94,58 +84,20 @@ export class JsonReader implements FileReader {
   }
 
   #infer(files: readonly DataFile[]): StructType {
-    const { mode, corruptColumn } = this.#given;
-    const typeOf = jsonTypeInferrer(this.#given);
-    const corrupt = mode === "PERMISSIVE" ? types.struct([field(corruptColumn, types.string)]) : types.null;
-    let merged: DataType = types.struct([]);
+    const inference = new SchemaInference(this.#given);
     for (const file of files) {
-      const observe = ({ node, problem }: JsonRecord): void => {
-        let type = node === undefined ? undefined : typeOf(node);
-        while (type?.kind === "array") type = type.element;
-        const isRecord = type?.kind === "struct" || type?.kind === "null";
-        if (!isRecord && mode === "FAILFAST") throw firstMalformed(file, this.#dialectOf(file), problem);
-        merged = mergeJsonTypes(merged, type && isRecord ? type : corrupt);
-      };
+      const observe = (record: JsonRecord): void =>
+        inference.add(record, file.path, () => this.#lineOf(record, file));
       tryFile(file, this.#context, () =>
         this.#isPlain.set(file, this.#survey.survey(file, this.#dialectOf(file), observe)),
       );
     }
-    return (settleJsonType(merged, this.#given) as StructType | undefined) ?? types.struct([]);
+    return inference.schema();
   }
-}
 
-/** A survey does not count lines, so the record is looked for again. */
-function firstMalformed(file: DataFile, dialect: JsonDialect, problem: string | undefined): KindlingError {
-  let line = 0;
-  for (const record of recordsOf(file, dialect)) {
-    line = record.line;
-    const { node } = record;
-    if (problem ? record.problem : typeof node !== "object" || node?.kind === "number") break;
-  }
-  const { message } = malformedRecord(file, line, problem ?? NOT_AN_OBJECT);
-  return new KindlingError(
-    problem ? "MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION" : "INVALID_JSON_RECORD_TYPE",
-    message,
-  );
-}
-
-/** An array at the top is a row for each of its objects. */
-function* rowsOf(file: DataFile, columns: readonly Field[], dialect: JsonDialect): Generator<Value[]> {
-  const fields = columns.filter(({ name }) => name !== dialect.corruptColumn);
-  const convert = jsonConverter(types.struct(fields), dialect);
-  const judge = recordJudge(file, columns, dialect);
-  for (const record of recordsOf(file, dialect)) {
-    const { node = null, problem } = record;
-    const outcome: Outcome = { problem };
-    const items = typeof node === "object" && node?.kind === "array" ? node.items : [node];
-    let rows = items.map((item) => convert(item, outcome) as Value[] | null | undefined);
-    if (rows.some((values) => !values)) {
-      outcome.problem = problem ?? NOT_AN_OBJECT;
-      rows = [fields.map(() => null)];
-    }
-    for (const values of rows) {
-      const row = judge(values!, outcome.problem, record);
-      if (row) yield row;
-    }
+  /** A survey does not count lines, so the record is looked for again. */
+  #lineOf({ text }: JsonRecord, file: DataFile): number {
+    for (const record of recordsOf(file, this.#dialectOf(file))) if (record.text === text) return record.line;
+    return 1;
   }
 }

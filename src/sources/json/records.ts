@@ -30,7 +30,7 @@ export function* recordsOf(file: DataFile, dialect: JsonDialect): Generator<Json
 }
 
 /** A blank line is no record. */
-export function parseLine(text: string, line: number, dialect: JsonDialect): JsonRecord | undefined {
+export function parseLine(text: string, line: number, dialect: JsonOptions): JsonRecord | undefined {
   try {
     const node = parseJson(text, dialect);
     return node === undefined ? undefined : { text, line, node };

@@ -95,7 +95,7 @@ export class CsvTokenizer {
       }
     }
     this.isUnclosed = held !== quote;
-    return cell;
+    return cell === "" && held === "" ? quote : cell;
   }
 
   /** After a stray quote, Spark takes the cell as if it had never been quoted. */
