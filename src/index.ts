@@ -1,7 +1,7 @@
 // Everything that a program can import from "kindling". The shell preloads the same names.
 export type { Catalog } from "./api/catalog.ts";
 export { Column } from "./api/column.ts";
-export type { ColumnOrName, Operand } from "./api/column.ts";
+export type { ColumnOrName, Operand, TypedColumn } from "./api/column.ts";
 export { Dataset } from "./api/dataset.ts";
 export type { DataFrame } from "./api/dataset.ts";
 export * from "./api/functions/index.ts";
@@ -9,8 +9,15 @@ export * as F from "./api/functions/index.ts";
 export * as functions from "./api/functions/index.ts";
 export type { RelationalGroupedDataset } from "./api/grouped-dataset.ts";
 export { Observation } from "./api/observation.ts";
+export { RandomRDDs } from "./api/rdd/random-rdds.ts";
+export { RDD } from "./api/rdd/rdd.ts";
+export type { Broadcast, SparkContext } from "./api/rdd/spark-context.ts";
+export type { StatCounter } from "./api/rdd/statistics.ts";
 export { StorageLevel } from "./api/storage-level.ts";
 export { SparkSession } from "./api/session.ts";
+export { Encoders } from "./api/typed/encoders.ts";
+export type { Encoder } from "./api/typed/encoders.ts";
+export type { KeyValueGroupedDataset } from "./api/typed/grouped.ts";
 export {
   ArrayType,
   BinaryType,
@@ -38,8 +45,14 @@ export {
   VariantType,
   YearMonthIntervalType,
 } from "./api/types.ts";
+export { UserDefinedAggregateFunction } from "./api/udf/aggregate-function.ts";
+export type { MutableAggregationBuffer } from "./api/udf/aggregate-function.ts";
+export { Aggregator } from "./api/udf/aggregator.ts";
+export type { UserDefinedFunction } from "./api/udf/user-function.ts";
 export { Window } from "./api/window.ts";
 export type { WindowSpec } from "./api/window.ts";
+export type { Accumulator } from "./closures/accumulator.ts";
+export type { ItemIterator } from "./closures/item-iterator.ts";
 export { KindlingError } from "./plan/errors.ts";
 export { Decimal } from "./values/decimal.ts";
 export { Row } from "./values/row.ts";

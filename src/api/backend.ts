@@ -4,7 +4,7 @@ import type { Expression } from "../plan/expression.ts";
 import type { Relation } from "../plan/relation.ts";
 import type { Batch } from "../plan/vector.ts";
 import type { Write } from "../plan/write.ts";
-import type { Progress } from "../engines/engine.ts";
+import type { Progress, StreamOptions } from "../engines/engine.ts";
 import type { CatalogFacts } from "./catalog-facts.ts";
 import type { RuntimeConfig } from "./config.ts";
 
@@ -29,7 +29,7 @@ export interface Backend {
   schemaOf(relation: Relation): StructType;
   execute(relation: Relation): Iterable<Batch>;
   /** Like `execute`, but computes the batches as they are read. So an error may come after some of them. */
-  stream(relation: Relation): Iterable<Batch>;
+  stream(relation: Relation, options?: StreamOptions): Iterable<Batch>;
   partitionsOf(relation: Relation): number;
   /** Lets SQL call a user's function. The name is in lower case. */
   registerFunction(name: string, closure: UserClosure): void;

@@ -7,6 +7,7 @@ import type { Relation } from "../plan/relation.ts";
 import { expressionText } from "../values/plan-text.ts";
 import type { LiteralValue } from "./literals.ts";
 import { toLiteral } from "./literals.ts";
+import { Encoder } from "./typed/encoders.ts";
 import type { Metadata, TypeLike } from "./types.ts";
 import { toPlanType } from "./types.ts";
 
@@ -272,8 +273,13 @@ export class Column<Type = unknown> {
   }
 
   /** Names the column, or with several names, a generator's columns. Without a name, `as<T>()` only types it. */
-  as<As = Type>(name?: string | readonly string[], metadata?: Metadata): Column<As> {
-    if (name === undefined) return new Column<As>(this.expression);
+  as<As = Type>(encoder?: Encoder<As>): TypedColumn<As>;
+  as<As = Type>(name: string | readonly string[], metadata?: Metadata): Column<As>;
+  as<As = Type>(name?: string | readonly string[] | Encoder<As>, metadata?: Metadata): Column<As> {
+    if (name === undefined || name instanceof Encoder) {
+      const type = name?.itemType?.type;
+      return new TypedColumn<As>(type ? { kind: "cast", child: this.expression, type } : this.expression);
+    }
     const child = this.expression.kind === "alias" ? this.expression.child : this.expression;
     const kept = this.expression.kind === "alias" ? this.expression.metadata : undefined;
     return new Column<As>({ kind: "alias", child, names: [name].flat(), metadata: metadata ?? kept });
@@ -362,6 +368,18 @@ function isFrame(value: unknown): value is { scalar(): Column } {
   return (
     typeof value === "object" && value !== null && "scalar" in value && typeof value.scalar === "function"
   );
+}
+
+declare const VALUE: unique symbol;
+
+/** A column whose values a typed Dataset gives as they are, and not inside a `Row`. It comes from `as<T>()`. */
+export class TypedColumn<Type> extends Column<Type> {
+  declare readonly [VALUE]: Type;
+
+  /** Names the column, which stays typed. */
+  override name(name: string): TypedColumn<Type> {
+    return this.as(name).as();
+  }
 }
 
 /** The column with this name, which may be qualified, nested or `*`. */

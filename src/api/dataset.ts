@@ -1,13 +1,16 @@
 import { inspect } from "node:util";
-import type { Table } from "apache-arrow";
+import type { RecordBatch, Table } from "apache-arrow";
+import { userFunction } from "../closures/failures.ts";
+import type { ItemIterator } from "../closures/item-iterator.ts";
+import type { Encoding } from "../plan/closure.ts";
 import { illegalArgument, KindlingError, notImplemented } from "../plan/errors.ts";
 import type { Alias } from "../plan/expression.ts";
-import { call } from "../plan/expression.ts";
+import { alias, call } from "../plan/expression.ts";
 import type { Relation, SetOperation, SetOperator } from "../plan/relation.ts";
 import { briefSchema, schemaTree, simpleString } from "../plan/type-text.ts";
 import { parseExpression } from "../sql/index.ts";
 import type { Row } from "../values/row.ts";
-import { collectRows, countRows, limited, rowCount, showOptions, tableView } from "./actions.ts";
+import { countRows, limited, rowCount, showOptions, tableView } from "./actions.ts";
 import type { ColumnList, ColumnOrName, Operand } from "./column.ts";
 import {
   Column,
@@ -17,6 +20,7 @@ import {
   toExpressions,
   toOperand,
   toSortOrders,
+  TypedColumn,
 } from "./column.ts";
 import { display } from "./display.ts";
 import type { Aggregates } from "./grouped-dataset.ts";
@@ -34,9 +38,30 @@ import type { Seed } from "./operations/sampling.ts";
 import { sampleOf, splitsOf } from "./operations/sampling.ts";
 import { DataFramePlots } from "./plots/plots.ts";
 import { profileOf } from "./plots/profile.ts";
+import { pipelineOf } from "./rdd/frames.ts";
+import { collectAll } from "./rdd/pipeline.ts";
+import { RDD } from "./rdd/rdd.ts";
 import type { SparkSession } from "./session.ts";
 import { DataFrameStatFunctions } from "./stat-functions.ts";
 import type { StorageLevel } from "./storage-level.ts";
+import { iterateItems } from "./typed/collecting.ts";
+import type {
+  Anything,
+  ColumnName,
+  ColumnsOf,
+  Dropped,
+  FieldName,
+  Selected,
+  ValuesOf,
+} from "./typed/column-names.ts";
+import { encodedAs, joinedPairs, selectedValues } from "./typed/conversions.ts";
+import type { Encoder, ResultLike } from "./typed/encoders.ts";
+import { declaredType } from "./typed/encoders.ts";
+import { groupsOf, KeyValueGroupedDataset } from "./typed/grouped.ts";
+import type { Items, ItemSource } from "./typed/items.ts";
+import { namedColumns, project, sourceOf } from "./typed/items.ts";
+import { filtered, flatMapped, mapped, selected } from "./typed/lambdas.ts";
+import { mappedInArrow, mappedPartitions } from "./typed/partitions.ts";
 import type { Metadata, StructType } from "./types.ts";
 import { toPlanSchema, wrapSchema } from "./types.ts";
 
@@ -58,6 +83,7 @@ export class Dataset<Item = Row> {
     /** The session that the Dataset belongs to. */
     readonly sparkSession: SparkSession,
     /** @internal */ readonly relation: Relation,
+    /** @internal */ readonly encoding: Encoding = { kind: "row" },
   ) {
     sparkSession.backend.check(relation);
   }
@@ -65,6 +91,24 @@ export class Dataset<Item = Row> {
   /** @internal */
   derive<Result = Row>(relation: Relation): Dataset<Result> {
     return new Dataset(this.sparkSession, relation);
+  }
+
+  /** The same kind of items from another plan. */
+  #keep(relation: Relation): Dataset<Item> {
+    return new Dataset(this.sparkSession, relation, this.encoding);
+  }
+
+  #typed<Result>(items: Items): Dataset<Result> {
+    return this.sparkSession.datasetOf(items);
+  }
+
+  /** Some of an object's fields are still an object, in which tuples stay arrays. */
+  #withFields(relation: Relation): DataFrame {
+    return this.#typed({ relation, encoding: { kind: this.encoding.kind === "object" ? "object" : "row" } });
+  }
+
+  get #source(): ItemSource {
+    return sourceOf(this.sparkSession.backend, this);
   }
 
   // Schema
@@ -99,26 +143,37 @@ export class Dataset<Item = Row> {
   // Columns
 
   /** This Dataset's column of that name. In a join, it tells the two sides' columns apart. */
-  col(name: string): Column {
+  col(name: ColumnName<Item>): Column {
     const expression = namedExpression(name, this.relation);
     this.derive({ kind: "project", input: this.relation, expressions: [expression] });
     return new Column(expression);
   }
 
   /** Another name for `col`, as Scala's `df("name")` is. */
-  apply(name: string): Column {
+  apply(name: ColumnName<Item>): Column {
     return this.col(name);
   }
 
   /** The columns whose whole names match a Java regular expression, which stands in backticks. */
   colRegex(pattern: string): Column {
     const inner = /^`(.+)`$/s.exec(pattern)?.[1];
-    return inner === undefined ? this.col(pattern) : new Column({ kind: "unresolvedRegex", pattern: inner });
+    return inner === undefined
+      ? this.toDF().col(pattern)
+      : new Column({ kind: "unresolvedRegex", pattern: inner });
   }
 
-  /** Computes these columns. */
-  select(...columns: ColumnList): DataFrame {
-    return this.derive({ kind: "project", input: this.relation, expressions: toExpressions(columns) });
+  /** Computes these columns. Typed columns, from `as<T>()`, give their values: one alone, or several as a tuple. */
+  select<Type>(column: TypedColumn<Type>): Dataset<Type>;
+  select<Columns extends [TypedColumn<unknown>, ...TypedColumn<unknown>[]]>(
+    ...columns: Columns
+  ): Dataset<ValuesOf<Columns>>;
+  select<Name extends FieldName<Item>>(...names: (Name | readonly Name[])[]): Dataset<Selected<Item, Name>>;
+  select(...columns: ColumnsOf<Item>): DataFrame;
+  select(...columns: ColumnList): unknown {
+    const expressions = toExpressions(columns);
+    const areTyped = columns.length > 0 && columns.every((column) => column instanceof TypedColumn);
+    if (areTyped) return this.#typed(selectedValues(this.#source, expressions));
+    return this.#withFields({ kind: "project", input: this.relation, expressions });
   }
 
   /** Like `select`, with SQL expressions. */
@@ -145,7 +200,7 @@ export class Dataset<Item = Row> {
 
   /** Replaces a column's metadata. */
   withMetadata(name: string, metadata: Metadata): DataFrame {
-    return this.withColumn(name, this.col(name).as(name, metadata));
+    return this.withColumn(name, this.toDF().col(name).as(name, metadata));
   }
 
   /** Renames a column. If there is none of that name, nothing changes. */
@@ -159,11 +214,13 @@ export class Dataset<Item = Row> {
   }
 
   /** Leaves out these columns. Names that match none are ignored. */
-  drop(...columns: ColumnList): DataFrame {
+  drop<Name extends FieldName<Item>>(...names: (Name | readonly Name[])[]): Dataset<Dropped<Item, Name>>;
+  drop(...columns: (Column | FieldName<Item> | readonly (Column | FieldName<Item>)[])[]): DataFrame;
+  drop(...columns: ColumnList): unknown {
     const all = columns.flat();
     const names = all.filter((column) => typeof column === "string");
     const others = toExpressions(all.filter((column) => typeof column !== "string"));
-    return this.derive({ kind: "drop", input: this.relation, names, columns: others });
+    return this.#withFields({ kind: "drop", input: this.relation, names, columns: others });
   }
 
   /** The Dataset as rows, with every column renamed if names are given. */
@@ -180,12 +237,16 @@ export class Dataset<Item = Row> {
 
   /** Names the Dataset, so that its columns can be qualified: `$("name.column")`. */
   alias(name: string): Dataset<Item> {
-    return this.derive({ kind: "subqueryAlias", input: this.relation, alias: name });
+    return this.#keep({ kind: "subqueryAlias", input: this.relation, alias: name });
   }
 
-  /** Another name for `alias`. */
-  as(name: string): Dataset<Item> {
-    return this.alias(name);
+  /** `as<T>()` says what the rows are, for TypeScript. An encoder also checks and reads them so. A name is an `alias`. */
+  as(name: string): Dataset<Item>;
+  as<Type>(encoder?: Encoder<Type>): Dataset<Type>;
+  as(given?: string | Encoder): unknown {
+    if (typeof given === "string") return this.alias(given);
+    const itemType = declaredType(given);
+    return itemType ? this.#typed(encodedAs(this.#source, itemType)) : this;
   }
 
   /** Adds a last column that numbers the rows from 0. */
@@ -203,40 +264,44 @@ export class Dataset<Item = Row> {
 
   // Rows
 
-  /** Keeps the rows for which a condition, a Column or SQL, is true. */
-  filter(condition: Column | string): Dataset<Item> {
+  /** Keeps the rows for which a condition is true: a Column, SQL, or a function such as `(r) => r.age > 18`. */
+  filter<Kept extends Item>(test: (item: Item) => item is Kept): Dataset<Kept>;
+  filter(condition: Column | string | ((item: Item) => unknown)): Dataset<Item>;
+  filter(condition: Column | string | ((item: Item) => unknown)): Dataset<Item> {
+    if (typeof condition === "function")
+      return this.#keep(filtered(this.#source, userFunction(condition, "filter")));
     const test = typeof condition === "string" ? parseExpression(condition) : toCondition(condition);
-    return this.derive({ kind: "filter", input: this.relation, condition: test });
+    return this.#keep({ kind: "filter", input: this.relation, condition: test });
   }
 
   /** Another name for `filter`. */
-  where(condition: Column | string): Dataset<Item> {
+  where(condition: Column | string | ((item: Item) => unknown)): Dataset<Item> {
     return this.filter(condition);
   }
 
   /** Sorts the rows. The order holds through later selects, filters and limits. */
-  orderBy(...columns: ColumnList): Dataset<Item> {
-    return this.derive({ kind: "sort", input: this.relation, order: toSortOrders(columns), isGlobal: true });
+  orderBy(...columns: ColumnsOf<Item>): Dataset<Item> {
+    return this.#keep({ kind: "sort", input: this.relation, order: toSortOrders(columns), isGlobal: true });
   }
 
   /** Another name for `orderBy`. */
-  sort(...columns: ColumnList): Dataset<Item> {
+  sort(...columns: ColumnsOf<Item>): Dataset<Item> {
     return this.orderBy(...columns);
   }
 
   /** Sorts the rows of each partition. */
-  sortWithinPartitions(...columns: ColumnList): Dataset<Item> {
-    return this.derive({ kind: "sort", input: this.relation, order: toSortOrders(columns), isGlobal: false });
+  sortWithinPartitions(...columns: ColumnsOf<Item>): Dataset<Item> {
+    return this.#keep({ kind: "sort", input: this.relation, order: toSortOrders(columns), isGlobal: false });
   }
 
   /** The first `count` rows. */
   limit(count: number): Dataset<Item> {
-    return this.derive(limited(this.relation, count));
+    return this.#keep(limited(this.relation, count));
   }
 
   /** All but the first `count` rows. */
   offset(count: number): Dataset<Item> {
-    return this.derive({ kind: "offset", input: this.relation, count: rowCount(count) });
+    return this.#keep({ kind: "offset", input: this.relation, count: rowCount(count) });
   }
 
   /** Each different row once. */
@@ -246,7 +311,7 @@ export class Dataset<Item = Row> {
 
   /** One whole row for each value of these columns, or of all columns. */
   dropDuplicates(...columns: NameList): Dataset<Item> {
-    return this.derive({
+    return this.#keep({
       kind: "deduplicate",
       input: this.relation,
       keys: columns.length > 0 ? columns.flat() : undefined,
@@ -257,12 +322,12 @@ export class Dataset<Item = Row> {
   sample(fraction: number, seed?: Seed): Dataset<Item>;
   sample(withReplacement: boolean, fraction: number, seed?: Seed): Dataset<Item>;
   sample(...args: (boolean | Seed | undefined)[]): Dataset<Item> {
-    return this.derive(sampleOf(this.relation, args));
+    return this.#keep(sampleOf(this.relation, args));
   }
 
   /** Splits the rows at random into parts of these relative sizes. */
   randomSplit(weights: readonly number[], seed?: Seed): Dataset<Item>[] {
-    return splitsOf(this.relation, weights, seed).map((part) => this.derive(part));
+    return splitsOf(this.relation, weights, seed).map((part) => this.#keep(part));
   }
 
   /** Fills, drops and replaces missing values. */
@@ -285,7 +350,71 @@ export class Dataset<Item = Row> {
     return this.na.replace.bind(this.na);
   }
 
+  // Functions on items
+
+  /** Changes each item. An object gives a column for each field. Without a type, one is inferred. */
+  map<Result extends Anything>(change: (item: Item) => Result, type?: ResultLike<Result>): Dataset<Result> {
+    return this.#typed(selected(mapped(this.#source, userFunction(change, "map"), declaredType(type))));
+  }
+
+  /** Replaces each item with those of an array or an iterator. Without their type, one is inferred. */
+  flatMap<Result>(expand: (item: Item) => Iterable<Result>, type?: ResultLike<Result>): Dataset<Result> {
+    return this.#typed(
+      selected(flatMapped(this.#source, userFunction(expand, "flatMap"), declaredType(type))),
+    );
+  }
+
+  /** Replaces each partition's items, which the function reads from an iterator. */
+  mapPartitions<Result>(
+    change: (items: ItemIterator<Item>) => Iterable<Result>,
+    type?: ResultLike<Result>,
+  ): Dataset<Result> {
+    return this.#typed(
+      mappedPartitions(this.#source, userFunction(change, "mapPartitions"), declaredType(type)),
+    );
+  }
+
+  /** Like `mapPartitions`, with Arrow record batches in and out. */
+  mapInArrow(
+    change: (batches: ItemIterator<RecordBatch>) => Iterable<RecordBatch | Table>,
+    schema: StructType | string,
+  ): DataFrame {
+    return this.derive(
+      mappedInArrow(this.relation, userFunction(change, "mapInArrow"), toPlanSchema(schema)),
+    );
+  }
+
+  /** Groups the items by the key that a function gives each. */
+  groupByKey<Key extends Anything>(
+    key: (item: Item) => Key,
+    type?: ResultLike<Key>,
+  ): KeyValueGroupedDataset<Key, Item> {
+    const source = this.#source;
+    const keys = mapped(source, userFunction(key, "groupByKey"), declaredType(type));
+    return new KeyValueGroupedDataset(this.sparkSession, groupsOf(source, keys));
+  }
+
+  /** The items as an RDD. */
+  get rdd(): RDD<Item> {
+    return new RDD(this.sparkSession.sparkContext, () => pipelineOf(this));
+  }
+
+  /** Each row as JSON text. */
+  toJSON(): Dataset<string> {
+    const json = call("to_json", call("struct", ...namedColumns(this.#source)));
+    return this.#typed({
+      relation: project(this.#source.relation, [alias(json, "value")]),
+      encoding: { kind: "value" },
+    });
+  }
+
   // Joins and sets
+
+  /** Like `join`, but gives pairs of the two Datasets' items. A side that an outer join does not match is null. */
+  joinWith<Other>(other: Dataset<Other>, condition: Column, how?: string): Dataset<[Item, Other]> {
+    const join = joinOf(this.relation, this.#planOf(other), requireColumn(condition), how);
+    return this.#typed(joinedPairs(this.sparkSession.backend, join, [this.encoding, other.encoding]));
+  }
 
   /** Joins on shared column names or on a condition. `how` is inner, left, right, full, cross, left_semi or left_anti. */
   join(other: Frame, on?: JoinOn, how?: string): DataFrame {
@@ -361,7 +490,7 @@ export class Dataset<Item = Row> {
     other: Frame,
     options: Omit<SetOperation, "kind" | "operator" | "left" | "right">,
   ): Dataset<Item> {
-    return this.derive({
+    return this.#keep({
       kind: "setOperation",
       operator,
       left: this.relation,
@@ -393,7 +522,7 @@ export class Dataset<Item = Row> {
   // Aggregation and reshaping
 
   /** Groups the rows that agree on these columns. */
-  groupBy(...columns: ColumnList): RelationalGroupedDataset {
+  groupBy(...columns: ColumnsOf<Item>): RelationalGroupedDataset {
     return new RelationalGroupedDataset(this.toDF(), { keys: toExpressions(columns) });
   }
 
@@ -456,7 +585,7 @@ export class Dataset<Item = Row> {
 
   /** The count, mean, standard deviation, least and greatest value of numeric and string columns. */
   describe(...columns: NameList): DataFrame {
-    return (columns.length > 0 ? this.select(...columns) : this).summary(DESCRIBED);
+    return (columns.length > 0 ? this.toDF().select(...columns) : this).summary(DESCRIBED);
   }
 
   /** Like `describe` with quartiles, or with the statistics that you name, such as "count_distinct" and "90%". */
@@ -504,7 +633,7 @@ export class Dataset<Item = Row> {
   /** Spreads the rows over partitions, evenly or by the hash of these columns. */
   repartition(...countAndColumns: [number, ...ColumnList] | ColumnList): Dataset<Item> {
     const [partitions, columns] = splitCount(countAndColumns);
-    return this.derive({
+    return this.#keep({
       kind: "repartition",
       input: this.relation,
       partitions,
@@ -517,7 +646,7 @@ export class Dataset<Item = Row> {
   repartitionByRange(...countAndColumns: [number, ...ColumnList] | ColumnList): Dataset<Item> {
     const [partitions, columns] = splitCount(countAndColumns);
     if (columns.length === 0) throw illegalArgument("repartitionByRange needs at least one column.");
-    return this.derive({
+    return this.#keep({
       kind: "repartition",
       input: this.relation,
       partitions,
@@ -529,17 +658,17 @@ export class Dataset<Item = Row> {
   /** Puts each row in the partition that this column names, modulo their number. */
   repartitionById(partitions: number, id: ColumnOrName): Dataset<Item> {
     const keys = [call("direct_shuffle_partition_id", toExpression(id))];
-    return this.derive({ kind: "repartition", input: this.relation, partitions, keys, shuffle: true });
+    return this.#keep({ kind: "repartition", input: this.relation, partitions, keys, shuffle: true });
   }
 
   /** Merges partitions until there are at most this many. */
   coalesce(partitions: number): Dataset<Item> {
-    return this.derive({ kind: "repartition", input: this.relation, partitions, keys: [], shuffle: false });
+    return this.#keep({ kind: "repartition", input: this.relation, partitions, keys: [], shuffle: false });
   }
 
   /** Advises the optimizer. It never changes the rows. */
   hint(name: string, ...parameters: Operand[]): Dataset<Item> {
-    return this.derive({ kind: "hint", input: this.relation, name, parameters: parameters.map(toOperand) });
+    return this.#keep({ kind: "hint", input: this.relation, name, parameters: parameters.map(toOperand) });
   }
 
   /** Computes the rows once, when they are first needed, and keeps them in memory or on disk. */
@@ -566,7 +695,7 @@ export class Dataset<Item = Row> {
 
   /** Computes the rows, now unless `eager` is false, so that later queries start from them. */
   localCheckpoint(eager = true): Dataset<Item> {
-    const copy = this.derive<Item>(this.toDF(this.columns).relation).cache();
+    const copy = this.#keep(this.toDF(this.columns).relation).cache();
     if (eager) copy.count();
     return copy;
   }
@@ -617,7 +746,27 @@ export class Dataset<Item = Row> {
 
   /** All the rows, in an array. */
   collect(): Item[] {
-    return collectRows(this.sparkSession.backend, this.relation) as Item[];
+    return collectAll(this.sparkSession.backend, pipelineOf(this));
+  }
+
+  /** The rows one at a time, computed as they are read. */
+  toLocalIterator(): ItemIterator<Item> {
+    return iterateItems(this.sparkSession.backend, this.relation, pipelineOf(this).input);
+  }
+
+  /** Folds the items into one. It throws if there are none. */
+  reduce(add: (left: Item, right: Item) => Item): Item {
+    return this.rdd.reduce(add);
+  }
+
+  /** Calls the function on each item. */
+  foreach(use: (item: Item) => unknown): void {
+    this.rdd.foreach(use);
+  }
+
+  /** Calls the function on an iterator of each partition's items. */
+  foreachPartition(use: (items: ItemIterator<Item>) => unknown): void {
+    this.rdd.foreachPartition(use);
   }
 
   /** Another name for `collect`. */
@@ -666,7 +815,7 @@ export class Dataset<Item = Row> {
   tail(count: number): Item[] {
     if (!(Number.isInteger(count) && count >= 0))
       throw illegalArgument(`tail needs a whole number of 0 or more, not ${count}.`);
-    return this.derive<Item>({ kind: "tail", input: this.relation, count }).collect();
+    return this.#keep({ kind: "tail", input: this.relation, count }).collect();
   }
 
   // About the plan
@@ -683,7 +832,7 @@ export class Dataset<Item = Row> {
 
   /** In a batch query, a watermark changes nothing. */
   withWatermark(eventTime: string, _delay: string): Dataset<Item> {
-    this.col(eventTime);
+    this.toDF().col(eventTime);
     return this;
   }
 

@@ -16,7 +16,15 @@ import { DataFrameReader } from "./io/reader.ts";
 import { SQLContext } from "./io/sql-context.ts";
 import type { SchemaLike } from "./local-data.ts";
 import { localRelation } from "./local-data.ts";
+import { frameRelation } from "./rdd/frames.ts";
+import { RDD } from "./rdd/rdd.ts";
+import { SparkContext } from "./rdd/spark-context.ts";
 import { SessionBuilder, sessions } from "./session-builder.ts";
+import { localItems } from "./typed/conversions.ts";
+import type { ResultLike } from "./typed/encoders.ts";
+import { declaredType } from "./typed/encoders.ts";
+import type { Items } from "./typed/items.ts";
+import { UDFRegistration } from "./udf/registration.ts";
 
 /** The entry point to DataFrames and SQL. The shell's is `spark`. */
 export class SparkSession {
@@ -24,6 +32,8 @@ export class SparkSession {
   readonly version = "4.3.0";
   /** @internal */
   readonly backend: Backend;
+  /** The entry point to RDDs. The shell's is `sc`. */
+  readonly sparkContext: SparkContext = new SparkContext(this);
 
   /** @internal */
   constructor(
@@ -61,6 +71,11 @@ export class SparkSession {
     return new DataFrameReader(this);
   }
 
+  /** Gives your functions names, by which SQL calls them. */
+  get udf(): UDFRegistration {
+    return new UDFRegistration(this.backend);
+  }
+
   /** The entry point of Spark 1.x, for old code. */
   get sqlContext(): SQLContext {
     return new SQLContext(this);
@@ -95,10 +110,27 @@ export class SparkSession {
     });
   }
 
-  /** A DataFrame from arrays, objects, `Row`s or an Arrow table: `createDataFrame([[1, "a"]], "id int, name string")`. */
-  createDataFrame(data: Iterable<unknown>, schema?: SchemaLike): DataFrame {
+  /** A DataFrame from arrays, objects, `Row`s, an RDD or an Arrow table: `createDataFrame([[1, "a"]], "id int, name string")`. */
+  createDataFrame<Item>(data: Iterable<Item> | RDD<Item>, schema?: SchemaLike): DataFrame {
+    if (data instanceof RDD) return new Dataset(this, frameRelation(this.backend, data.pipeline(), schema));
     if (isArrowTable(data)) return new Dataset(this, arrowRelation(data, schema));
     return new Dataset(this, localRelation(data, schema, this.conf.settings().timeZone));
+  }
+
+  /** A Dataset of these values, tuples or objects, or of an RDD's. Without a type, one is inferred. */
+  createDataset<Item>(data: Iterable<Item> | RDD<Item>, type?: ResultLike<Item>): Dataset<Item> {
+    if (data instanceof RDD) return data.toDS(type);
+    return this.datasetOf(localItems(data, declaredType(type), this.conf.settings().timeZone));
+  }
+
+  /** A Dataset of this type with no items. */
+  emptyDataset<Item>(type: ResultLike<Item>): Dataset<Item> {
+    return this.createDataset<Item>([], type);
+  }
+
+  /** @internal */
+  datasetOf<Item>({ relation, encoding }: Items): Dataset<Item> {
+    return new Dataset(this, relation, encoding);
   }
 
   /** Runs SQL. `args` gives the values of `:name` markers as an object, or of `?` markers as an array. */

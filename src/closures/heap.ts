@@ -1,4 +1,5 @@
 import v8 from "node:v8";
+import { runInNewContext } from "node:vm";
 
 /** The part of the heap's limit that V8 keeps for new objects, where nothing can stay. */
 const YOUNG_BYTES = 48 << 20;
@@ -28,4 +29,44 @@ export class HeapAllowance {
     this.#baseline = Math.min(this.#baseline, used);
     return entries > MAX_ENTRIES || used - this.#baseline > (this.#limit - this.#baseline) / 4;
   }
+}
+
+/** V8 needs room to work in, and estimates are rough. */
+const USABLE_SHARE = 0.75;
+
+/** Whether the heap can take this much more. Garbage is collected before the answer is no. */
+export function ensureFreeHeap(bytes: number): boolean {
+  const room = heapLimit() * USABLE_SHARE - bytes;
+  if (room < 0) return false;
+  if (heapInUse() > room) collectGarbage();
+  return heapInUse() <= room;
+}
+
+function collectGarbage(): void {
+  v8.setFlagsFromString("--expose-gc");
+  (runInNewContext("gc") as () => void)();
+}
+
+const WORD = 8;
+const DATE_BYTES = 112;
+const TYPED_ARRAY_BYTES = 200;
+const MAP_BYTES = 200;
+
+/** About how much of the heap the values take, apart from the array that holds them. */
+export function heapSizeOf(values: Iterable<unknown>): number {
+  let bytes = 0;
+  for (const value of values) bytes += ownSize(value);
+  return bytes;
+}
+
+function ownSize(value: unknown): number {
+  if (typeof value === "number") return (value | 0) === value ? 0 : 2 * WORD;
+  if (typeof value === "string") return 4 * WORD + value.length * (/[^\0-\xff]/.test(value) ? 2 : 1);
+  if (typeof value === "bigint") return 4 * WORD;
+  if (typeof value !== "object" || value === null) return 0;
+  if (value instanceof Date) return DATE_BYTES;
+  if (ArrayBuffer.isView(value)) return TYPED_ARRAY_BYTES;
+  if (value instanceof Map || value instanceof Set) return MAP_BYTES + heapSizeOf(value as Iterable<unknown>);
+  const members: unknown[] = Array.isArray(value) ? value : Object.values(value);
+  return (Array.isArray(value) ? 6 : 3) * WORD + members.length * WORD + heapSizeOf(members);
 }

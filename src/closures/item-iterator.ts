@@ -53,6 +53,12 @@ export class ItemIterator<Item> implements IterableIterator<Item> {
     return new ItemIterator(first(this, count));
   }
 
+  /** The items before the first that fails the test, which can still be read from this iterator. */
+  takeWhile(test: (item: Item) => unknown): ItemIterator<Item> {
+    const passes = (): boolean => this.hasNext() && Boolean(test(this.#peeked!.value as Item));
+    return new ItemIterator({ next: () => (passes() ? this.next() : { done: true, value: undefined }) });
+  }
+
   /** All but the first `count` items. */
   drop(count: number): ItemIterator<Item> {
     return this.filter((_, index) => index >= count);

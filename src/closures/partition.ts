@@ -140,7 +140,8 @@ function* writeRouted(chunks: Chunks, routing: Routing, source: number): Generat
     };
     return { length, columns: [values.takeRows(), copyOf(partitions), keys.takeRows(), copyOf(positions)] };
   };
-  let position = source * POSITIONS_PER_PARTITION;
+  // Where items stay in their partitions, their positions there are all that is compared.
+  let position = routing.by === "index" ? 0 : source * POSITIONS_PER_PARTITION;
   for (const items of chunks) {
     for (const item of items) {
       partitions[values.rows] = route(item);

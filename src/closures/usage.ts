@@ -62,6 +62,8 @@ function columnNamedBy(callee: MemberExpression, [only]: readonly AnyNode[]): st
 export interface FieldUse {
   /** The fields that the function names. */
   readonly named: ReadonlySet<string>;
+  /** Those of them that it assigns to. */
+  readonly written: ReadonlySet<string>;
   /** It may read others too, since it passes the row on, or its text is not known. */
   readonly readsAll: boolean;
 }
@@ -72,12 +74,17 @@ export function fieldsUsed(fn: UserFunction): FieldUse {
   const [parameter, ...others] = node?.params ?? [];
   const bindings = parameter ? bindingsOf(parameter) : new Map<string, Path>();
   const isPositional = parameter && nodesUnder(parameter).some(({ type }) => type === "ArrayPattern");
-  if (!node || !bindings || others.length > 0 || isPositional) return { named: new Set(), readsAll: true };
+  if (!node || !bindings || others.length > 0 || isPositional)
+    return { named: new Set(), written: new Set(), readsAll: true };
   const hidesReads = nodesUnder(node).some(
     (each) => each.type === "Identifier" && (each.name === "arguments" || each.name === "eval"),
   );
   const isWhole = parameter?.type === "Identifier";
   const paths = isWhole ? pathsRead(node.body, bindings) : [...bindings.values()];
   const named = new Set(paths.flatMap(([field]) => field ?? []));
-  return { named, readsAll: hidesReads || paths.some((path) => path.length === 0) };
+  const targets = nodesUnder(node.body).flatMap((each) =>
+    each.type === "AssignmentExpression" ? [each.left] : [],
+  );
+  const written = new Set(targets.flatMap((target) => pathOf(target, bindings)?.[0] ?? []));
+  return { named, written, readsAll: hidesReads || paths.some((path) => path.length === 0) };
 }

@@ -13,6 +13,11 @@ export interface Progress {
   readonly fraction?: number;
 }
 
+export interface StreamOptions {
+  /** The reader keeps every batch, so the engine may compute them all first where that is quicker. */
+  readonly isReadWhole?: boolean;
+}
+
 export interface EnginePlan {
   /** What is read from each source. */
   readonly scans: readonly string[];
@@ -30,7 +35,7 @@ export interface Engine {
    * Computes the batches as they are read, in bounded memory, so an error may come after some of them. The query
    * starts at the first read and stops when the reader does. Other queries may run between two reads.
    */
-  stream(query: TypedQuery): Iterable<Batch>;
+  stream(query: TypedQuery, options?: StreamOptions): Iterable<Batch>;
   explain(query: TypedQuery): EnginePlan;
   writeFiles(query: TypedQuery, job: FileJob): void;
 

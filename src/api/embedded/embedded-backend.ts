@@ -5,7 +5,7 @@ import { closureDefinition } from "../../analyzer/expressions/closures.ts";
 import { mapPartitions } from "../../analyzer/operators/closures.ts";
 import { inputFiles } from "../../analyzer/input-files.ts";
 import { DuckDbEngine } from "../../engines/duckdb/duckdb-engine.ts";
-import type { Engine, EngineOptions, Progress } from "../../engines/engine.ts";
+import type { Engine, EngineOptions, Progress, StreamOptions } from "../../engines/engine.ts";
 import type { FunctionDefinition } from "../../functions/core/definition.ts";
 import type { UserClosure } from "../../plan/closure.ts";
 import type { StructType } from "../../plan/data-type.ts";
@@ -101,10 +101,10 @@ export class EmbeddedBackend implements Backend {
     return this.engine.execute(this.analyzer.analyze(relation));
   }
 
-  *stream(relation: Relation): Generator<Batch> {
+  *stream(relation: Relation, options?: StreamOptions): Generator<Batch> {
     const query = this.analyzer.analyze(relation);
     if (relation.kind !== "mapPartitions" || this.engine.isCached(query))
-      return yield* this.engine.stream(query);
+      return yield* this.engine.stream(query, options);
     // A closure at the top of a plan hands its batches straight to the reader.
     const input = this.analyzer.analyze(relation.input);
     for (const [batch] of mapPartitions(relation.closure, input, this.engine, this.conf.settings().timeZone))

@@ -7,7 +7,7 @@ import type { Closure } from "../../plan/typed-expression.ts";
 import type { TypedQuery } from "../../plan/typed-relation.ts";
 import type { Batch } from "../../plan/vector.ts";
 import { decodeVector } from "../../values/vector-decoder.ts";
-import type { Engine, EngineOptions, EnginePlan, Progress } from "../engine.ts";
+import type { Engine, EngineOptions, EnginePlan, Progress, StreamOptions } from "../engine.ts";
 import type { FileJob } from "../file-job.ts";
 import { Bridge, BrokenStream } from "./bridge.ts";
 import { Cleanups } from "./cleanups.ts";
@@ -53,8 +53,10 @@ export class DuckDbEngine implements Engine {
     return this.#batchesFrom(this.#runNarrowFirst(query));
   }
 
-  *stream(query: TypedQuery): Generator<Batch> {
-    const statement = this.#lower(query);
+  *stream(query: TypedQuery, { isReadWhole = false }: StreamOptions = {}): Generator<Batch> {
+    const statement = this.#lower(query, { allowsNarrow: isReadWhole });
+    if (statement.isNarrow)
+      return yield* this.#batchesFrom(this.#runNarrowFirst(query, undefined, statement));
     try {
       yield* this.#batchesFrom(this.#run(statement, undefined, { streams: true }));
     } catch (error) {
@@ -117,8 +119,11 @@ export class DuckDbEngine implements Engine {
   }
 
   /** A statement can be run twice only if it has delivered nothing and called none of the user's code. */
-  #runNarrowFirst(query: TypedQuery, wrap?: (select: Sql) => Sql): Page {
-    const statement = this.#lower(query, { allowsNarrow: true });
+  #runNarrowFirst(
+    query: TypedQuery,
+    wrap?: (select: Sql) => Sql,
+    statement = this.#lower(query, { allowsNarrow: true }),
+  ): Page {
     if (!statement.isNarrow) return this.#run(statement, wrap);
     try {
       if (!statement.callsUserCode) return this.#run(statement, wrap);

@@ -1,0 +1,61 @@
+import { ensureFreeHeap, heapSizeOf } from "../../closures/heap.ts";
+import { ItemIterator } from "../../closures/item-iterator.ts";
+import { readItems } from "../../closures/partition.ts";
+import type { PartitionInput } from "../../plan/closure.ts";
+import { KindlingError } from "../../plan/errors.ts";
+import type { Relation } from "../../plan/relation.ts";
+import type { Batch } from "../../plan/vector.ts";
+import { bytesOf, sliceBatch } from "../../plan/vector.ts";
+import type { Backend } from "../backend.ts";
+
+/** V8 ends the process if an array grows much beyond this. */
+const MAX_ITEMS = 100_000_000;
+/** An item's place in the array, which is copied as it grows. */
+const SLOT_BYTES = 16;
+const MEASURED_ROWS = 4;
+/** The heap is asked again each time that the estimate has grown by this much. */
+const CHECK_BYTES = 1 << 20;
+
+/** The batches wait outside the heap until they are known to fit it, so a refusal is quick and leaves no garbage. */
+export function collectItems(backend: Backend, relation: Relation, input: PartitionInput): unknown[] {
+  const schema = backend.schemaOf(relation);
+  const itemsOf = (batch: Batch): Iterable<readonly unknown[]> => readItems(input, [batch], schema);
+  const batches: Batch[] = [];
+  let [rows, bytes, checked] = [0, 0, 0];
+  for (const batch of backend.stream(relation, { isReadWhole: true })) {
+    const measured = sliceBatch(batch, 0, Math.min(batch.length, MEASURED_ROWS));
+    const perRow = heapSizeOf([...itemsOf(measured)].flat()) / Math.max(measured.length, 1);
+    bytes += Math.max(perRow * batch.length, bytesOf(batch.columns)) + batch.length * SLOT_BYTES;
+    rows += batch.length;
+    batches.push(batch);
+    if (bytes - checked < CHECK_BYTES) continue;
+    if (rows > MAX_ITEMS || !ensureFreeHeap(bytes)) throw tooLarge(rows);
+    checked = bytes;
+  }
+  const items: unknown[] = [];
+  for (const batch of batches) {
+    for (const chunk of itemsOf(batch)) items.push(...chunk);
+  }
+  return items;
+}
+
+function tooLarge(rows: number): KindlingError {
+  return new KindlingError(
+    "RESULT_TOO_LARGE",
+    `The result does not fit JavaScript's heap, which its first ${rows.toLocaleString("en-US")} rows would fill. ` +
+      "Read it with toLocalIterator(), take fewer rows, or write it to files.",
+  );
+}
+
+export function iterateItems<Item>(
+  backend: Backend,
+  relation: Relation,
+  input: PartitionInput,
+): ItemIterator<Item> {
+  function* items(): Generator<Item> {
+    for (const chunk of readItems(input, backend.stream(relation), backend.schemaOf(relation))) {
+      yield* chunk as readonly Item[];
+    }
+  }
+  return new ItemIterator(items());
+}

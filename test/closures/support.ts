@@ -1,0 +1,27 @@
+import { execFileSync } from "node:child_process";
+
+/** What `explain()` prints. */
+export function explanationOf(frame) {
+  return frame.sparkSession.backend.explain(frame.relation);
+}
+
+/** Rows as plain objects, so that they compare equal to literals. */
+export function plain(value) {
+  if (Array.isArray(value)) return value.map(plain);
+  if (typeof value !== "object" || value === null || !("getAs" in value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, member]) => [name, plain(member)]));
+}
+
+/** Items in an order of their own, for results whose order is not promised. */
+export function sorted(items) {
+  return items.toSorted((left, right) => (JSON.stringify(left) < JSON.stringify(right) ? -1 : 1));
+}
+
+/** Runs a program in a process with a small heap, and gives the lines that it prints. */
+export function withSmallHeap(body) {
+  const program = `import * as kindling from "kindling";
+    const spark = kindling.SparkSession.builder().getOrCreate(), sc = spark.sparkContext;
+    (${body})({ ...kindling, spark, sc });`;
+  const flags = ["--max-old-space-size=48", "--input-type=module", "--eval", program];
+  return execFileSync(process.execPath, flags, { encoding: "utf8" }).trim().split("\n");
+}
