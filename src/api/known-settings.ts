@@ -75,7 +75,6 @@ const HONOURED: Readonly<Record<string, KnownSetting>> = {
   "spark.sql.parquet.inferTimestampNTZ.enabled": flag(true),
   "spark.sql.parquet.mergeSchema": flag(false),
   "spark.sql.pivotMaxValues": whole(10_000),
-  "spark.sql.shuffle.partitions": whole(200, 1),
   "spark.sql.sources.default": text("parquet"),
   "spark.sql.sources.partitionColumnTypeInference.enabled": flag(true),
   "spark.sql.sources.partitionOverwriteMode": oneOf("STATIC", "DYNAMIC"),
@@ -90,6 +89,7 @@ const TUNING: Readonly<Record<string, KnownSetting>> = {
   "spark.sql.autoBroadcastJoinThreshold": text("10485760b"),
   "spark.sql.broadcastTimeout": text("300000ms"),
   "spark.sql.files.maxPartitionBytes": text("134217728b"),
+  "spark.sql.shuffle.partitions": whole(200, 1),
 };
 
 /** These change results, and Kindling has only the behaviour of their defaults. */

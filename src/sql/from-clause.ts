@@ -4,7 +4,13 @@ import type { Expression } from "../plan/expression.ts";
 import { alias, attribute, call, literalOf } from "../plan/expression.ts";
 import type { JoinType, NamedTable, Relation } from "../plan/relation.ts";
 import { callArguments, functionName } from "./calls.ts";
-import { startsClause, startsOperand, startsQuery, startsTableAlias } from "./lookahead.ts";
+import {
+  NEVER_TABLE_ALIASES,
+  startsClause,
+  startsOperand,
+  startsQuery,
+  startsTableAlias,
+} from "./lookahead.ts";
 import { declaredName, multipartName, nameList } from "./names.ts";
 import { integer } from "./parameters.ts";
 import type { Parser } from "./parser.ts";
@@ -150,6 +156,7 @@ export function inlineTable(parser: Parser): Relation {
 
 function withAlias(parser: Parser, input: Relation): Relation {
   if (!parser.accept("AS") && !startsTableAlias(parser)) return input;
+  if (NEVER_TABLE_ALIASES.has(parser.key())) throw parser.unexpected("an alias, or this word in backticks");
   const name = declaredName(parser);
   return {
     kind: "subqueryAlias",

@@ -3,7 +3,7 @@ import type { Tokens } from "./tokens.ts";
 
 const SET_OPERATORS = ["UNION", "INTERSECT", "EXCEPT", "MINUS"];
 const JOIN_WORDS = ["JOIN", "INNER", "CROSS", "LEFT", "RIGHT", "FULL", "SEMI", "ANTI", "NATURAL"];
-const NEVER_TABLE_ALIASES = new Set([...SET_OPERATORS, ...JOIN_WORDS, "LATERAL", "ON", "USING"]);
+export const NEVER_TABLE_ALIASES = new Set([...SET_OPERATORS, ...JOIN_WORDS, "LATERAL", "ON", "USING"]);
 const CLOSERS = new Set([",", ")", "]", ";", "|>"]);
 const ONLY_INFIX = new Set([
   "=",

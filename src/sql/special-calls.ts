@@ -62,7 +62,7 @@ function countInside(parser: Parser, key: string): number {
   let count = 0;
   const end = parser.afterParentheses(1) - 1;
   for (let at = 2; at < end; at = parser.key(at) === "(" ? parser.afterParentheses(at) : at + 1) {
-    if (parser.key(at) === key && parser.key(at - 1) !== ".") count++;
+    if (parser.key(at) === key && parser.key(at - 1) !== "." && parser.key(at - 1) !== "DISTINCT") count++;
   }
   return count;
 }

@@ -13,7 +13,7 @@ import { defaultFrame, isWholePartition, resolveFrame } from "./frames.ts";
 const READS_FRAME = "nth_value";
 
 export function resolveWindow({ function: call, spec }: Window, outerScope: Scope): TypedExpression {
-  const scope: Scope = { ...outerScope, aliasesRefusedIn: "WINDOW" };
+  const scope: Scope = { ...outerScope, leadingAliases: undefined, aliasesRefusedIn: "WINDOW" };
   const definition = call.kind === "unresolvedFunction" ? definitionOf(call, scope) : undefined;
   if (
     call.kind !== "unresolvedFunction" ||

@@ -55,17 +55,21 @@ export function resolveFilter({ condition }: Filter, source: Resolved, analysis:
   return filterBy(source, asCondition(value, analysis.functions));
 }
 
-/** The select's own columns come first here, and no aggregate can be added to it. */
+/** A name is one of the select's columns first, except inside a window, where its input's come first. */
 export function resolveQualify({ condition }: Qualify, source: Resolved, analysis: Analysis): Resolved {
-  const { layers } = scopeWithDropped({ ...source, aggregation: undefined }, analysis);
-  const value = resolveIn({ analysis, layers }, condition);
+  const { beforeSelect, aggregation, output } = source;
+  const layers = beforeSelect
+    ? [beforeSelect, source]
+    : [source, ...(aggregation ? [aggregation.input] : [])];
+  const leadingAliases = output.map((column) => ({ name: column.name, value: referenceTo(column) }));
+  const value = resolveIn({ analysis, layers, leadingAliases }, condition);
   if (hasAggregate(value)) {
     throw new KindlingError(
       "QUALIFY_AGGREGATE_NOT_ALLOWED",
       "QUALIFY cannot hold an aggregate. Select it with an alias, and use that.",
     );
   }
-  return filterBy(source, cast(value, types.boolean, analysis.functions));
+  return { ...filterBy(source, cast(value, types.boolean, analysis.functions)), aggregation: undefined };
 }
 
 export function filterBy(source: Resolved, condition: TypedExpression): Resolved {

@@ -9,6 +9,7 @@ import type { Engine, EngineOptions, Progress, StreamOptions } from "../../engin
 import type { FunctionDefinition } from "../../functions/core/definition.ts";
 import type { UserClosure } from "../../plan/closure.ts";
 import type { StructType } from "../../plan/data-type.ts";
+import { KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
@@ -89,6 +90,12 @@ export class EmbeddedBackend implements Backend {
     try {
       this.analyzer.analyze(relation);
     } catch (error) {
+      if (error instanceof RangeError && error.message.includes("call stack")) {
+        throw new KindlingError(
+          "FAILED_TO_PARSE_TOO_COMPLEX",
+          "The query chains too many operators to be analysed. Group them in parentheses, or split it with views.",
+        );
+      }
       if (!(error instanceof OuterReferenceError)) throw error;
     }
   }

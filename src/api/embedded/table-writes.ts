@@ -1,9 +1,11 @@
+import { sep } from "node:path";
 import { KindlingError, notImplemented } from "../../plan/errors.ts";
 import { sameName } from "../../plan/names.ts";
 import type { Write } from "../../plan/write.ts";
 import type { Insert } from "../../sql/statements/statement.ts";
 import type { Entry, Table } from "./catalog/entries.ts";
 import { fullName } from "./catalog/entries.ts";
+import { ownsFiles } from "./catalog/warehouse.ts";
 import type { EmbeddedBackend } from "./embedded-backend.ts";
 import { tableFrom, fillNewTable, lastingPlace, alreadyExists } from "./catalog/table-creation.ts";
 import { insertInto } from "./catalog/table-inserts.ts";
@@ -33,7 +35,15 @@ export function writeTable(write: Write, backend: EmbeddedBackend): void {
     { columns: [], properties: {}, format: write.format, options, partitionBy, query },
     backend,
   );
-  fillNewTable({ ...place, content }, query, mode, existing !== undefined, backend);
+  const created = { ...place, content };
+  fillNewTable(created, query, mode, existing !== undefined, backend);
+  const { warehouse } = backend.catalog;
+  const hasMovedOut = !`${backend.catalog.locationOf(created)}${sep}`.startsWith(
+    warehouse.folderOf(place) + sep,
+  );
+  if (!table || !ownsFiles(table.content) || !hasMovedOut) return;
+  warehouse.drop(table);
+  warehouse.save(created);
 }
 
 function appendByName(table: Entry<Table>, write: Write, backend: EmbeddedBackend): void {

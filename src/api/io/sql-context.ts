@@ -32,6 +32,32 @@ export class SQLContext {
     return this.sparkSession.table(name);
   }
 
+  /** The rows of SHOW TABLES. */
+  tables(database?: string): DataFrame {
+    const session = this.sparkSession;
+    return session.sql("SHOW TABLES IN IDENTIFIER(?)", [database ?? session.catalog.currentDatabase()]);
+  }
+
+  /** The names of `spark.catalog.listTables`. */
+  tableNames(database?: string): string[] {
+    return this.sparkSession.catalog.listTables(database).map(({ name }) => name);
+  }
+
+  /** The same as `spark.catalog.cacheTable`. */
+  cacheTable(name: string): void {
+    this.sparkSession.catalog.cacheTable(name);
+  }
+
+  /** The same as `spark.catalog.uncacheTable`. */
+  uncacheTable(name: string): void {
+    this.sparkSession.catalog.uncacheTable(name);
+  }
+
+  /** The same as `spark.catalog.dropTempView`. */
+  dropTempTable(name: string): void {
+    this.sparkSession.catalog.dropTempView(name);
+  }
+
   /** The same as `spark.range`. */
   range(start: number, end?: number, step?: number, numPartitions?: number): DataFrame {
     const session = this.sparkSession;

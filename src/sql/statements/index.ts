@@ -46,20 +46,7 @@ const COMMANDS = new Map<string, Rule>([
 ]);
 
 const UNSUPPORTED_COMMANDS = new Set([
-  ...[
-    "DELETE",
-    "UPDATE",
-    "MERGE",
-    "REPLACE",
-    "LOAD",
-    "ADD",
-    "LIST",
-    "CALL",
-    "BEGIN",
-    "OPEN",
-    "FETCH",
-    "CLOSE",
-  ],
+  ...["REPLACE", "LOAD", "ADD", "LIST", "CALL", "BEGIN", "OPEN", "FETCH", "CLOSE"],
   ...["GRANT", "REVOKE", "EXPORT", "IMPORT", "LOCK", "UNLOCK", "START", "COMMIT", "ROLLBACK", "DFS"],
 ]);
 
@@ -71,10 +58,13 @@ export function statement(parser: Parser): Statement {
   }
   const withCommonTables = commonTables(parser);
   if (parser.at("INSERT")) return defining(insert(parser, withCommonTables));
-  if (UNSUPPORTED_COMMANDS.has(parser.key())) {
-    const changesRows = ["DELETE", "UPDATE", "MERGE"].includes(parser.key());
-    throw parser.unsupported(parser.key(), changesRows ? "Use INSERT OVERWRITE." : undefined);
+  if (["DELETE", "UPDATE", "MERGE"].includes(parser.key())) {
+    throw parser.error(
+      "UNSUPPORTED_FEATURE.TABLE_OPERATION",
+      `A table of files cannot take ${parser.key()}. Use INSERT OVERWRITE.`,
+    );
   }
+  if (UNSUPPORTED_COMMANDS.has(parser.key())) throw parser.unsupported(parser.key());
   if (parser.at("WITH")) throw parser.unexpected("a query");
   return { kind: "query", query: withCommonTables(parser.query()) };
 }

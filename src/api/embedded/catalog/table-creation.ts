@@ -4,8 +4,10 @@ import { DEFAULT_KEY, lengthLimitOf, metadataText } from "../../../plan/column-m
 import type { Field } from "../../../plan/data-type.ts";
 import { asNullable, types } from "../../../plan/data-type.ts";
 import { KindlingError, notImplemented } from "../../../plan/errors.ts";
+import type { Expression } from "../../../plan/expression.ts";
 import { quoteName, quotePath, sameName } from "../../../plan/names.ts";
 import type { Relation } from "../../../plan/relation.ts";
+import { simpleString } from "../../../plan/type-text.ts";
 import type { SaveMode } from "../../../plan/write.ts";
 import { parsePartitionFolder } from "../../../sources/files/partition-names.ts";
 import { localPath } from "../../../sources/files/paths.ts";
@@ -125,9 +127,17 @@ export function checkColumns(columns: readonly Field[], backend: EmbeddedBackend
     const value = defaultOf(column);
     const { type } = backend.analyzer.analyzeExpression(value);
     // As a default, a string is read as the column's type.
-    if (type.kind === "string") backend.constant({ kind: "cast", child: value, type: column.type });
+    if (type.kind === "string") checkReadable(value, column, backend);
     else checkStorable(type, column.type, column.name);
   }
+}
+
+function checkReadable(text: Expression, { name, type }: Field, backend: EmbeddedBackend): void {
+  if (backend.constant({ kind: "cast", child: text, type, isTry: true }) !== null) return;
+  throw new KindlingError(
+    "INVALID_DEFAULT_VALUE.DATA_TYPE",
+    `The default of ${quoteName(name)} is not a valid ${simpleString(type)}.`,
+  );
 }
 
 export function checkDistinct(names: readonly string[]): void {

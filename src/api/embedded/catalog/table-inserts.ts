@@ -38,8 +38,25 @@ export function insertInto(
   );
   const mode = options.get(OVERWRITE_MODE) ?? backend.conf.get("spark.sql.sources.partitionOverwriteMode");
   const isStaticPart = insert.isOverwrite && constants.size > 0 && mode.toLowerCase() === "static";
-  if (isStaticPart) overwritePartitions(table, rows, insert.partition, backend);
-  else store(table, rows, insert.isOverwrite ? "overwrite" : "append", options, backend);
+  try {
+    if (isStaticPart) overwritePartitions(table, rows, insert.partition, backend);
+    else store(table, rows, insert.isOverwrite ? "overwrite" : "append", options, backend);
+  } catch (error) {
+    throw asInsertError(error);
+  }
+}
+
+/** Turning ANSI mode off, which an overflow's own message advises, would not help here. */
+function asInsertError(error: unknown): unknown {
+  if (
+    !(error instanceof KindlingError) ||
+    !/^(CAST_OVERFLOW|NUMERIC_VALUE_OUT_OF_RANGE)/.test(error.errorClass)
+  )
+    return error;
+  const [problem] = error.message.split(". ");
+  return new KindlingError("CAST_OVERFLOW_IN_TABLE_INSERT", `${problem}. Use try_cast to store NULL.`, {
+    cause: error,
+  });
 }
 
 function targetsOf(

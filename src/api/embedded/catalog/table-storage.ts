@@ -1,5 +1,4 @@
 import { join } from "node:path";
-import { KindlingError } from "../../../plan/errors.ts";
 import type { Relation } from "../../../plan/relation.ts";
 import { runWrite } from "../../../sources/write.ts";
 import type { PartitionSpec } from "../../../sql/statements/statement.ts";
@@ -24,16 +23,8 @@ export function store(
   const extraFiles = new Map(
     location === undefined ? [[DESCRIPTION_FILE, descriptionText(table.content)]] : [],
   );
-  try {
-    runWrite(
-      { input, format, mode, options, partitionBy, path: catalog.locationOf(table) },
-      backend.sourceContext(),
-      { extraFiles },
-    );
-  } catch (error) {
-    if (!(error instanceof KindlingError) || error.errorClass !== "CAST_OVERFLOW") throw error;
-    throw new KindlingError("CAST_OVERFLOW_IN_TABLE_INSERT", error.message, { cause: error });
-  }
+  const write = { input, format, mode, options, partitionBy, path: catalog.locationOf(table) };
+  runWrite(write, backend.sourceContext(), { extraFiles });
   if (location !== undefined) catalog.warehouse.save(table);
   catalog.refresh(table);
 }

@@ -52,11 +52,7 @@ export class Warehouse {
 
   /** Its tables must be dropped first. What is not Kindling's stays. */
   dropDatabase(name: string): void {
-    const folder = this.databaseFolder(name);
-    changing(folder, () => {
-      fs.rmSync(join(folder, DATABASE_FILE));
-      if (fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
-    });
+    removeDescription(this.databaseFolder(name), DATABASE_FILE);
   }
 
   find(place: Place): Entry<Stored> | undefined {
@@ -97,15 +93,30 @@ export class Warehouse {
     writeDescription(this.folderOf(place), DESCRIPTION_FILE, descriptionText(content));
   }
 
-  rename(from: Place, to: Place): void {
+  rename(from: Entry<Stored>, to: Place): void {
     this.checkVacant(to);
     const [source, target] = [this.folderOf(from), this.folderOf(to)];
-    changing(target, () => fs.renameSync(source, target));
+    if (ownsFiles(from.content)) return changing(target, () => fs.renameSync(source, target));
+    this.save({ ...to, content: from.content });
+    this.drop(from);
   }
 
-  drop(place: Place): void {
-    removeFolder(this.folderOf(place));
+  drop(entry: Entry<Stored>): void {
+    if (ownsFiles(entry.content)) removeFolder(this.folderOf(entry));
+    else removeDescription(this.folderOf(entry), DESCRIPTION_FILE);
   }
+}
+
+/** Only a managed table does. An external one's files stay, even if they lie beside its description. */
+export function ownsFiles(content: Stored): boolean {
+  return content.kind === "table" && content.location === undefined;
+}
+
+function removeDescription(folder: string, name: string): void {
+  changing(folder, () => {
+    fs.rmSync(join(folder, name));
+    if (fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
+  });
 }
 
 /** The folder is first given a hidden name, so that a kill never leaves half of it in sight. */

@@ -14,7 +14,7 @@ import type {
   PartitionSpec,
 } from "../../../sql/statements/statement.ts";
 import { mayWrite } from "../../write-guard.ts";
-import type { Entry, Place, Table } from "../catalog/entries.ts";
+import type { Entry, Table } from "../catalog/entries.ts";
 import { DEFAULT_DATABASE, fullName, GLOBAL_TEMP, isTemporary } from "../catalog/entries.ts";
 import { removeFolder } from "../catalog/warehouse.ts";
 import type { EmbeddedBackend } from "../embedded-backend.ts";
@@ -96,9 +96,9 @@ function drop({ name, onlyView, ifExists }: Drop, backend: EmbeddedBackend): voi
   if (entry) dropEntry(entry, backend);
 }
 
-function dropEntry(place: Place, { catalog, cachedTables }: EmbeddedBackend): void {
-  if (isTemporary(place)) catalog.dropTemporary(place);
-  else catalog.warehouse.drop(place);
+function dropEntry({ content, ...place }: Entry, { catalog, cachedTables }: EmbeddedBackend): void {
+  if (content.kind === "frame" || isTemporary(place)) catalog.dropTemporary(place);
+  else catalog.warehouse.drop({ ...place, content });
   catalog.refresh(place);
   cachedTables.remove(fullName(place));
 }
@@ -157,10 +157,10 @@ function rename(entry: Entry, to: Name, backend: EmbeddedBackend): void {
     );
   }
   if (catalog.findAt(target)) throw alreadyExists(target);
-  if (content.kind !== "table" && isTemporary(entry)) {
+  if (content.kind === "frame" || (content.kind === "view" && isTemporary(entry))) {
     catalog.putTemporary({ ...target, content: { ...content } }, false);
     catalog.dropTemporary(entry);
-  } else catalog.warehouse.rename(entry, target);
+  } else catalog.warehouse.rename({ ...entry, content }, target);
   catalog.refresh(entry);
   backend.cachedTables.remove(fullName(entry));
 }
@@ -172,13 +172,33 @@ function truncate(table: Entry<Table>, partition: PartitionSpec, backend: Embedd
       "An external table cannot be truncated. Use INSERT OVERWRITE.",
     );
   }
-  if (partition.length > 0)
-    return dropPartitions(table, [partition], partition.length < table.content.partitionBy.length, backend);
+  if (partition.length > 0) {
+    const isWhole = partition.length === table.content.partitionBy.length;
+    return removePartitions(table, [partition], !isWhole, backend);
+  }
   const noRows: Relation = { kind: "localRelation", schema: table.content.schema, rows: [] };
   store(table, noRows, "overwrite", new Map([[OVERWRITE_MODE, "static"]]), backend);
 }
 
+/** Unlike TRUNCATE, this takes only whole partitions. */
 function dropPartitions(
+  table: Entry<Table>,
+  specs: readonly PartitionSpec[],
+  ifExists: boolean,
+  backend: EmbeddedBackend,
+): void {
+  const { partitionBy } = table.content;
+  const whole = specs.filter((spec) => spec.length >= partitionBy.length);
+  if (whole.length < specs.length && !ifExists) {
+    throw new KindlingError(
+      "PARTITIONS_NOT_FOUND",
+      `A partition is named by all of (${partitionBy.join(", ")}). To empty several, use TRUNCATE TABLE.`,
+    );
+  }
+  removePartitions(table, whole, ifExists, backend);
+}
+
+function removePartitions(
   table: Entry<Table>,
   specs: readonly PartitionSpec[],
   ifExists: boolean,
