@@ -1,0 +1,34 @@
+// What the shell's benchmarks share.
+
+export function summary(times) {
+  const sorted = times.toSorted((a, b) => a - b);
+  const at = (share) => sorted[Math.floor(share * (sorted.length - 1))].toFixed(1);
+  return `median ${at(0.5)} ms, best ${at(0)} ms, 95th percentile ${at(0.95)} ms`;
+}
+
+/** The milliseconds from `action` until the shell has sent text that matches. No emulator stands between. */
+export function timeUntil(terminal, pattern, action = () => {}) {
+  return new Promise((resolve) => {
+    let received = "";
+    const startedAt = performance.now();
+    const listener = terminal.process.onData((data) => {
+      if (!pattern.test((received += data))) return;
+      listener.dispose();
+      resolve(performance.now() - startedAt);
+    });
+    action();
+  });
+}
+
+export function residentMemory(terminal) {
+  const sizes = terminal.processes().map(({ kilobytes }) => Math.round(kilobytes / 1024));
+  return `${sizes.reduce((sum, size) => sum + size)} MB resident (${sizes.join(" + ")})`;
+}
+
+/** The shell must have been started with --expose-gc. */
+export async function liveHeap(terminal) {
+  const collect = "gc(); await new Promise((done) => setTimeout(done, 50)); gc();";
+  await terminal.waitFor(/ts>$/);
+  const output = await terminal.run(`${collect} console.log("heap", process.memoryUsage().heapUsed)`);
+  return `${(Number(/^heap (\d+)/m.exec(output)[1]) / 2 ** 20).toFixed(1)} MB live heap`;
+}
