@@ -33,6 +33,9 @@ const { metafile } = await build({
   platform: "node",
   target: "node20",
   format: "esm",
+  // Less text to parse at each start. Names stay, for stack traces and the echo of values.
+  minifyWhitespace: true,
+  lineLimit: 200,
   sourcemap: "linked",
   sourcesContent: false,
   metafile: true,

@@ -28,7 +28,8 @@ export function residentMemory(terminal) {
 /** The shell must have been started with --expose-gc. */
 export async function liveHeap(terminal) {
   const collect = "gc(); await new Promise((done) => setTimeout(done, 50)); gc();";
-  await terminal.waitFor(/ts>$/);
-  const output = await terminal.run(`${collect} console.log("heap", process.memoryUsage().heapUsed)`);
-  return `${(Number(/^heap (\d+)/m.exec(output)[1]) / 2 ** 20).toFixed(1)} MB live heap`;
+  const entry = `${collect} console.log("heap " + process.memoryUsage().heapUsed)\r`;
+  await timeUntil(terminal, /heap \d+[^]*ts>/, () => terminal.type(entry));
+  const [, bytes] = /heap (\d+)/.exec(terminal.raw.slice(-500));
+  return `${(Number(bytes) / 2 ** 20).toFixed(1)} MB live heap`;
 }

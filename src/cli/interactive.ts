@@ -8,7 +8,7 @@ export async function runInteractive({ settings, preloads, loadsInit }: Options)
   // With results sent to a file, the prompt is drawn on stderr.
   const output = process.stdout.isTTY ? process.stdout : process.stderr;
   const isDumb = process.env.TERM === "dumb";
-  // The evaluator and its engine start while Ink loads.
+  // The evaluator and its engine start while the rest of this process loads.
   const evaluator = new EvaluatorProcess({
     settings,
     preloads,

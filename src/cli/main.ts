@@ -16,6 +16,7 @@ if (options.shows) {
   const { runInteractive } = await import("./interactive.ts");
   await runInteractive(options);
 } else {
+  (await import("../engines/duckdb/thread.ts")).prestartEngine();
   const { runBatch } = await import("./batch.ts");
   void runBatch(options);
 }

@@ -71,7 +71,7 @@ export class Workspace {
   #startSession(): kindling.SparkSession {
     const spark = kindling.SparkSession.builder().config(this.#settings).getOrCreate();
     spark.backend.onProgress(this.#host.progress);
-    Object.assign(this.#preloaded, { spark, sqlContext: spark.sqlContext });
+    Object.assign(this.#preloaded, { spark, sc: spark.sparkContext, sqlContext: spark.sqlContext });
     return spark;
   }
 }

@@ -41,7 +41,6 @@ export class Conversation {
   readonly #terminal: Terminal;
   readonly #history: History;
   #hasStarted = false;
-  #isReady = false;
   #isReloading = false;
   #isRunning = false;
   #wantsQuit = false;
@@ -60,6 +59,10 @@ export class Conversation {
     return (
       this.#isRunning || this.#isReloading || this.#interruptedAt !== undefined || this.waiting.length > 0
     );
+  }
+
+  get hasStarted(): boolean {
+    return this.#hasStarted;
   }
 
   get elapsedMs(): number {
@@ -118,7 +121,8 @@ export class Conversation {
   }
 
   #advance(): void {
-    if (!this.#isReady || this.#isRunning || this.#isReloading || this.#interruptedAt !== undefined) return;
+    if (!this.#hasStarted || this.#isRunning || this.#isReloading || this.#interruptedAt !== undefined)
+      return;
     const entry = this.waiting.shift();
     if (entry === undefined) return this.#wantsQuit ? this.#evaluator.quit(0) : undefined;
     this.#isRunning = true;
@@ -135,7 +139,7 @@ export class Conversation {
         return;
       case "idle":
         this.#isReloading = false;
-        this.#isReady = this.#hasStarted = true;
+        this.#hasStarted = true;
         return;
       case "done":
         this.#isRunning = false;
@@ -176,7 +180,7 @@ export class Conversation {
     if (!this.#hasStarted && !this.#isReloading) return this.#evaluator.quit(2);
     const text = `The evaluator died (${cause}). Starting a new one; the bindings are lost, the history is not.`;
     this.#terminal.print({ kind: "notice", tone: "warning", text });
-    this.#hasStarted = this.#isReady = this.#isRunning = this.#isReloading = false;
+    this.#hasStarted = this.#isRunning = this.#isReloading = false;
     this.question = this.#interruptedAt = undefined;
     this.#evaluator.restart();
     this.#terminal.update();

@@ -8,13 +8,13 @@ import type { Key } from "./input/keys.ts";
 import { KeyParser } from "./input/keys.ts";
 import { Prompt } from "./input/prompt.ts";
 import type { History } from "./input/recall.ts";
-import type { LiveState } from "./live-region.tsx";
-import { liveFrame } from "./live-region.tsx";
+import type { liveFrame, LiveState } from "./live-region.tsx";
 import { coloursFor } from "./output/colours.ts";
 import { columnsOf, drawnText } from "./output/drawn.ts";
 import { highlight, painted } from "./output/highlight.ts";
 import { streamOf } from "./output/plain.ts";
 import { PROGRESS_DELAY_MS, progressBar } from "./output/progress.ts";
+import type { Frame } from "./screen.ts";
 import { Screen } from "./screen.ts";
 
 const DEFAULT_ROWS = 24;
@@ -34,6 +34,8 @@ export class RichTerminal implements Terminal {
   readonly #conversation: Conversation;
   readonly #evaluator: Evaluator;
   readonly #parser = new KeyParser();
+  #liveFrame: typeof liveFrame | undefined;
+  #inkLoading: Promise<void> | undefined;
   #keys: Key[] = [];
   /** The Tab that awaits its reply. Later keys wait with it. */
   #completionId: number | undefined;
@@ -97,21 +99,38 @@ export class RichTerminal implements Terminal {
   }
 
   update(): void {
-    const state = this.#liveState();
-    const isEmpty =
-      !state.line && !state.progress && state.question === undefined && state.waiting.length === 0;
-    const canvas = { columns: columnsOf(this.#output), colours: this.#colours };
-    this.#screen.draw(isEmpty ? undefined : liveFrame(state, canvas, this.#output.rows || DEFAULT_ROWS));
+    this.#screen.draw(this.#frameOf(this.#liveState()));
     clearTimeout(this.#tickTimer);
-    const { isBusy, question } = this.#conversation;
+    const { isBusy, hasStarted, question } = this.#conversation;
     if (isBusy && question === undefined) this.#tickTimer = setTimeout(() => this.update(), TICK_MS);
+    else if (hasStarted && !this.#inkLoading) this.#tickTimer = setTimeout(() => this.#loadInk(), TICK_MS);
+  }
+
+  #frameOf(state: LiveState): Frame | undefined {
+    const { line, progress, waiting, question, menu, hint } = state;
+    const hasMore = Boolean(line?.text || progress || waiting.length > 0 || question || menu || hint);
+    if (hasMore && this.#liveFrame) {
+      const canvas = { columns: columnsOf(this.#output), colours: this.#colours };
+      return this.#liveFrame(state, canvas, this.#output.rows || DEFAULT_ROWS);
+    }
+    if (hasMore) this.#loadInk();
+    return line && { rows: [this.#colours.cyan(PROMPT)], cursor: { row: 0, column: PROMPT.length } };
+  }
+
+  /** The bare prompt needs no Ink, so Ink waits until the engine has started or there is more to draw. */
+  #loadInk(): void {
+    this.#inkLoading ??= import("./live-region.tsx").then((module) => {
+      this.#liveFrame = module.liveFrame;
+      this.update();
+    });
   }
 
   #liveState(): LiveState {
-    const { isBusy, isStuck, elapsedMs, fraction, waiting, question } = this.#conversation;
+    const { isBusy, isStuck, elapsedMs, fraction, question, hasStarted } = this.#conversation;
     if (question !== undefined) return { waiting: [], question: question + this.#answer.text };
     const { editor, search, menu, isEmpty } = this.#prompt;
     const isSlow = isBusy && elapsedMs >= PROGRESS_DELAY_MS;
+    const waiting = hasStarted || isSlow ? this.#conversation.waiting : [];
     const progress = isSlow ? progressBar(elapsedMs, fraction, columnsOf(this.#output)) : undefined;
     const stuckHint = isStuck ? "It will not stop. Ctrl-C again restarts the evaluator." : undefined;
     if (!search)

@@ -1,15 +1,14 @@
 import { rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import type { MessagePort } from "node:worker_threads";
-import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
+import { receiveMessageOnPort } from "node:worker_threads";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Closure } from "../../plan/typed-expression.ts";
 import type { EngineOptions, Progress } from "../engine.ts";
 import { checkQueriesAllowed } from "../query-guard.ts";
 import { translateError } from "./errors.ts";
-import type { ClosureAnswer, Envelope, Page, Reply, Request, WorkerSetup } from "./messages.ts";
+import type { ClosureAnswer, Envelope, Page, Reply, Request } from "./messages.ts";
 import { CLOSURE_FAILED, Signal, STREAM_BROKE } from "./messages.ts";
+import { takeThread } from "./thread.ts";
 
 const TICK_MS = 100;
 /** Counted in ticks and not by the clock, so that a suspended process does not take its engine for dead. */
@@ -29,10 +28,10 @@ export class BrokenStream extends Error {}
 export class Bridge {
   onProgress: ((progress: Progress) => void) | undefined;
 
-  readonly #signals = new Int32Array(new SharedArrayBuffer(Object.keys(Signal).length * 4));
+  readonly #signals: Int32Array;
   readonly #port: MessagePort;
   readonly #answerPort: MessagePort;
-  readonly #spillFolder = join(tmpdir(), `kindling-${process.pid}-${Math.random().toString(36).slice(2)}`);
+  readonly #spillFolder: string;
   readonly #closeOnExit = (): void => this.close();
   /** By the id of the request that started the query. */
   readonly #clients = new Map<number, Client>();
@@ -41,25 +40,13 @@ export class Bridge {
   #deathMessage: string | undefined;
 
   constructor(options: EngineOptions) {
-    const requests = new MessageChannel();
-    const answers = new MessageChannel();
-    this.#port = requests.port1;
-    this.#answerPort = answers.port1;
-    const workerData: WorkerSetup = {
-      signals: this.#signals,
-      port: requests.port2,
-      answerPort: answers.port2,
-      options,
-      spillFolder: this.#spillFolder,
-    };
-    // A worker inherits Node's flags, and dies on some of them.
-    const worker = new Worker(new URL("./duckdb-worker.js", import.meta.url), {
-      workerData,
-      transferList: [requests.port2, answers.port2],
-      execArgv: [],
-    });
+    const { worker, signals, port, answerPort, spillFolder } = takeThread();
+    this.#signals = signals;
+    this.#port = port;
+    this.#answerPort = answerPort;
+    this.#spillFolder = spillFolder;
+    port.postMessage(options);
     worker.on("error", (error: Error) => (this.#deathMessage ??= error.message));
-    worker.unref();
     process.on("exit", this.#closeOnExit);
   }
 

@@ -1,6 +1,5 @@
 import type { MessagePort } from "node:worker_threads";
 import type { Batch, Vector } from "../../plan/vector.ts";
-import type { EngineOptions } from "../engine.ts";
 
 /** The words of shared memory by which the caller's thread and the engine's wake each other. */
 export const Signal = {
@@ -20,7 +19,6 @@ export interface WorkerSetup {
   readonly port: MessagePort;
   /** Read by the engine while it blocks inside a closure. */
   readonly answerPort: MessagePort;
-  readonly options: EngineOptions;
   readonly spillFolder: string;
 }
 

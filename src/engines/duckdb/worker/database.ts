@@ -1,6 +1,7 @@
 import duckdb from "@duckdb/node-bindings";
 import type { Batch } from "../../../plan/vector.ts";
-import type { Page, Request, WorkerSetup } from "../messages.ts";
+import type { EngineOptions } from "../../engine.ts";
+import type { Page, Request } from "../messages.ts";
 import { BatchScans } from "./batch-scans.ts";
 import type { Caller } from "./caller.ts";
 import { ClosureFunctions } from "./closure-functions.ts";
@@ -44,7 +45,7 @@ export class Database {
   readonly #cursors = new Map<number, Cursor>();
   readonly #streams = new Map<number, OpenStream>();
 
-  static async open({ options, spillFolder }: WorkerSetup, caller: Caller): Promise<Database> {
+  static async open(options: EngineOptions, spillFolder: string, caller: Caller): Promise<Database> {
     const settings = {
       // Every extension that is not built in would be a download.
       autoinstall_known_extensions: "false",

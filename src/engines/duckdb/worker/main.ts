@@ -1,5 +1,7 @@
 // The engine's thread. It imports DuckDB late, so that a failure to load reaches the blocked caller.
+import { once } from "node:events";
 import { workerData } from "node:worker_threads";
+import type { EngineOptions } from "../../engine.ts";
 import type { Envelope, Reply, WorkerSetup } from "../messages.ts";
 import { Signal } from "../messages.ts";
 import { Caller } from "./caller.ts";
@@ -18,7 +20,8 @@ setInterval(() => Atomics.add(setup.signals, Signal.heartbeat, 1), HEARTBEAT_MS)
 
 try {
   const { Database } = await import("./database.ts");
-  const database = await Database.open(setup, caller);
+  const [options] = (await once(setup.port, "message")) as [EngineOptions];
+  const database = await Database.open(options, setup.spillFolder, caller);
   const answer = async ({ id, request }: Envelope): Promise<void> => {
     const reply = await database.handle(id, request).then(
       (page): Reply => ({ kind: "done", id, page }),

@@ -1,0 +1,41 @@
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { MessageChannel, Worker } from "node:worker_threads";
+import type { WorkerSetup } from "./messages.ts";
+import { Signal } from "./messages.ts";
+
+/** The caller's end of an engine's thread. The thread loads DuckDB, and then waits for its options on `port`. */
+export interface EngineThread extends WorkerSetup {
+  readonly worker: Worker;
+}
+
+let spare: EngineThread | undefined;
+
+/** Lets DuckDB load while the rest of Kindling does. The next session takes the thread. */
+export function prestartEngine(): void {
+  spare ??= startThread();
+}
+
+export function takeThread(): EngineThread {
+  const thread = spare ?? startThread();
+  spare = undefined;
+  return thread;
+}
+
+function startThread(): EngineThread {
+  const requests = new MessageChannel();
+  const answers = new MessageChannel();
+  const shared = {
+    signals: new Int32Array(new SharedArrayBuffer(Object.keys(Signal).length * 4)),
+    spillFolder: join(tmpdir(), `kindling-${process.pid}-${Math.random().toString(36).slice(2)}`),
+  };
+  const workerData: WorkerSetup = { ...shared, port: requests.port2, answerPort: answers.port2 };
+  // A worker inherits Node's flags, and dies on some of them.
+  const worker = new Worker(new URL("./duckdb-worker.js", import.meta.url), {
+    workerData,
+    transferList: [requests.port2, answers.port2],
+    execArgv: [],
+  });
+  worker.unref();
+  return { ...shared, worker, port: requests.port1, answerPort: answers.port1 };
+}
