@@ -89,6 +89,12 @@ export class DataFrameReader {
     return this.format("text").load(...args);
   }
 
+  /** Like `text`, with each line as a string. */
+  textFile(...args: ReadArguments): Dataset<string> {
+    const { relation } = this.text(...args).select("value");
+    return this.#session.datasetOf({ relation, encoding: { kind: "value" } });
+  }
+
   /** Reads Avro files. */
   avro(...args: ReadArguments): DataFrame {
     return this.format("avro").load(...args);

@@ -1,4 +1,5 @@
 import { Dataset } from "../../api/dataset.ts";
+import { itemTypeText } from "../../values/typescript-types.ts";
 import { peekAt } from "../completion/peek.ts";
 import { textOf, typeOf } from "../echo.ts";
 import { guardingWrites } from "../live-code.ts";
@@ -49,5 +50,7 @@ export function showHistory(argument: string, shell: Shell): void {
 
 function describe(value: unknown): string {
   if (!(value instanceof Dataset)) return typeOf(value);
-  return `${typeOf(value)} [${value.dtypes.map(([name, type]) => `${name}: ${type}`).join(", ")}]`;
+  const columns = value.dtypes.map(([name, type]) => `${name}: ${type}`).join(", ");
+  const item = itemTypeText(value.sparkSession.backend.schemaOf(value.relation), value.encoding);
+  return `${typeOf(value)} [${columns}]\ntype Item = ${item};`;
 }

@@ -44,7 +44,7 @@ function pinnedFilter(filter: TypedFilter): TypedRelation {
   if (!callsUser(condition)) return { ...filter, condition };
   const parts = conjunctsOf(condition);
   const first = parts.findIndex(callsUser);
-  const early = parts.filter((part, at) => at < first || !mayRaise(part));
+  const early = parts.filter((part, at) => at < first || !(callsUser(part) || mayRaise(part)));
   const late = parts.filter((part) => !early.includes(part));
   const input: TypedRelation = early.length > 0 ? { ...filter, condition: allOf(early) } : filter.input;
   const passes = newAttribute("passes", types.boolean, true);

@@ -94,8 +94,12 @@ export function withFoldedGroups(plan: TypedAggregate, needed: Needed, canStream
 
 /** Bytes that are equal only for rows of one group. */
 function identityOf(keys: readonly Computed[]): TypedExpression {
-  const parts = keys.map(({ expression }) => sql`${expression}, 'ASC NULLS LAST'`);
-  return native(types.binary, keys.length === 0 ? sql`''::BLOB` : sql`create_sort_key(${joined(parts)})`);
+  // Without a string among its parts, DuckDB makes a short key a number.
+  const parts = [...keys.map(({ expression }) => expression), literal.string("")];
+  return native(
+    types.binary,
+    sql`create_sort_key(${joined(parts.map((part) => sql`${part}, 'ASC NULLS LAST'`))})`,
+  );
 }
 
 export function withFoldedWindows(plan: TypedWindow, needed: Needed, canStream: boolean): TypedRelation {
