@@ -188,7 +188,7 @@ function toWhole(
   const double = cast(value, types.double, context);
   const compute = (number: number): Value => {
     const whole = rounding === "floor" ? Math.floor(number) : Math.ceil(number);
-    if (context.ansi && Math.abs(whole) > 2 ** 63) throw overflowError(doubleText(whole));
+    if (context.ansi && (whole >= 2 ** 63 || whole < -(2 ** 63))) throw overflowError(doubleText(whole));
     return saturated(whole, types.long);
   };
   const exact: Exact = { name: context.name, args: [double], type: types.long, compute };

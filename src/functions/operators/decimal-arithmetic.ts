@@ -109,7 +109,7 @@ export function divideDecimalsToLong(
       return checkedDecimal(whole, room, mode) === null ? null : wrappedValue(whole, types.long);
     },
   };
-  if (Math.max(wholeDigits(first), wholeDigits(second)) + scale > NARROW_PRECISION) return asKernel(exact);
+  if (Math.max(wholeDigits(first), wholeDigits(second)) + scale > DOUBLE_DIGITS) return asKernel(exact);
   const aligned = (side: TypedExpression): Sql =>
     sql`(${unscaled(side)} * ${powerOfTen(scale - typeOf(side).scale)})`;
   return folded(exact) ?? nativeAs(types.long, sql`${aligned(left)} // ${aligned(divisor)}`);
@@ -248,28 +248,41 @@ function product(left: TypedExpression, right: TypedExpression): Attempt | undef
   return { value, overflows: [sql`${estimate} > ${literal.double(0.99 * 10 ** wholeDigits(wide))}`] };
 }
 
-/** DuckDB divides decimals as doubles, so this divides their digits, to one place more than the result has. */
-function quotient(left: TypedExpression, right: TypedExpression, resultScale: number): Attempt | undefined {
+/**
+ * DuckDB divides decimals as doubles, and 128-bit integers more slowly than JavaScript does. So this is long division
+ * in two steps of 64 bits, for the operands that are small enough.
+ */
+function quotient(left: TypedExpression, right: TypedExpression, scale: number): Attempt | undefined {
   const [first, second] = [typeOf(left), typeOf(right)];
-  const scale = resultScale + 1;
   const shift = scale + second.scale - first.scale;
-  const digitsLeft = MAX_PRECISION - shift - first.scale;
-  if (shift < 0 || digitsLeft < 0) return undefined;
-  const wide = boundedDecimal(Math.max(first.precision + shift, scale), scale);
+  const lowShift = Math.min(shift, Math.max(NARROW_PRECISION - second.precision, Math.ceil(shift / 2)));
+  const highShift = shift - lowShift;
+  if (shift < 0 || lowShift >= NARROW_PRECISION) return undefined;
+  const dividendDigits = Math.min(first.precision, DOUBLE_DIGITS, NARROW_PRECISION - highShift);
+  const divisorDigits = Math.min(DOUBLE_DIGITS, NARROW_PRECISION - lowShift);
+
+  const dividend = sql`(${unscaled(left)} * ${powerOfTen(highShift)})`;
+  const divisor = unscaled(right);
+  const half = sql`sign(${left}) * (abs(${divisor}) >> 1)`;
+  const low = sql`(${dividend} % ${divisor} * ${powerOfTen(lowShift)} + ${half}) // ${divisor}`;
+  const wide = types.decimal(Math.max(dividendDigits + shift, scale), scale);
   const holder = wide.precision <= NARROW_PRECISION ? sql`BIGINT` : sql`HUGEINT`;
-  const digits = sql`CAST(${unscaled(left)} AS ${holder}) * ${powerOfTen(shift)} // ${unscaled(right)}`;
-  return { value: fromUnscaled(digits, wide), overflows: exceeds(left, digitsLeft) };
+  return {
+    value: fromUnscaled(
+      sql`CAST(${dividend} // ${divisor} AS ${holder}) * ${powerOfTen(lowShift)} + ${low}`,
+      wide,
+    ),
+    overflows: [
+      ...exceeds(left, dividendDigits - first.scale),
+      ...exceeds(right, divisorDigits - second.scale),
+    ],
+  };
 }
 
-/** A decimal's digits as an integer. DuckDB has no function for them. */
+/** A decimal's digits as a long, if a double holds them all. DuckDB has no function for them. */
 function unscaled(value: TypedExpression): Sql {
-  const { precision, scale } = typeOf(value);
-  const holder = precision <= NARROW_PRECISION ? sql`BIGINT` : sql`HUGEINT`;
-  if (value.type.kind !== "decimal") return sql`${value}`;
-  if (scale === 0) return sql`CAST(${value} AS ${holder})`;
-  if (precision <= DOUBLE_DIGITS)
-    return sql`CAST(${shifted(sql`CAST(${value} AS DOUBLE)`, scale)} AS BIGINT)`;
-  return sql`CAST(replace(CAST(${value} AS VARCHAR), '.', '') AS ${holder})`;
+  const { scale } = typeOf(value);
+  return sql`CAST(${scale === 0 ? value : shifted(sql`CAST(${value} AS DOUBLE)`, scale)} AS BIGINT)`;
 }
 
 function widened(value: TypedExpression, type: DecimalType): Sql {

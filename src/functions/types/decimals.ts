@@ -17,6 +17,7 @@ export type Rounding = "halfUp" | "halfEven" | "floor" | "ceiling";
 export const NARROW_PRECISION = 18;
 
 const INTEGRAL_DIGITS = { byte: 3, short: 5, integer: 10, long: 20 };
+const POWERS_OF_TEN = Array.from({ length: 3 * MAX_PRECISION }, (_, exponent) => 10n ** BigInt(exponent));
 const OUT_OF_RANGE = "NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION";
 
 /** The decimal type that holds every value of an integral or decimal type. */
@@ -44,7 +45,7 @@ export function holdsRounded(to: DecimalType, from: DecimalType): boolean {
 }
 
 export function powerOfTen(exponent: number): bigint {
-  return 10n ** BigInt(exponent);
+  return POWERS_OF_TEN[exponent] ?? 10n ** BigInt(exponent);
 }
 
 /** The quotient as a whole number. */
@@ -72,7 +73,8 @@ export function magnitude(whole: bigint): bigint {
 export function rescale(unscaled: bigint, from: number, to: number, rounding?: Rounding): bigint {
   if (to >= from) return unscaled * powerOfTen(to - from);
   // A shift past every digit gives the same answer however far it goes, and an exponent in text can be huge.
-  const shift = Math.min(from - to, String(unscaled).length + 1);
+  const shift =
+    from - to < POWERS_OF_TEN.length ? from - to : Math.min(from - to, String(unscaled).length + 1);
   return divideRounded(unscaled, powerOfTen(shift), rounding);
 }
 
