@@ -40,7 +40,14 @@ export class Sharing {
     if (repeated.length === 0 || containsNode(node, ({ kind }) => kind === "subquery")) return [];
     // Binding evaluates at once, which must not raise an error that a CASE would have avoided.
     const eager = alwaysEvaluated(node);
-    return repeated.filter((part) => eager.has(part));
+    const chosen = new Set<TypedExpression>();
+    // DuckDB's planning time doubles with each lambda in a lambda's body. So a part that only one chosen
+    // part uses is left to be bound inside that one.
+    for (const part of repeated.filter((each) => eager.has(each)).reverse()) {
+      const users = [...usesOf(node).filter((use) => !chosen.has(use)), ...chosen];
+      if (users.filter((user) => reaches(user, part, chosen)).length > 1) chosen.add(part);
+    }
+    return [...chosen].reverse();
   }
 
   #under(node: TypedExpression): ReadonlySet<TypedExpression> {
@@ -61,6 +68,20 @@ export class Sharing {
     }
     return size;
   }
+}
+
+function reaches(
+  from: TypedExpression,
+  part: TypedExpression,
+  barriers: ReadonlySet<TypedExpression>,
+): boolean {
+  const nodes = new Set([from]);
+  for (const node of nodes) {
+    for (const child of childrenOf(node)) {
+      if (!barriers.has(child)) nodes.add(child);
+    }
+  }
+  return nodes.has(part);
 }
 
 function isBindable(node: TypedExpression): boolean {
