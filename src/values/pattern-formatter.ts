@@ -146,7 +146,7 @@ function numberText(value: number, { minWidth, sign, isShortYear }: NumberPart):
   return sign === "beyondWidth" && digits.length > minWidth ? `+${digits}` : digits;
 }
 
-function patternOffsetText(offset: number, { style, zeroText }: OffsetPart): string {
+export function patternOffsetText(offset: number, { style, zeroText }: OffsetPart): string {
   const shown = style < 4 ? offset - (offset % 60) : offset;
   if (shown === 0) return zeroText;
   const text = offsetText(shown);

@@ -20,6 +20,7 @@ const BARE_FUNCTIONS = new Map([
     (name) => [name, name] as const,
   ),
   ["grouping__id", "grouping_id"],
+  ["localtime", "current_time"],
 ]);
 
 /** A frame that uses `Column.outer()` has no meaning until it is placed in another query. */

@@ -30,6 +30,7 @@ import {
   plusCalendarInterval,
   plusDays,
   plusDayTime,
+  plusMicros,
   plusMonths,
   timePlusMicros,
 } from "./shifts.ts";
@@ -137,14 +138,14 @@ function scaling(
 ): TypedExpression | undefined {
   if (!isNumeric(right.type) && right.type.kind !== "string" && right.type.kind !== "null") return undefined;
   if (left.type.kind === "calendarInterval") {
-    const result = scaledCalendarInterval([left, cast(right, types.double, context)], operator, mode);
+    const result = scaledCalendarInterval([left, cast(right, types.double, context, mode)], operator, mode);
     return {
       ...result,
       label: `${operator === "*" ? "multiply" : "divide"}_interval(${left.label}, ${right.label})`,
     };
   }
   if (!isAnsiInterval(left.type)) return undefined;
-  const factor = isNumeric(right.type) ? right : cast(right, types.double, context);
+  const factor = isNumeric(right.type) ? right : cast(right, types.double, context, mode);
   return {
     ...scaledInterval([left, factor], operator, mode),
     label: `(${left.label} ${operator} ${right.label})`,
@@ -152,10 +153,10 @@ function scaling(
 }
 
 /** The interval between two dates, times or timestamps, measured on the session's clocks. */
-function difference({ left, right, context }: Operation): TypedExpression | undefined {
+function difference({ left, right, mode, context }: Operation): TypedExpression | undefined {
   const type = differenceType(left.type, right.type, context.ansi);
   if (!type) return undefined;
-  const [end, start] = [cast(left, type, context), cast(right, type, context)];
+  const [end, start] = [cast(left, type, context, mode), cast(right, type, context, mode)];
   if (type.kind === "date")
     return native(types.dayTimeInterval("day", "day"), sql`(${end} - ${start}) * ${MICROS_PER_DAY}`);
   if (type.kind === "time") {
@@ -185,7 +186,7 @@ function differenceType(left: DataType, right: DataType, isAnsi: boolean): DataT
 
 /** The left operand moved by the right one. */
 function shift(operation: Operation): TypedExpression | undefined {
-  const { operator, left, right, context } = operation;
+  const { operator, left, right, mode, context } = operation;
   const isNullAmount = right.type.kind === "null" && operator === "+" && isTemporal(left.type);
   const amount = isNullAmount ? literal.null(types.dayTimeInterval()) : right;
   const label = `${left.label} ${operator} ${right.label}`;
@@ -197,7 +198,7 @@ function shift(operation: Operation): TypedExpression | undefined {
     left.type.kind === "string" &&
     (amount.type.kind === "dayTimeInterval" || amount.type.kind === "calendarInterval")
   ) {
-    const moved = shiftByInterval(cast(left, types.timestamp, context), amount, operation)!;
+    const moved = shiftByInterval(cast(left, types.timestamp, context, mode), amount, operation)!;
     return { ...cast(moved, types.string, context), label };
   }
   const moved = shiftByInterval(left, amount, operation);
@@ -234,13 +235,17 @@ function shiftByInterval(
     case "yearMonthInterval":
       return plusMonths(value, amount, context);
     case "dayTimeInterval":
-      return plusDayTime(timestamp, amount, context);
+      return isUnderADay(interval) ? plusMicros(timestamp, amount) : plusDayTime(timestamp, amount, context);
     case "calendarInterval":
       if (type.kind !== "date") return plusCalendarInterval(value, amount, context);
       return dateOf(plusCalendarInterval(timestamp, wholeDays(amount, mode), context), context);
     default:
       return undefined;
   }
+}
+
+function isUnderADay(interval: TypedExpression): boolean {
+  return interval.kind === "constant" && Math.abs(Number(interval.value)) < MICROS_PER_DAY;
 }
 
 function timePrecision(precision: number, interval: DayTimeIntervalType): number {

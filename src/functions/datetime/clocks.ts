@@ -8,7 +8,7 @@ import { constant } from "../../plan/typed-expression.ts";
 import { clockOfMicros, longOrNothing, MICROS_PER_DAY } from "../../values/calendar.ts";
 import type { TimeZone } from "../../values/time-zones.ts";
 import { instantOfLocal, localOfInstant, timeZoneOf } from "../../values/time-zones.ts";
-import { native, nativeAs } from "../core/expressions.ts";
+import { lambda, native, nativeAs } from "../core/expressions.ts";
 import type { Sql, SqlPiece } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 import { datetimeOverflow } from "./errors.ts";
@@ -64,20 +64,29 @@ export function toInstant(local: TypedExpression, zone: TimeZone): TypedExpressi
 function shifted(value: TypedExpression, zone: TimeZone, type: DataType): TypedExpression {
   if (zone.fixedOffset === 0) return reinterpret(value, type);
   const isToLocal = type.kind === "timestampNtz";
-  const micros = microsOf(value);
-  const moved = (offset: SqlPiece): Sql =>
-    fromMicros(type, isToLocal ? sql`${micros} + ${offset}` : sql`${micros} - ${offset}`);
+  const moved = (from: TypedExpression, offset: SqlPiece): Sql =>
+    fromMicros(type, sql`${microsOf(from)} ${isToLocal ? sql`+` : sql`-`} ${offset}`);
   if (zone.fixedOffset !== undefined && value.kind !== "constant")
-    return native(type, moved(zone.fixedOffset * 1e6));
+    return native(type, moved(value, zone.fixedOffset * 1e6));
   const move = isToLocal ? localOfInstant : instantOfLocal;
-  return tiered(`${isToLocal ? "to" : "from"} ${zone.id}`, [value], type, {
-    exact: (from: bigint) => longOrNothing(move(from, zone)),
-    fast:
-      value.kind === "constant"
-        ? undefined
-        : moved(offsetLookup(micros, zone, isToLocal ? "instant" : "local")),
-    failure: datetimeOverflow,
-  });
+  const scale = isToLocal ? "instant" : "local";
+  return computedOnce(value, (from) =>
+    tiered(`${isToLocal ? "to" : "from"} ${zone.id}`, [from], type, {
+      exact: (micros: bigint) => longOrNothing(move(micros, zone)),
+      fast: from.kind === "constant" ? undefined : moved(from, offsetLookup(microsOf(from), zone, scale)),
+      failure: datetimeOverflow,
+    }),
+  );
+}
+
+/** An offset's look-up names its argument five times, and DuckDB shares nothing inside a CASE. */
+function computedOnce(
+  value: TypedExpression,
+  body: (value: TypedExpression) => TypedExpression,
+): TypedExpression {
+  if (value.kind !== "native") return body(value);
+  const applied = lambda([value], body);
+  return native(applied.type, sql`list_transform([${value}], ${applied})[1]`, applied.body.nullable);
 }
 
 /** A date, timestamp or timestamp_ntz as the session's clocks show it. */

@@ -9,13 +9,15 @@ import { derived, scalar } from "../core/definition.ts";
 import { unexpectedInput } from "../core/errors.ts";
 import { literal, native, unlessNull } from "../core/expressions.ts";
 import type { Parameter } from "../core/parameters.ts";
-import { boolean, date, int, named, plain, string, timestamp, withDefault } from "../core/parameters.ts";
+import { boolean, date, family, int, named, plain, string, withDefault } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 import { dateOf, localOf, microsOf, sessionZone, toInstant } from "./clocks.ts";
 import { constantText } from "./parameters.ts";
 import { monthNumber, plusDays, plusMonths } from "./shifts.ts";
 import { tiered } from "./tiers.ts";
+
+const dateOrTimestamp = family("timestamp", ({ kind }) => kind === "date", types.timestamp);
 
 /** Spark narrows no number here, so a long is refused. */
 const dayCount: Parameter<TypedExpression> = {
@@ -68,7 +70,9 @@ function dateDiff(example: Traits["example"]) {
 function monthsBetween(end: TypedExpression, start: TypedExpression, context: CallContext): Sql {
   const [last, first] = [dateOf(end, context), dateOf(start, context)];
   const secondOfDay = (instant: TypedExpression, day: TypedExpression): Sql =>
-    sql`(${microsOf(instant)} - ${microsOf(toInstant(localOf(day, context), sessionZone(context)))}) // 1000000`;
+    instant.type.kind === "date"
+      ? sql`0`
+      : sql`(${microsOf(instant)} -  ${microsOf(toInstant(localOf(day, context), sessionZone(context)))}) // 1000000`;
   const isWhole = sql`day(${last}) = day(${first}) OR (${last} = last_day(${last}) AND ${first} = last_day(${first}))`;
   const rest = sql`(day(${last}) - day(${first})) * 86400 + ${secondOfDay(end, last)} - ${secondOfDay(start, first)}`;
   return sql`${monthNumber(last)} - ${monthNumber(first)} + CASE WHEN ${isWhole} THEN 0e0 ELSE (${rest}) / ${31 * 86_400} END`;
@@ -126,8 +130,8 @@ export const dateArithmeticFunctions = {
   ),
   months_between: scalar(
     [
-      named("end", timestamp),
-      named("start", timestamp),
+      named("end", dateOrTimestamp),
+      named("start", dateOrTimestamp),
       named("roundOff", withDefault(boolean, literal.boolean(true))),
     ],
     types.double,

@@ -18,7 +18,7 @@ import { unexpectedInput } from "../core/errors.ts";
 import { anyNullable, literal, native } from "../core/expressions.ts";
 import { family, long, named, optional, string, withDefault } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
-import { currentInstant, dateOf, localOf, microsOf, reinterpret, sessionZone, toInstant } from "./clocks.ts";
+import { currentInstant, dateOf, microsOf, reinterpret, sessionZone } from "./clocks.ts";
 import { plainTimestampOfSeconds } from "./number-casts.ts";
 import { constantText, only, pattern } from "./parameters.ts";
 import { formattedSql, parsedSql } from "./pattern-sql.ts";
@@ -63,7 +63,7 @@ function formatted(value: TypedExpression, format: TypedExpression, context: Cal
   );
   return tiered("date_format", [value, format], types.string, {
     exact: (micros: bigint, text: string) => formatter(text)(micros),
-    fast: known && !isTime ? formattedSql(localOf(value, context), known) : undefined,
+    fast: known && !isTime ? formattedSql(value, known, sessionZone(context)) : undefined,
   });
 }
 
@@ -77,15 +77,18 @@ function parsed(
 ): TypedExpression {
   if (isNumeric(input.type)) throw unexpectedInput(context, 0, "a string where there is a pattern", input);
   if (input.type.kind !== "string") {
-    return reinterpret(input.type.kind === "date" ? cast(input, types.timestamp, context) : input, type);
+    const value = reinterpret(
+      input.type.kind === "date" ? cast(input, types.timestamp, context) : input,
+      type,
+    );
+    return { ...value, nullable: value.nullable || mode !== "ansi" };
   }
   const hasZone = type.kind === "timestamp";
   const known = constantText(format, context);
   const parser = compiled(known, (text) =>
     hasZone ? timestampParser(text, context.timeZone) : timestampNtzParser(text),
   );
-  const plain = known ? parsedSql(input, known) : undefined;
-  const local = plain && native(types.timestampNtz, plain, true);
+
   const failure = (text: string, by: string): KindlingError =>
     new KindlingError(
       "CANNOT_PARSE_TIMESTAMP",
@@ -93,7 +96,7 @@ function parsed(
     );
   return tiered("to_timestamp", [input, format], type, {
     exact: (text: string, by: string) => parser(by)(text),
-    fast: local && hasZone ? toInstant(local, sessionZone(context)) : local,
+    fast: known ? parsedSql(input, known, hasZone ? sessionZone(context) : undefined) : undefined,
     failure: mode === "ansi" ? failure : undefined,
     nullable: mode !== "ansi" || anyNullable([input, format]),
   });
@@ -165,7 +168,7 @@ function unixTimestamp(
   context: CallContext,
 ): TypedExpression {
   const instant = parsed(input, format, types.timestamp, context, sessionMode(context));
-  return native(types.long, sql`${microsOf(instant)} // 1000000`, instant.nullable || !context.ansi);
+  return native(types.long, sql`${microsOf(instant)} // 1000000`, instant.nullable);
 }
 
 export const formattingFunctions = {

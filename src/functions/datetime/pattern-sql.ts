@@ -1,9 +1,14 @@
 // Everyday patterns as DuckDB's strftime and strptime. Each gives NULL for a row that it cannot answer as Java does.
+import { types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import type { PatternField, PatternPart } from "../../values/datetime-pattern.ts";
+import type { OffsetPart, PatternField, PatternPart } from "../../values/datetime-pattern.ts";
 import { readPattern } from "../../values/datetime-pattern.ts";
-import type { Sql } from "../core/sql.ts";
+import { patternOffsetText } from "../../values/pattern-formatter.ts";
+import type { TimeZone } from "../../values/time-zones.ts";
+import { native } from "../core/expressions.ts";
+import type { Sql, SqlPiece } from "../core/sql.ts";
 import { sql, text } from "../core/sql.ts";
+import { toInstant, toLocal } from "./clocks.ts";
 import { hasPlainYear } from "./text-casts.ts";
 
 interface Translation {
@@ -25,25 +30,58 @@ const TWO_DIGIT_FIELDS: Partial<Record<PatternField, readonly [letter: string, s
 /** The formats that DuckDB's cast also reads, at twice the speed. */
 const ISO_FORMAT = /^%Y-%m-%d(?:[ T]%H:%M(?::%S(?:\.%[gf])?)?)?$/;
 
-/** The text of a timestamp_ntz, or `undefined` if DuckDB lacks a part of the pattern. */
-export function formattedSql(local: TypedExpression, pattern: string): Sql | undefined {
-  const translations = translate(readPattern(pattern, "format"));
-  if (!translations) return undefined;
-  const format = translations.map(({ specifier }) => specifier).join("");
-  return sql`CASE WHEN ${hasPlainYear(local)} THEN strftime(${local}, ${text(format)}) END`;
+/** By an offset's style. */
+const OFFSET_SHAPES = ["(?:[0-5]\\d)?", "[0-5]\\d", ":[0-5]\\d"].map(
+  (minutes) => `[+-](?:0\\d|1[0-7])${minutes}`,
+);
+
+/** The text of a timestamp, or `undefined` if DuckDB lacks a part of the pattern. */
+export function formattedSql(instant: TypedExpression, pattern: string, zone: TimeZone): Sql | undefined {
+  const { fixedOffset } = zone;
+  const parts = readPattern(pattern, "format").map((part): PatternPart =>
+    part.kind === "offset" && fixedOffset !== undefined
+      ? { kind: "literal", text: patternOffsetText(fixedOffset, part) }
+      : part,
+  );
+  const { specifier } = translate(parts) ?? {};
+  if (specifier === undefined) return undefined;
+  return sql`CASE WHEN ${hasPlainYear(instant)} THEN strftime(${toLocal(instant, zone)}, ${text(specifier)}) END`;
 }
 
-/** The timestamp_ntz in a text, or `undefined` if DuckDB cannot read the pattern. */
-export function parsedSql(input: TypedExpression, pattern: string): Sql | undefined {
+/** The timestamp in a text, or with no zone the timestamp_ntz. It is `undefined` if DuckDB cannot read the pattern. */
+export function parsedSql(
+  input: TypedExpression,
+  pattern: string,
+  zone: TimeZone | undefined,
+): SqlPiece | undefined {
   const parts = readPattern(pattern, "parse");
-  const translations = translate(parts);
-  if (!translations || !isReadAlike(parts)) return undefined;
-  const format = translations.map(({ specifier }) => specifier).join("");
-  const shape = translations.map((each) => `(?:${each.shape})`).join("");
-  const parsed = ISO_FORMAT.test(format)
+  const last = parts.at(-1);
+  if (zone && last?.kind === "offset") return parsedWithOffset(input, parts.slice(0, -1), last);
+  const translation = translate(parts);
+  if (!translation || !isReadAlike(parts)) return undefined;
+  const { specifier, shape } = translation;
+  const parsed = ISO_FORMAT.test(specifier)
     ? sql`TRY_CAST(${input} AS TIMESTAMP)`
-    : sql`try_strptime(${input}, ${text(format)})`;
-  return sql`CASE WHEN regexp_full_match(${input}, ${text(shape)}) THEN ${parsed} END`;
+    : sql`try_strptime(${input}, ${text(specifier)})`;
+  const local = native(types.timestampNtz, ifShaped(input, shape, parsed), true);
+  return zone ? toInstant(local, zone) : local;
+}
+
+function parsedWithOffset(
+  input: TypedExpression,
+  parts: readonly PatternPart[],
+  offset: OffsetPart,
+): Sql | undefined {
+  const { specifier = "", shape } = translate(parts) ?? {};
+  const offsetShape = OFFSET_SHAPES[offset.style - 1];
+  if (!ISO_FORMAT.test(specifier) || !specifier.includes("%S") || !offsetShape || offset.zeroText === "+00")
+    return undefined;
+  const zero = offset.zeroText === "Z" ? "|Z" : "";
+  return ifShaped(input, `${shape}(?:${offsetShape}${zero})`, sql`TRY_CAST(${input} AS TIMESTAMPTZ)`);
+}
+
+function ifShaped(input: TypedExpression, shape: string, result: Sql): Sql {
+  return sql`CASE WHEN regexp_full_match(${input}, ${text(shape)}) THEN ${result} END`;
 }
 
 /** The two differ on a missing year, on fields that repeat each other, and on where unpadded numbers end. */
@@ -77,9 +115,13 @@ function isPadded(part: PatternPart): boolean {
   return part.kind === "number" && part.minWidth > 1;
 }
 
-function translate(parts: readonly PatternPart[]): Translation[] | undefined {
+function translate(parts: readonly PatternPart[]): Translation | undefined {
   const translations = parts.flatMap((part) => translatePart(part) ?? []);
-  return parts.length > 0 && translations.length === parts.length ? translations : undefined;
+  if (parts.length === 0 || translations.length < parts.length) return undefined;
+  return {
+    specifier: translations.map(({ specifier }) => specifier).join(""),
+    shape: translations.map(({ shape }) => `(?:${shape})`).join(""),
+  };
 }
 
 function translatePart(part: PatternPart): Translation | undefined {

@@ -3,7 +3,7 @@ import { KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
-import { anyNullable, nativeAs, unlessNull } from "../core/expressions.ts";
+import { anyNullable, native, nativeAs, unlessNull } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
 import type { SqlPiece } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
@@ -35,9 +35,9 @@ export function tiered<Args extends readonly Value[]>(
   if (folded !== undefined && hasLiteral(folded, type))
     return { ...constant(type, folded), nullable: nullable || folded === null };
   const slow = kernel(name, args, type, compute, { nullable });
-  return fast === undefined
-    ? slow
-    : nativeAs(type, sql`coalesce(${fast}, ${unlessNull(args, slow)})`, nullable);
+  if (fast === undefined) return slow;
+  // As a node of its own, the first operand shows the lowering which arguments it may compute once, beforehand.
+  return native(type, sql`coalesce(${nativeAs(type, sql`${fast}`)}, ${unlessNull(args, slow)})`, nullable);
 }
 
 /** DuckDB can hold the first and last timestamps, but has no SQL that makes them. */

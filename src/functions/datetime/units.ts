@@ -16,15 +16,7 @@ import { literal, native, nativeAs, raise } from "../core/expressions.ts";
 import { date, foldable, long, named, plain, string, timestamp } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { joined, sql, text } from "../core/sql.ts";
-import {
-  floorRemainder,
-  fromMicros,
-  localOf,
-  microsOf,
-  onLocalClock,
-  sessionZone,
-  toInstant,
-} from "./clocks.ts";
+import { floorRemainder, fromMicros, localOf, microsOf, onLocalClock, sessionZone } from "./clocks.ts";
 import { anyTimestamp, constantText, time } from "./parameters.ts";
 import { monthNumber, plusLocalDays, plusMicros, plusMonths } from "./shifts.ts";
 
@@ -81,15 +73,10 @@ function truncated(value: TypedExpression, size: bigint | Sql): Sql {
 }
 
 function truncateTimestamp(instant: TypedExpression, level: string, context: CallContext): TypedExpression {
-  const zone = sessionZone(context);
   const size = level === "DAY" ? MICROS_PER_DAY : CLOCK_UNITS.get(level);
-  if (size === undefined) {
-    return toInstant(
-      native(types.timestampNtz, sql`date_trunc(${text(level)}, ${localOf(instant, context)})`),
-      zone,
-    );
-  }
-  if (size <= MICROS_PER_SECOND || zone.fixedOffset === 0)
+  if (size === undefined)
+    return onLocalClock(instant, context, (local) => sql`date_trunc(${text(level)}, ${local})`);
+  if (size <= MICROS_PER_SECOND || sessionZone(context).fixedOffset === 0)
     return native(types.timestamp, truncated(instant, size));
   return onLocalClock(instant, context, (local) => truncated(local, size));
 }
