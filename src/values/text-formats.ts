@@ -37,7 +37,7 @@ export interface TextFormats {
 
 export const DEFAULT_PATTERNS = {
   date: "yyyy-MM-dd",
-  timestamp: "yyyy-MM-dd'T'HH:mm:ss[.SSS][XXX]",
+  timestamp: "yyyy-MM-dd'T'HH:mm:ss[.SSS][XXXXX]",
   timestampNtz: "yyyy-MM-dd'T'HH:mm:ss[.SSS]",
 };
 

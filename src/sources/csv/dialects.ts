@@ -131,7 +131,7 @@ export class Dialects {
     const doubled = this.#isSet("escape", "unescapedQuoteHandling")
       ? undefined
       : { escape: dialect.quote, escapeEscape: "" };
-    const spanning = this.#isSet("multiLine") ? undefined : { multiLine: true };
+    const spanning = this.#isSet("multiLine") ? undefined : { multiLine: true, mixesLineEnds: true };
     const trials: (Partial<Dialect> | undefined)[] = [
       doubled,
       doubled && spanning && { ...doubled, ...spanning },

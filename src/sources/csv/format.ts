@@ -12,6 +12,8 @@ export const csvFormat: FileFormat = {
   name: "csv",
   aliases: ["com.databricks.spark.csv"],
 
+  writesRepeatedNames: true,
+
   supports: (type) => !isNested(type) && !["variant", "null", "calendarInterval"].includes(type.kind),
 
   reader: (files, schema, context) => new CsvReader(files, schema, context),

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Field, StructType } from "../../plan/data-type.ts";
 import { field, types } from "../../plan/data-type.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
@@ -46,7 +47,7 @@ export class CsvReader implements FileReader {
     const isCell = ({ name }: Field): boolean => name !== given.corruptColumn;
     this.#survey = new CsvSurvey(this.#dialects, declared.filter(isCell));
     for (const file of infers ? files : []) {
-      tryFile(file, context, () => this.#survey.infer(file, given.header ? first : undefined));
+      tryFile(file, context, () => this.#infer(file, first));
     }
     const fields = infers ? this.#survey.settle() : declared.filter(isCell);
     const spelt = schema || infers ? this.#spellings(files, fields, infers) : new Map<string, SpeltColumn>();
@@ -76,6 +77,20 @@ export class CsvReader implements FileReader {
     return () => batchesOf(this.#rows(file, columns, cells), columns, limit);
   }
 
+  #infer(file: DataFile, header: readonly Cell[]): void {
+    const { given } = this.#dialects;
+    this.#survey.infer(file, given.header ? header : undefined);
+    const [own] = given.header ? this.#firstRecord(file) : [];
+    if (!own || isDeepStrictEqual(own.cells, header)) return;
+    // Spark's inference knows a header only by its text, so another one counts as data.
+    if (!given.multiLine) this.#survey.widenFor(own.cells);
+    if (!this.#findings.appliesTo(file)) return;
+    this.#findings.add(
+      file,
+      "a header unlike that of the other files, though columns go by position (enforceSchema=false refuses this)",
+    );
+  }
+
   #prunes(): boolean {
     const { options, settings } = this.#context;
     const byDefault =
@@ -84,11 +99,10 @@ export class CsvReader implements FileReader {
     return this.#dialects.given.mode === "PERMISSIVE" || options.flag("columnPruning", byDefault);
   }
 
-  /** As in Spark, a record is judged only by the cells that the query reads, unless the corrupt record is among them. */
+  /** As in Spark, a record is judged only by the cells that the query reads. */
   *#rows(file: DataFile, columns: readonly Field[], cells: readonly CsvColumn[]): Generator<Value[]> {
     const dialect = this.#dialects.of(file);
-    const checksWidth =
-      cells.length === this.#cells.length || cells.length < columns.length || !this.#prunes();
+    const checksWidth = cells.length === this.#cells.length || !this.#prunes();
     const read = csvRowReader(cells, checksWidth ? this.#cells.length : undefined, dialect);
     const judge = recordJudge(file.path, columns, dialect);
     for (const record of dataRecordsOf(file, dialect)) {
@@ -98,8 +112,10 @@ export class CsvReader implements FileReader {
     }
   }
 
+  /** Spark starts with the largest file, except in `multiLine`. */
   #firstCells(files: readonly DataFile[]): readonly Cell[] {
-    for (const file of files) {
+    const { multiLine } = this.#dialects.given;
+    for (const file of multiLine ? files : files.toSorted((left, right) => right.size - left.size)) {
       const [first] = tryFile(file, this.#context, () => this.#firstRecord(file)) ?? [];
       if (first) return first.cells;
     }

@@ -15,6 +15,8 @@ export interface Dialect extends CsvOptions {
   readonly skipEmptyRows: boolean;
   /** The file's first line end. */
   readonly lineEnd: string;
+  /** Any line end counts, even with `multiLine`. */
+  readonly mixesLineEnds?: boolean;
 }
 
 export interface CsvRecord extends RawRecord {
@@ -23,15 +25,9 @@ export interface CsvRecord extends RawRecord {
   readonly isMisquoted: boolean;
 }
 
-/** With `multiLine`, Spark goes by the first line end, and other ones inside quotes stay as they are. */
-const MULTI_LINE_ENDS: Readonly<Record<string, string | RegExp>> = {
-  "\n": "\n",
-  "\r\n": /\r?\n/,
-  "\r": /[\r\n]/,
-};
-
-export function separatorOf({ lineSep, multiLine, lineEnd }: Dialect): string | RegExp {
-  return lineSep ?? (multiLine ? MULTI_LINE_ENDS[lineEnd]! : ANY_LINE_END);
+/** With `multiLine`, Spark goes by the first line end, and takes any other for a character of a value. */
+function separatorOf({ lineSep, multiLine, lineEnd, mixesLineEnds }: Dialect): string | RegExp {
+  return lineSep ?? (multiLine && !mixesLineEnds ? lineEnd : ANY_LINE_END);
 }
 
 /** The file's records, the header among them. */
@@ -67,7 +63,7 @@ export function* parseRecords(lines: Iterable<string>, dialect: Dialect): Genera
     open = multiLine && tokenizer.isUnclosed ? record : undefined;
     if (!open && !(skipEmptyRows && isEmptyRow(record))) yield record;
   }
-  if (open) yield recordAt(open.line, open.text);
+  if (open) yield recordAt(open.line, `${open.text}\n`);
 }
 
 export function isEmptyRow({ cells }: CsvRecord): boolean {

@@ -52,6 +52,16 @@ export class CsvSurvey {
     this.#inference = undefined;
   }
 
+  /** For cells that count in inference, but are never read. */
+  widenFor(cells: readonly Cell[]): void {
+    const { given } = this.#dialects;
+    const widen = csvTypeWidener(given);
+    this.#columns.forEach((column, at) => {
+      const type = widen(column.type, cells[at] ?? null);
+      if (type !== column.type) this.#retype(column, type, given);
+    });
+  }
+
   /** Ends inference. */
   settle(): Field[] {
     for (const column of this.#columns) if (column.type.kind === "null") column.type = types.string;

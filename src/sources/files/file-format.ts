@@ -13,11 +13,14 @@ export interface FileFormat {
   readonly aliases?: readonly string[];
   /** Set where the schema does not depend on the files. */
   readonly hasFixedSchema?: boolean;
+  /** Set where columns go by position, so that two may be written under one name. */
+  readonly writesRepeatedNames?: boolean;
   /** Whether its files can hold the type. It is asked about nested types too. */
   supports(type: DataType): boolean;
   /** Without a schema, it infers one from the files. */
   reader(files: readonly DataFile[], schema: StructType | undefined, context: FormatContext): FileReader;
-  writer?(schema: StructType, context: FormatContext): FileWriter;
+  /** `columns` refer to the schema's columns, for a writer that gives `expressions`. */
+  writer?(schema: StructType, context: FormatContext, columns: readonly Expression[]): FileWriter;
 }
 
 export interface FormatContext extends SourceContext {

@@ -52,13 +52,13 @@ function readFiles(format: FileFormat, read: Read, context: FormatContext): Sour
   }
   if (read.schema) checkSchema(format, dataOf(read.schema), read.schema);
   const reader = format.reader(files, read.schema && dataOf(read.schema), context);
-  checkSchema(format, reader.schema);
 
   // A column that the files hold as well as their folders keeps its place, and takes the folders' values.
   const own = asNullable(reader.schema).fields;
   const keyFor = ({ name }: Field): Field | undefined =>
     partitions.fields.find((key) => sameName(key.name, name));
   const fields = [...new Set([...own.map((column) => keyFor(column) ?? column), ...partitions.fields])];
+  checkSchema(format, reader.schema, types.struct(fields));
   const hasOwnMetadata = fields.some(({ name }) => sameName(name, METADATA_COLUMN));
   const hidden = hasOwnMetadata ? [] : [field(METADATA_COLUMN, METADATA_TYPE, false)];
   const scanned = partitions.files.map(({ file, values }): ScannedFile => {

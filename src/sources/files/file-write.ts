@@ -14,7 +14,7 @@ import { schemaOf } from "../../plan/typed-relation.ts";
 import type { Write } from "../../plan/write.ts";
 import type { WriteExtras } from "../source.ts";
 import { writeFailure } from "./file-errors.ts";
-import type { FileFormat, FileWriter, FormatContext } from "./file-format.ts";
+import type { FileFormat, FormatContext } from "./file-format.ts";
 import { partitionFolder } from "./partition-names.ts";
 import { localPath } from "./paths.ts";
 import { checkSchema } from "./schema-checks.ts";
@@ -120,19 +120,19 @@ function producer(format: FileFormat, { input, partitionBy }: Write, context: Fo
   const schema = schemaOf(context.analyze(input).output);
   const keys = partitionFields(schema.fields, partitionBy);
   const data = types.struct(schema.fields.filter((column) => !keys.includes(column)));
-  checkSchema(format, data, schema);
+  checkSchema(format, data, format.writesRepeatedNames ? types.struct(keys) : schema);
   if (data.fields.length === 0) {
     throw new KindlingError(
       "EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE",
       "Rows without columns cannot be written.",
     );
   }
-  const writer = format.writer!(data, context);
-  const query = context.analyze({
-    kind: "project",
-    input,
-    expressions: selectList(writer, data.fields, keys),
-  });
+  const names = schema.fields.map((_, at) => `column ${at}`);
+  const referTo = (column: Field): Expression => attribute(names[schema.fields.indexOf(column)]!);
+  const writer = format.writer!(data, context, data.fields.map(referTo));
+  const written = writer.expressions ?? data.fields.map((column) => alias(referTo(column), column.name));
+  const expressions = [...written, ...keys.map(referTo).map(folderText)];
+  const query = context.analyze({ kind: "project", input: { kind: "toDF", input, names }, expressions });
   const maxRows = options.integer(
     "maxRecordsPerFile",
     Number(settings.get("spark.sql.files.maxRecordsPerFile") ?? 0),
@@ -157,13 +157,9 @@ function producer(format: FileFormat, { input, partitionBy }: Write, context: Fo
   };
 }
 
-function selectList(writer: FileWriter, data: readonly Field[], keys: readonly Field[]): Expression[] {
-  const keyTexts = keys.map(({ name }, at) => {
-    const text: Expression = { kind: "cast", child: attribute(name), type: types.string };
-    // An empty string shares the folder of null.
-    return alias(call("nullif", text, literalOf(types.string, "")), `key ${at}`);
-  });
-  return [...(writer.expressions ?? data.map(({ name }) => attribute(name))), ...keyTexts];
+/** An empty string shares the folder of null. */
+function folderText(key: Expression): Expression {
+  return call("nullif", { kind: "cast", child: key, type: types.string }, literalOf(types.string, ""));
 }
 
 function partitionFields(columns: readonly Field[], names: readonly string[]): Field[] {

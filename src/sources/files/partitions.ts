@@ -84,6 +84,13 @@ function parseFolder(path: string, bases: ReadonlySet<string>): Folder {
 
 function checkStructure(leaves: readonly Folder[], folders: readonly Folder[]): void {
   const first = folders[0]!;
+  const empty = folders.find(({ names }) => names.some(({ escaped }) => escaped === ""));
+  if (empty) {
+    throw new KindlingError(
+      "EMPTY_PARTITION_COLUMN_VALUE",
+      `A partition in ${empty.path} has no value. Rename the folder.`,
+    );
+  }
   const stray = leaves.find(({ base }) => base !== first.base);
   if (stray) {
     throw new KindlingError(

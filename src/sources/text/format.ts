@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import type { StructType } from "../../plan/data-type.ts";
 import { field, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
-import { attribute, call, literalOf } from "../../plan/expression.ts";
+import { call, literalOf } from "../../plan/expression.ts";
 import type { Value } from "../../plan/value.ts";
 import { textCodec } from "../files/compression.ts";
 import { encodingOption, UTF8 } from "../files/encodings.ts";
@@ -42,12 +42,12 @@ export const textFormat: FileFormat = {
     };
   },
 
-  writer(schema, { options }) {
+  writer(schema, { options }, [column]) {
     checkOneColumn(schema);
     const codec = textCodec(options.get("compression"));
     const lineEnd = options.separator("lineSep") ?? "\n";
     const extension = `.txt${codec.extension}`;
-    const expressions = [call("coalesce", attribute(schema.fields[0]!.name), literalOf(types.string, ""))];
+    const expressions = [call("coalesce", column!, literalOf(types.string, ""))];
     if (lineEnd === "\n" && codec.name !== "deflate") {
       return { extension, expressions, encoding: { kind: "lines", compression: codec.name } };
     }

@@ -1,7 +1,7 @@
 import type { DataType } from "../../plan/data-type.ts";
 import { isNumeric, MAX_PRECISION, types } from "../../plan/data-type.ts";
 import { parseDate } from "../datetime-parsing.ts";
-import { decimalParser } from "../text-formats.ts";
+import { decimalParser, DEFAULT_PATTERNS } from "../text-formats.ts";
 import type { CsvOptions } from "./options.ts";
 import { cellParser, cellText } from "./reader.ts";
 import type { Cell } from "./tokenizer.ts";
@@ -14,7 +14,7 @@ const WHOLE_DIGITS: Partial<Record<DataType["kind"], number>> = { integer: 10, l
 export function csvTypeWidener(options: CsvOptions): (soFar: DataType, cell: Cell) => DataType {
   const attempts = attemptsFor(options);
   const datesAreTimestamps =
-    options.timestampFormat === undefined || options.timestampFormat === options.dateFormat;
+    (options.timestampFormat ?? DEFAULT_PATTERNS.date) === (options.dateFormat ?? DEFAULT_PATTERNS.date);
   return (soFar, cell) => {
     const text = cellText(cell, options);
     if (!text || soFar.kind === "string") return soFar;
@@ -51,7 +51,6 @@ function attemptsFor(options: CsvOptions): Attempt[] {
     parsed(types.long),
     ["decimal", wholeDecimal],
     parsed(types.double),
-    ...(options.timeFormat ? [parsed(types.time())] : []),
     ...(options.preferDate ? [date] : []),
     parsed(types.timestamp),
     parsed(types.boolean),

@@ -74,7 +74,7 @@ export class CsvTokenizer {
     let held = "";
     for (; this.#at < text.length; this.#at++) {
       let character = text[this.#at]!;
-      const isEscaped = held === escape && character === quote;
+      const isEscaped = held !== "" && held === escape && character === quote;
       if (held === quote && !isEscaped && character !== quote) {
         const afterQuote = this.#at;
         this.#skipSpaces();
@@ -90,7 +90,8 @@ export class CsvTokenizer {
         held = "";
       } else {
         const isSpecial = character === quote || character === escape || character === escapeEscape;
-        cell += isSpecial ? held : held + character;
+        if (held === quote || held === escape) cell += held;
+        if (!isSpecial) cell += character;
         held = isSpecial ? character : "";
       }
     }
@@ -101,7 +102,8 @@ export class CsvTokenizer {
   /** After a stray quote, Spark takes the cell as if it had never been quoted. */
   #strayCell(read: string, touchesQuote: boolean): Cell {
     const { quote, escape, unescapedQuotes } = this.#syntax;
-    if (touchesQuote && this.#text[this.#at] === escape) return this.#escapedRest(read);
+    if (touchesQuote && this.#text[this.#at] === escape && unescapedQuotes !== "SKIP_VALUE")
+      return this.#escapedRest(read);
     const cell = this.#restOfCell(quote + read);
     return unescapedQuotes === "SKIP_VALUE" ? null : cell;
   }

@@ -77,13 +77,12 @@ function cellEncoder(options: CsvOptions): (cell: Cell, position: number) => str
     const guarded = escapeEscape && escape ? text.replaceAll(escape, () => escapeEscape + escape) : text;
     return quote + guarded.replaceAll(quote, () => escape + quote) + quote;
   };
-  const needsQuotes = (text: string, position: number): boolean =>
+  const needsQuotes = (text: string): boolean =>
     quoteAll ||
     text.includes(delimiter) ||
     text.includes("\n") ||
     text.includes("\r") ||
-    (escapeQuotes ? text.includes(quote) : text.startsWith(quote)) ||
-    (position === 0 && text.startsWith(comment));
+    (escapeQuotes ? text.includes(quote) : text.startsWith(quote));
 
   return (cell, position) => {
     let text = cell ?? nullValue;
@@ -93,6 +92,7 @@ function cellEncoder(options: CsvOptions): (cell: Cell, position: number) => str
       if (emptyValue === '""') return emptyValue;
       text = emptyValue;
     }
-    return needsQuotes(text, position) ? quoted(text) : text;
+    const looksLikeComment = position === 0 && cell?.startsWith(comment);
+    return looksLikeComment || needsQuotes(text) ? quoted(text) : text;
   };
 }

@@ -71,7 +71,7 @@ function converterFor(type: DataType, options: JsonOptions): Converter {
       const round = type.kind === "float" ? Math.fround : Number;
       const special: TextParser = (text) =>
         options.allowNonNumericNumbers && NON_NUMERIC.test(text) ? numberValue(text) : undefined;
-      return scalar(({ text }) => round(numberValue(text)), special);
+      return scalar(({ text }) => (text === "-0" ? 0 : round(numberValue(text))), special);
     }
     case "decimal": {
       const parse = decimalParser(options.locale);

@@ -23,7 +23,9 @@ const FIRST_FILE: FileIdentity = { partition: 0, keys: [], sequence: 0 };
 export function writeFiles(query: TypedQuery, job: FileJob, host: WriteHost): void {
   const { keyCount, maxRowsPerFile, encoding } = job;
   const written = query.output.slice(0, query.output.length - keyCount);
-  const list = joined(written.map(({ name }, at) => sql`o${at} AS ${identifier(name)}`));
+  const nameOf = ({ name }: Attribute, at: number): Sql =>
+    encoding.kind === "parquet" ? identifier(name) : sql`o${at}`;
+  const list = joined(written.map((column, at) => sql`o${at} AS ${nameOf(column, at)}`));
   const isOneFile = keyCount === 0 && !query.partitioning && !maxRowsPerFile;
   if (isOneFile && encoding.kind !== "batches") {
     const path = job.pathOf(FIRST_FILE);
