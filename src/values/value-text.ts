@@ -7,7 +7,7 @@ import {
   localTimestampText,
   timeText,
 } from "./datetime-text.ts";
-import { decimalText, doubleText, floatText } from "./number-text.ts";
+import { decimalText, doubleText, floatText, scientificDecimalText } from "./number-text.ts";
 import { localOfInstant, timeZoneOf } from "./time-zones.ts";
 import { decodeVariant } from "./variant/decoding.ts";
 import { variantJson } from "./variant/text.ts";
@@ -86,6 +86,7 @@ export function literalLabel(value: Value, type: DataType, timeZone: string): st
     );
     return `ARRAY(${elements.join(", ")})`;
   }
+  if (type.kind === "decimal") return scientificDecimalText(value as bigint, type.scale);
   const text = valueText(value, type, { timeZone, purpose: "cast" });
   const keyword = LITERAL_KEYWORDS[type.kind];
   return keyword ? `${keyword} '${text}'` : text;

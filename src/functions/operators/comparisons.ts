@@ -1,5 +1,5 @@
 import type { DataType } from "../../plan/data-type.ts";
-import { isNumeric, isOrderable, types } from "../../plan/data-type.ts";
+import { isIntegral, isNumeric, isOrderable, types } from "../../plan/data-type.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { cast } from "../casts/cast.ts";
@@ -7,11 +7,14 @@ import type { CallContext } from "../core/context.ts";
 import type { Traits, ValueFunction } from "../core/definition.ts";
 import { derived, infixLabel, scalar } from "../core/definition.ts";
 import { differentTypes, typeMismatch } from "../core/errors.ts";
-import { native, nativeAs, unlessNull } from "../core/expressions.ts";
+import { literal, native, nativeAs, unlessNull } from "../core/expressions.ts";
 import { any, named, repeated } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { joined, keyword, sql } from "../core/sql.ts";
 import { commonType, commonTypeWithoutStrings } from "../types/coercion.ts";
+import type { Rounding } from "../types/decimals.ts";
+import { rescale } from "../types/decimals.ts";
+import { fitsIntegral } from "../types/integers.ts";
 import type { Operands } from "../types/operands.ts";
 import { castBoth, coerceCompared, sameShape } from "../types/operands.ts";
 import { orderingKey } from "../types/ordering.ts";
@@ -50,14 +53,36 @@ function equality(operator: Sql, traits: Traits): ValueFunction {
   );
 }
 
+/** Beside an integer, a decimal literal is rounded the way that keeps the answer, so that the column needs no cast. */
+function wholeLiteral(side: TypedExpression, other: TypedExpression, rounding: Rounding): TypedExpression {
+  if (side.kind !== "constant" || side.origin || side.type.kind !== "decimal") return side;
+  if (side.value === null || !isIntegral(other.type)) return side;
+  const whole = rescale(side.value as bigint, side.type.scale, 0, rounding);
+  return fitsIntegral(whole, types.long) ? { ...literal.long(whole), label: String(whole) } : side;
+}
+
 function inequality(symbol: string, operator: Sql, help: string, result: boolean): ValueFunction {
+  const roundsRightDown = symbol === ">" || symbol === "<=";
   return derived(
     sides,
-    (operands, context) => {
+    ([first, second], context) => {
+      const operands: Operands = [
+        wholeLiteral(first, second, roundsRightDown ? "ceiling" : "floor"),
+        wholeLiteral(second, first, roundsRightDown ? "floor" : "ceiling"),
+      ];
       const [left, right] = compared(operands, context);
-      return native(types.boolean, sql`${orderingKey(left)} ${operator} ${orderingKey(right)}`);
+      const isRounded = operands[0] !== first || operands[1] !== second;
+      return {
+        ...native(types.boolean, sql`${orderingKey(left)} ${operator} ${orderingKey(right)}`),
+        label: isRounded ? `(${left.label} ${symbol} ${right.label})` : undefined,
+      };
     },
-    { help, example: [`1 ${symbol} 2`, String(result)], label: infixLabel(symbol), isSyntax: true },
+    {
+      help,
+      example: [`1 ${symbol} 2`, String(result)],
+      label: (args, _, { label }) => label ?? infixLabel(symbol)(args),
+      isSyntax: true,
+    },
   );
 }
 

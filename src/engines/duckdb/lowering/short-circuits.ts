@@ -39,6 +39,7 @@ export function guardedConjuncts(condition: TypedExpression, isOnJoin: boolean):
   const guards: TypedExpression[] = [];
   return conjunctsOf(condition).map((part) => {
     if (comparesColumns(part, joinOperators)) return part;
+    if (isOnJoin && hasKeyInEveryBranch(part)) return withoutShortCircuits(part);
     const exits = guards.map((guard) => sql`WHEN ${guard} IS NOT TRUE THEN false`);
     if (!isVolatile(part) && !containsNode(part, ({ kind }) => kind === "subquery")) guards.push(part);
     if (exits.length === 0 || !mayRaise(part)) return part;
@@ -48,6 +49,19 @@ export function guardedConjuncts(condition: TypedExpression, isOnJoin: boolean):
 
 export function conjunctsOf(node: TypedExpression): TypedExpression[] {
   return node.kind === "native" && node.connective === "and" ? node.args.flatMap(conjunctsOf) : [node];
+}
+
+/** DuckDB finds the key of a join in `(a = b AND x) OR (a = b AND y)`, but not inside a CASE. */
+function hasKeyInEveryBranch(node: TypedExpression): boolean {
+  if (node.kind !== "native" || !node.connective) return comparesColumns(node, EQUALITIES);
+  return node.connective === "or"
+    ? node.args.every(hasKeyInEveryBranch)
+    : node.args.some(hasKeyInEveryBranch);
+}
+
+function withoutShortCircuits(node: TypedExpression): TypedExpression {
+  if (node.kind !== "native" || !node.connective) return node;
+  return { ...node, connective: undefined, args: node.args.map(withoutShortCircuits) };
 }
 
 function comparesColumns(node: TypedExpression, operators: readonly string[]): boolean {
