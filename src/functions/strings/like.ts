@@ -72,7 +72,7 @@ function quantifiedLike(quantifier: "ALL" | "ANY", isNegated: boolean): ValueFun
       );
       // Spark keeps the short name only for a list of plain strings.
       const areLiterals = patterns.every(({ kind, nullable }) => kind === "constant" && !nullable);
-      return areLiterals ? { ...chain, label: undefined } : chain;
+      return areLiterals ? { ...chain, label: undefined, nullable: true } : chain;
     },
     {
       help: `Whether the string ${isNegated ? "fails to fit" : "fits"} ${quantifier.toLowerCase()} of the patterns.`,

@@ -9,7 +9,7 @@ import { int, named, optional, plain, string } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { keyword, sql } from "../core/sql.ts";
 import type { CallContext } from "../core/context.ts";
-import { allBinaryOrText, atomic, isAscii, isBinary, knownText, str } from "./operands.ts";
+import { allBinaryOrText, atomic, isBinary, knownText, str } from "./operands.ts";
 
 type Trim = "trim" | "ltrim" | "rtrim";
 type Pad = "lpad" | "rpad";
@@ -19,8 +19,9 @@ const TRIM_SIDES = { trim: "BOTH", ltrim: "LEADING", rtrim: "TRAILING" };
 function trim(side: Trim, value: TypedExpression, characters?: TypedExpression): Sql {
   const name = keyword(side);
   if (characters) return sql`${name}(${value}, ${characters})`;
-  // With one argument DuckDB is much faster, but also trims Unicode's other spaces.
-  return sql`CASE WHEN ${isAscii(value)} THEN ${name}(${value}) ELSE ${name}(${value}, ' ') END`;
+  // DuckDB's trim is slow enough to be worth avoiding, and with one argument would take Unicode's other spaces too.
+  const isPadded = sql`prefix(${value}, ' ') OR suffix(${value}, ' ')`;
+  return sql`CASE WHEN ${isPadded} THEN ${name}(${value}, ' ') ELSE ${value} END`;
 }
 
 /** With two arguments, SQL puts the characters to remove first. */

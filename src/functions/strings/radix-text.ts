@@ -14,7 +14,7 @@ export function fromBase64(value: string): Uint8Array {
 
 /** What `to_binary` takes: white space between the digits, and either all of the padding or none. */
 export function fromStrictBase64(value: string): Uint8Array | undefined {
-  const [, body, padding = ""] = /^([A-Za-z0-9+/\t-\r\x1c-\x20]*)(={0,2})$/.exec(value) ?? [];
+  const [, body, padding = ""] = /^([A-Za-z0-9+/\t-\r ]*)(={0,2})$/.exec(value) ?? [];
   const digits = body?.replace(/[^A-Za-z0-9+/]/g, "");
   if (digits === undefined || digits.length % 4 === 1) return undefined;
   return padding === "" || (digits.length + padding.length) % 4 === 0

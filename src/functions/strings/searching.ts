@@ -20,8 +20,12 @@ function affixTest(
     (args, context) => {
       const [whole, part] = allBinaryOrText(args, context);
       if (!isBinary(whole)) return native(types.boolean, sql`${keyword(engineName)}(${whole}, ${part})`);
-      return kernel(context.name, args, types.boolean, (bytes: Uint8Array, sought: Uint8Array) =>
-        testBytes(asBuffer(bytes), asBuffer(sought)),
+      return kernel(
+        context.name,
+        args,
+        types.boolean,
+        (bytes: Uint8Array, sought: Uint8Array) => testBytes(asBuffer(bytes), asBuffer(sought)),
+        { nullable: true },
       );
     },
     traits,

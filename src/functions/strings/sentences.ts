@@ -50,6 +50,7 @@ function sentences(value: string | null, language: string | null): string[][] | 
   if (language?.toLowerCase() === "th") throw notImplemented("Finding the words of Thai text");
   rules ??= {
     sentence: new RegExp(`(?!$).*?(?:${SENTENCE_ENDS.join("|")})`, "gsu"),
+    // eslint-disable-next-line no-misleading-character-class -- Java takes the kana marks one by one.
     token: new RegExp(TOKENS.join("|"), "gu"),
   };
   const { sentence, token } = rules;

@@ -147,6 +147,7 @@ export const slicingFunctions = {
     {
       help: "One of the parts between delimiters, counted from 1 or from -1. It is empty if there is no such part.",
       example: ["split_part('a/b/c', '/', -1)", "c"],
+      nullable: true,
     },
   ),
 };

@@ -54,9 +54,8 @@ export function roundTo({ unscaled, scale }: Digits, newScale: number, tie: TieR
 
 /** The digits before the point, with no leading zero, and exactly `scale` digits after it. */
 export function fixedPoint(digits: Digits, scale: number, tie: TieRule): [whole: string, fraction: string] {
-  const all = String(roundTo(digits, scale, tie))
-    .replace(/^0/, "")
-    .padStart(scale, "0");
+  const rounded = roundTo(digits, scale, tie);
+  const all = (rounded === 0n ? "" : String(rounded)).padStart(scale, "0");
   return [all.slice(0, all.length - scale), all.slice(all.length - scale)];
 }
 

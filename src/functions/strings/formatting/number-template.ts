@@ -65,7 +65,7 @@ export function readNumber(written: string, template: NumberTemplate): bigint | 
   };
   const takeMinus = (sign?: Sign): boolean =>
     sign !== undefined && take(sign === "S" ? /^[+-]/ : /^-/) === "-";
-  const takeDigits = (): string => take(/^[\d,\t-\r\x1c-\x20]*/).replace(/[^\d,]/g, "");
+  const takeDigits = (): string => take(/^[\d,\t-\r ]*/).replace(/[^\d,]/g, "");
 
   const isBracketed = template.hasBrackets && take(/^</) !== "";
   const startsNegative = takeMinus(template.leadingSign);
