@@ -44,14 +44,18 @@ function concat(args: readonly TypedExpression[], context: CallContext): TypedEx
   );
 }
 
+function joinPresent(separator: string, items: readonly (string | null)[]): string | null {
+  const present = items.filter((item) => item !== null);
+  return present.length > 0 ? present.join(separator) : null;
+}
+
 function concatWithSeparator(separator: TypedExpression, parts: readonly TypedExpression[]): Sql {
   if (parts.length === 0) return unlessNull([separator], sql`''`);
   const joinedParts = parts.map((part) => {
     if (!isArray(part)) return part;
     // An array with nothing in it must add no separator, so it becomes NULL, which concat_ws skips.
     if (separator.kind === "constant") return sql`list_aggregate(${part}, 'string_agg', ${separator})`;
-    return sql`CASE WHEN list_count(${part}) > 0
-      THEN list_reduce(list_filter(${part}, lambda item: item IS NOT NULL), lambda head, item: head || ${separator} || item) END`;
+    return kernel("concat_ws", [separator, part], types.string, joinPresent);
   });
   return sql`concat_ws(${separator}, ${joined(joinedParts)})`;
 }
