@@ -90,6 +90,8 @@ function typedLiteral(parser: Parser): Expression {
   if (value === undefined) {
     throw parser.error("INVALID_TYPED_LITERAL", `'${text}' is not a valid ${token.key} literal.`, token);
   }
+  if (type.kind === "time" && /\.\d{7}/.test(text))
+    throw parser.unsupported("A TIME finer than microseconds");
   const needsZone = timeZone === undefined && type.kind === "timestamp";
   return needsZone ? { kind: "timestampLiteral", text } : literalOf(type, value);
 }

@@ -66,8 +66,6 @@ export function canCast(from: DataType, to: DataType, mode: CastMode): boolean {
 function canCastAtomic(from: DataType, to: DataType): boolean {
   if (from.kind === "string") return to.kind !== "null";
   if (from.kind === to.kind || (isDatetime(from) && isDatetime(to))) return true;
-  const kinds = [from.kind, to.kind];
-  if (kinds.includes("time") && (kinds.includes("timestamp") || kinds.includes("timestampNtz"))) return true;
   if (isNumeric(from) && (isNumeric(to) || to.kind === "boolean" || to.kind === "timestamp")) return true;
   if (isNumeric(to) && (from.kind === "boolean" || from.kind === "timestamp")) return true;
   if (from.kind === "time" && (to.kind === "timestamp" || to.kind === "timestampNtz")) return true;
