@@ -10,7 +10,7 @@ const mayImport = {
   functions: [...BASE, "sql"],
   analyzer: [...BASE, "sql", "functions", "closures"],
   closures: BASE,
-  "engines/duckdb": [...MEANING, ENGINE_INTERFACE],
+  "engines/duckdb": [...MEANING, "closures", ENGINE_INTERFACE],
   sources: [...BASE, ENGINE_INTERFACE],
   api: [...MEANING, "closures", "engines", "sources"],
   repl: [...BASE, ENGINE_INTERFACE, "api", "index\\.ts$"],

@@ -1,8 +1,7 @@
 import { illegalArgument } from "../plan/errors.ts";
 import { showValue } from "./failures.ts";
 
-/** Held weakly, so that a sample run can be undone without keeping any accumulator alive. */
-const all = new Set<WeakRef<Accumulator<never, unknown>>>();
+let isCounting = true;
 
 /** A total that functions on the data add to, and that the program reads after an action. */
 export class Accumulator<Input, Total = Input> {
@@ -21,11 +20,11 @@ export class Accumulator<Input, Total = Input> {
     this.#zero = zero;
     this.#add = add;
     this.#total = zero();
-    all.add(new WeakRef(this as unknown as Accumulator<never, unknown>));
   }
 
   /** Adds to the total. */
   add(input: Input): void {
+    if (!isCounting) return;
     this.#total = this.#add(this.#total, input);
     this.#count++;
   }
@@ -60,16 +59,6 @@ export class Accumulator<Input, Total = Input> {
     this.#total = this.#zero();
     this.#count = 0;
   }
-
-  /** @internal Starts from zero, and gives the function that brings back what it held. */
-  setAside(): () => void {
-    const [total, count] = [this.#total, this.#count];
-    this.reset();
-    return () => {
-      this.#total = total;
-      this.#count = count;
-    };
-  }
 }
 
 export function addNumbers(total: number, input: number): number {
@@ -79,15 +68,25 @@ export function addNumbers(total: number, input: number): number {
 
 /** Runs a sample, which is no part of any action, so that accumulators do not count it. */
 export function withoutAccumulating<Result>(run: () => Result): Result {
-  const restorers: (() => void)[] = [];
-  for (const reference of all) {
-    const accumulator = reference.deref();
-    if (accumulator) restorers.push(accumulator.setAside());
-    else all.delete(reference);
-  }
+  return withCounting(false, run);
+}
+
+/** Runs work that will not be done again, as the filling of a cache is, so that it counts even within a sample. */
+export function alwaysAccumulating<Result>(run: () => Result): Result {
+  return withCounting(true, run);
+}
+
+/** An interrupt skips the `finally` that ends a sample. */
+export function resumeAccumulating(): void {
+  isCounting = true;
+}
+
+function withCounting<Result>(counts: boolean, run: () => Result): Result {
+  const before = isCounting;
+  isCounting = counts;
   try {
     return run();
   } finally {
-    for (const restore of restorers) restore();
+    isCounting = before;
   }
 }

@@ -1,12 +1,15 @@
 import { inspect } from "node:util";
 import type { DataType, DecimalType, Field, MapType, StructType } from "../plan/data-type.ts";
-import { KindlingError, notImplemented } from "../plan/errors.ts";
+import { KindlingError } from "../plan/errors.ts";
 import { quoteName } from "../plan/names.ts";
 import { simpleString } from "../plan/type-text.ts";
 import type { Value } from "../plan/value.ts";
 import { dateOfDays, daysOfDate, microsecondsOfDate } from "./dates.ts";
 import { Decimal } from "./decimal.ts";
+import { tryParseJson } from "./json/paths.ts";
 import { addedEntriesOf, isRow, namesOf, valuesOf } from "./row.ts";
+import { encodeVariant } from "./variant/encoding.ts";
+import { variantOfJson } from "./variant/text.ts";
 
 /** Turns a user's value into an exact one, or throws. It never cuts a value or turns it into null. */
 export type Converter = (value: unknown) => Value;
@@ -85,12 +88,7 @@ function attemptFor(type: DataType, name: string, conversion: Conversion): Attem
     case "calendarInterval":
       return toCalendarInterval;
     case "variant":
-      return () => {
-        throw notImplemented(
-          "Making a variant from a JavaScript value",
-          "Give JSON text, and apply parse_json.",
-        );
-      };
+      return toVariant;
     case "array": {
       const convert = converterFor(
         { name: `${name}[]`, type: type.element, nullable: type.containsNull },
@@ -171,6 +169,12 @@ function toTime(value: unknown): bigint | undefined {
   const [, hours, minutes, seconds = "0", fraction = ""] = match;
   const whole = (Number(hours) * 60 + Number(minutes)) * 60 + Number(seconds);
   return BigInt(whole) * 1_000_000n + BigInt(fraction.padEnd(6, "0"));
+}
+
+/** A variant is JSON text in JavaScript. */
+function toVariant(value: unknown): Uint8Array | undefined {
+  const node = typeof value === "string" ? tryParseJson(value, {}) : undefined;
+  return node === undefined ? undefined : encodeVariant(variantOfJson(node));
 }
 
 function toCalendarInterval(value: unknown): Value | undefined {

@@ -5,6 +5,11 @@ export function explanationOf(frame) {
   return frame.sparkSession.backend.explain(frame.relation);
 }
 
+/** The same function in a form that cannot be read, and so is never translated. */
+export function opaque(fn) {
+  return fn.bind(undefined);
+}
+
 /** Rows as plain objects, so that they compare equal to literals. */
 export function plain(value) {
   if (Array.isArray(value)) return value.map(plain);
@@ -17,10 +22,11 @@ export function sorted(items) {
   return items.toSorted((left, right) => (JSON.stringify(left) < JSON.stringify(right) ? -1 : 1));
 }
 
-/** Runs a program in a process with a small heap, and gives the lines that it prints. */
+/** Runs a function in a process with a small heap, and gives the lines that it prints. Its text may call tsx's `__name`. */
 export function withSmallHeap(body) {
   const program = `import * as kindling from "kindling";
     const spark = kindling.SparkSession.builder().getOrCreate(), sc = spark.sparkContext;
+    const __name = (fn) => fn;
     (${body})({ ...kindling, spark, sc });`;
   const flags = ["--max-old-space-size=48", "--input-type=module", "--eval", program];
   return execFileSync(process.execPath, flags, { encoding: "utf8" }).trim().split("\n");

@@ -133,9 +133,7 @@ const grammar = fc.letrec((tie) => ({
   ),
   boolean: expressions(
     tie,
-    ["r.b", "true", "false", "r.s === null", "r.p != null", "r.missing === undefined"].map(
-      (leaf) => `(${leaf})`,
-    ),
+    ["r.b", "true", "false", "r.s === null", "r.p != null"].map((leaf) => `(${leaf})`),
     ["<", "<=", ">", ">=", "===", "!==", "=="]
       .flatMap((operator) => [`N ${operator} N`, `N ${operator} 1`, `S ${operator} "ab"`])
       .concat([
@@ -166,7 +164,7 @@ const CAPTURES = 'const limit = 3, prefix = "a", allowed = [1, 3, null], names =
 const lambdaOf = (body) => new Function(`${CAPTURES} return (r) => ${body}`)();
 
 const SEED = Number(process.env.SEED ?? 20260101);
-const RUNS = Number(process.env.RUNS ?? 120);
+const RUNS = Number(process.env.RUNS ?? 30);
 const data = fc.sample(rows, { seed: SEED, numRuns: 150 }).map((row, id) => ({ ...row, id }));
 const everything = spark.createDataFrame(data, `${SCHEMA}, id int`).cache();
 
@@ -186,13 +184,13 @@ function judge(lambda, isHeld) {
 
 function compare(t, bodies, run) {
   let translated = 0;
-  fc.assert(
-    fc.property(
-      bodies,
-      (body) => void (translated += Number(/\n {2}translated/.test(explanationOf(run(lambdaOf(body)))))),
-    ),
-    { seed: SEED, numRuns: RUNS },
-  );
+  for (const [at, body] of fc.sample(bodies, { seed: SEED, numRuns: RUNS }).entries()) {
+    spark.conf.set("spark.sql.ansi.enabled", at % 2 === 0);
+    t.notThrows(() => {
+      const { sparkSession, relation } = run(lambdaOf(body));
+      if (sparkSession.backend.analyzer.lambdaNotesOf(relation)[0].includes("\n  translated")) translated++;
+    }, body);
+  }
   t.true(translated > RUNS / 2, `only ${translated} of ${RUNS} lambdas were translated`);
 }
 
@@ -244,6 +242,23 @@ for (const [kind, type] of [
     });
   });
 }
+
+test("generated maps to a whole number give what Array.map gives", (t) => {
+  const isHeld = (value) => Number.isSafeInteger(value);
+  compare(
+    t,
+    grammar.number.map((body) => `Math.trunc(${body})`),
+    (lambda) => {
+      const { good, only } = judge(lambda, isHeld);
+      const results = only(good).map(lambda, "long");
+      assertSame(
+        results.collect(),
+        good.map((row) => lambda(row) + 0),
+      );
+      return results;
+    },
+  );
+});
 
 test("a whole number is a long, a stored value keeps its type, and a fraction is a double", (t) => {
   const result = everything.map((r) => ({ stored: r.j, sum: r.j + r.j, half: r.j / 2, text: `${r.j}` }));

@@ -524,7 +524,7 @@ export class RDD<Item> {
     const add = (left: number, right: number): number => left + right;
     return mapOf(
       this.map((item): [Item, number] => [item, 1])
-        .reduceByKey(add)
+        .reduceByKey(add, 1)
         .collect(),
     );
   }

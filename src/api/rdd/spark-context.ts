@@ -9,6 +9,7 @@ import type { Row } from "../../values/row.ts";
 import type { DataFrame } from "../dataset.ts";
 import { withRowIndex } from "../operations/identity.ts";
 import type { SparkSession } from "../session.ts";
+import type { Anything } from "../typed/column-names.ts";
 import { project } from "../typed/items.ts";
 import { partitionCount, sliceBounds } from "./arguments.ts";
 import { pipelineOf } from "./frames.ts";
@@ -73,7 +74,7 @@ export class SparkContext {
   }
 
   /** An RDD of copies of these items. */
-  parallelize<Item>(data: Iterable<Item>, partitions = this.defaultParallelism): RDD<Item> {
+  parallelize<Item extends Anything>(data: Iterable<Item>, partitions = this.defaultParallelism): RDD<Item> {
     if (typeof data !== "object" || data === null || !(Symbol.iterator in data)) {
       throw illegalArgument(`parallelize takes an array of items, not ${showValue(data)}.`);
     }
@@ -86,7 +87,7 @@ export class SparkContext {
   }
 
   /** Another name for `parallelize`. */
-  makeRDD<Item>(data: Iterable<Item>, partitions?: number): RDD<Item> {
+  makeRDD<Item extends Anything>(data: Iterable<Item>, partitions?: number): RDD<Item> {
     return this.parallelize(data, partitions);
   }
 

@@ -36,4 +36,4 @@ export type ValuesOf<Columns extends readonly Column[]> = {
 };
 
 /** Makes TypeScript take an array that a function writes out for a tuple. */
-export type Anything = [unknown, ...unknown[]] | NonNullable<unknown> | null | undefined | void;
+export type Anything = [unknown, ...unknown[]] | NonNullable<unknown> | null | undefined;

@@ -139,7 +139,14 @@ export function joinedPairs(backend: Backend, join: Join, encodings: readonly [E
   ].map((each) => each.includes(joinType));
   const pair = schemas.map((schema, side) => {
     const columns = schema.fields.map((_, at) => attribute(`${side} ${at}`));
-    const item = packed({ backend, relation: joined, encoding: encodings[side]!, schema, columns });
+    const item = packed({
+      backend,
+      relation: joined,
+      encoding: encodings[side]!,
+      schema,
+      columns,
+      isRenamed: true,
+    });
     return alias(mayBeMissing[side] ? call("when", attribute(`side ${side}`), item) : item, `_${side + 1}`);
   });
   return { relation: project(joined, pair), encoding: { kind: "tuple" } };

@@ -12,7 +12,7 @@ import { toExpressions, toSortOrders } from "../column.ts";
 import type { Dataset } from "../dataset.ts";
 import { unusedName } from "../operations/identity.ts";
 import type { SparkSession } from "../session.ts";
-import type { ValuesOf } from "./column-names.ts";
+import type { Anything, ValuesOf } from "./column-names.ts";
 import { boundToItems } from "./conversions.ts";
 import type { ResultLike } from "./encoders.ts";
 import { declaredType } from "./encoders.ts";
@@ -64,7 +64,7 @@ export class KeyValueGroupedDataset<Key, Value> {
   }
 
   /** Changes each value, and keeps its key. */
-  mapValues<Result>(
+  mapValues<Result extends Anything>(
     change: (value: Value) => Result,
     type?: ResultLike<Result>,
   ): KeyValueGroupedDataset<Key, Result> {
@@ -105,7 +105,7 @@ export class KeyValueGroupedDataset<Key, Value> {
   }
 
   /** One item for each group, from its key and an iterator of its values. */
-  mapGroups<Result>(
+  mapGroups<Result extends Anything>(
     change: (key: Key, values: ItemIterator<Value>) => Result,
     type?: ResultLike<Result>,
   ): Dataset<Result> {

@@ -42,8 +42,8 @@ export function sourceOf(backend: Backend, { relation, encoding }: Items): ItemS
 }
 
 /** The item's columns under their own names. */
-export function namedColumns({ schema, columns }: ItemSource): Expression[] {
-  return columns.map((column, at) => alias(column, schema.fields[at]!.name));
+export function namedColumns({ schema, columns, isRenamed }: ItemSource): Expression[] {
+  return isRenamed ? columns.map((column, at) => alias(column, schema.fields[at]!.name)) : [...columns];
 }
 
 /** The whole item as one column, which a typed Dataset reads back as that item. */

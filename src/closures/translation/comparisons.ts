@@ -5,7 +5,18 @@ import type { Coverage } from "./coverage.ts";
 import { and, FALSE, or, TRUE } from "./logic.ts";
 import { presentAsNumber, toNumeric, withoutBigInts } from "./numbers.ts";
 import type { Computed, Term } from "./terms.ts";
-import { describe, isAbsent, isMissing, isNotNaN, isNumber, MAX_SAFE, refuse, toComputed } from "./terms.ts";
+import {
+  describe,
+  int,
+  isAbsent,
+  isMissing,
+  isNotNaN,
+  isNumber,
+  known,
+  MAX_SAFE,
+  refuse,
+  toComputed,
+} from "./terms.ts";
 
 export type Relational = "<" | "<=" | ">" | ">=";
 
@@ -37,7 +48,7 @@ export function relation(operator: Relational, left: Term, right: Term, coverage
 /** JavaScript sorts by UTF-16 unit and Spark by code point. They agree against text below the surrogates. */
 function compareText(operator: Relational, left: Computed, value: string): Expression {
   if (/[\ud800-\uffff]/.test(value)) refuse("compares with text that Spark sorts differently");
-  return call(operator, left.expression, toComputed({ kind: "known", value }).expression);
+  return call(operator, left.expression, toComputed(known(value)).expression);
 }
 
 function compareNumbers(operator: string, first: Computed, second: Computed, coverage: Coverage): Expression {
@@ -49,7 +60,16 @@ function compareNumbers(operator: string, first: Computed, second: Computed, cov
   const [left, right] = [exact(first, second), exact(second, first)];
   // Spark's NaN is the greatest number, so it passes only on the side that must be the greater.
   const greater = operator.startsWith("<") && operator !== "<=>" ? right : left;
-  return and(call(operator, left.expression, right.expression), isNotNaN(greater));
+  return and(call(operator, operand(left), operand(right)), isNotNaN(greater));
+}
+
+/** A small constant is an int, so that a column of ints is compared without a cast, and a scan can test it. */
+function operand({ expression }: Computed): Expression {
+  const isSmall =
+    expression.kind === "literal" &&
+    typeof expression.value === "bigint" &&
+    BigInt.asIntN(32, expression.value) === expression.value;
+  return isSmall ? int(Number(expression.value)) : expression;
 }
 
 function typeOfPrimitive(term: Computed): string {
@@ -99,6 +119,6 @@ export function membership(term: Term, members: readonly unknown[]): Expression 
   const isAbsentMember = or(...absent.map((each) => equalsAbsent(needle, each, absent.length === 2)));
   if (alike.length === 0) return isAbsentMember;
   const sought = kind === "number" ? presentAsNumber(needle) : needle;
-  const literals = alike.map((value) => toComputed({ kind: "known", value }).expression);
+  const literals = alike.map((value) => operand(toComputed(known(value))));
   return or(call("in", sought.expression, ...literals), isAbsentMember);
 }

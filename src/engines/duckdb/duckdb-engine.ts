@@ -1,3 +1,4 @@
+import { alwaysAccumulating, resumeAccumulating } from "../../closures/accumulator.ts";
 import { engineType } from "../../functions/core/engine-types.ts";
 import type { Sql } from "../../functions/core/sql.ts";
 import { joined, keyword, render, sql } from "../../functions/core/sql.ts";
@@ -42,7 +43,9 @@ export class DuckDbEngine implements Engine {
   constructor(options: EngineOptions = {}) {
     this.#bridge = new Bridge(options);
     this.#tables = new StoredTables(this.#bridge, (name, query) => {
-      this.#runNarrowFirst(query, (select) => sql`CREATE TABLE ${name} AS ${select}`);
+      alwaysAccumulating(() =>
+        this.#runNarrowFirst(query, (select) => sql`CREATE TABLE ${name} AS ${select}`),
+      );
     });
     this.#scratch = new ScratchTables(this.#bridge, this.#cleanups, (statement) =>
       this.#batchesFrom(this.#bridge.call({ kind: "query", sql: render(statement) })),
@@ -110,6 +113,7 @@ export class DuckDbEngine implements Engine {
   cancel(): void {
     this.#bridge.cancel();
     this.#tables.abandonFills();
+    resumeAccumulating();
     this.#cleanups.runAll();
   }
 
