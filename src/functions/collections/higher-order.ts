@@ -7,7 +7,7 @@ import type { CallContext, LambdaArgument } from "../core/context.ts";
 import type { Traits } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
 import { typeMismatch } from "../core/errors.ts";
-import { literal, native, nativeAs, structField, unlessNull } from "../core/expressions.ts";
+import { literal, native, nativeAs, structField } from "../core/expressions.ts";
 import { lambdaLabel, VARIABLE_LABEL } from "../core/lambda-labels.ts";
 import { any, array, lambdaParameter, map as mapParameter, named, optional } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
@@ -73,9 +73,16 @@ function fold(
   };
   const total = foldList(list, { ...start, ...state }, step);
   if (!finish) return total;
-  return once(total, (result) => {
+  const hasList = list.nullable
+    ? native(types.boolean, sql`${list} IS NOT NULL`, false)
+    : literal.boolean(true);
+  return onceBoth(total, hasList, (result, isPresent) => {
     const finished = applyLambda(finish, [result]);
-    return native(finished.type, unlessNull([list], finished), list.nullable || finished.nullable);
+    return native(
+      finished.type,
+      sql`CASE WHEN ${isPresent} THEN ${finished} END`,
+      list.nullable || finished.nullable,
+    );
   });
 }
 

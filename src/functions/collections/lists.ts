@@ -61,7 +61,7 @@ export function concatLists(...lists: readonly TypedExpression[]): TypedExpressi
 
 /** The elements at the positions, in their order. */
 export function selectFrom(list: TypedExpression, positions: TypedExpression | Sql): TypedExpression {
-  return native(list.type, sql`list_select(${list}, ${positions})`, list.nullable);
+  return native(list.type, sql`list_select(${typed(list)}, ${positions})`, list.nullable);
 }
 
 /** The numbers from 1 to `count`. */

@@ -54,21 +54,42 @@ export function distinct(list: TypedExpression): TypedExpression {
   return once(normalizedKey(list), (items) => selectFrom(items, firstPositions(items)));
 }
 
-function except(left: TypedExpression, right: TypedExpression): TypedExpression {
-  const kept = onceBoth(left, right, (items, unwanted) =>
+/** The different elements of `items` that `others` has, or those that it lacks. */
+function sifted(
+  items: TypedExpression,
+  others: TypedExpression,
+  keep: "shared" | "unshared",
+): TypedExpression {
+  const test = keep === "shared" ? sql`IS NOT NULL` : sql`IS NULL`;
+  const searched = filterList(
+    distinct(items),
+    (element) => sql`list_position(${others}, ${element}) ${test}`,
+  );
+  const unshared = withoutLong(items, others);
+  const sorted = keep === "shared" ? withoutLong(items, unshared) : unshared;
+  const body = sql`CASE WHEN len(${others}) > ${SEARCHED_LENGTH} THEN ${sorted} WHEN ${others} IS NOT NULL THEN ${searched} END`;
+  return native(items.type, body, anyNullable([items, others]));
+}
+
+/** Removes many elements without searching for each: with those put first, no other copy of them is a first. */
+function withoutLong(items: TypedExpression, others: TypedExpression): TypedExpression {
+  return once(others, (unwanted) =>
     once(normalizedKey(concatLists(unwanted, items)), (both) =>
       selectFrom(
         both,
-        filterList(firstPositions(both), (position) => sql`${position} > len(${unwanted})`),
+        filterList(firstPositionsBySorting(both), (position) => sql`${position} > len(${unwanted})`),
       ),
     ),
   );
-  return { ...kept, type: left.type };
+}
+
+function except(left: TypedExpression, right: TypedExpression): TypedExpression {
+  return onceBoth(left, right, (items, others) => sifted(items, others, "unshared"));
 }
 
 function intersect(left: TypedExpression, right: TypedExpression): TypedExpression {
   const containsNull = arrayType(left).containsNull && arrayType(right).containsNull;
-  const shared = onceBoth(left, right, (items, others) => except(items, except(items, others)));
+  const shared = onceBoth(left, right, (items, others) => sifted(items, others, "shared"));
   return { ...shared, type: { ...arrayType(left), containsNull } };
 }
 

@@ -21,7 +21,8 @@ import { sql, text } from "../core/sql.ts";
 import { orderingKey } from "../types/ordering.ts";
 import { anyArray, requireOrderable } from "./element-types.ts";
 import { applyLambda } from "./lambdas.ts";
-import { arrayType, once, onceBoth, selectFrom, transformList } from "./lists.ts";
+import type { ElementBody } from "./lists.ts";
+import { arrayType, filterList, once, onceBoth, selectFrom, transformList } from "./lists.ts";
 
 function sorted(
   list: TypedExpression,
@@ -50,14 +51,15 @@ function extreme(list: TypedExpression, which: "min" | "max", context: CallConte
  * contradicts itself gives two the same rank; then the order is whatever the sorting algorithm makes of it.
  */
 function sortedBy(list: TypedExpression, comparator: LambdaArgument): TypedExpression {
-  const comparisons = (element: TypedExpression, position: TypedExpression) =>
-    transformList(list, (other, otherPosition) =>
-      comesBefore(comparator, [other, otherPosition], [element, position]),
-    );
-  const ranks = transformList(list, (element, position) =>
-    native(types.long, sql`len(list_where(${list}, ${comparisons(element, position)}))`, false),
+  const isBefore =
+    (...placed: Placed): ElementBody<TypedExpression> =>
+    (...other) =>
+      comesBefore(comparator, other, placed);
+  const ranks = transformList(list, (...placed) =>
+    native(types.long, sql`len(${filterList(list, isBefore(...placed))})`, false),
   );
-  const fallback = kernel("array_sort", [transformList(list, comparisons)], ranks.type, sortedPositions);
+  const comparisons = transformList(list, (...placed) => transformList(list, isBefore(...placed)));
+  const fallback = kernel("array_sort", [comparisons], ranks.type, sortedPositions);
   return once(ranks, (rank) =>
     selectFrom(
       list,

@@ -2,9 +2,11 @@
 // a repeated key. So a pattern made from the schema picks the documents on which the two must agree.
 import type { DataType, StructType } from "../../plan/data-type.ts";
 import { field, isNested, types } from "../../plan/data-type.ts";
+import { sameType } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { JsonOptions } from "../../values/json/options.ts";
 import { cast } from "../casts/cast.ts";
+import { once } from "../collections/lists.ts";
 import type { CallContext } from "../core/context.ts";
 import { engineFieldNames, engineType } from "../core/engine-types.ts";
 import { native, nativeAs } from "../core/expressions.ts";
@@ -86,11 +88,10 @@ export function readJsonNatively(
     sql`json_transform(${json}, ${text(JSON.stringify(shape.structure))})`,
     true,
   );
-  return native(
-    type,
-    sql`CASE WHEN ${isPlain} THEN ${cast(read, type, context, "try")} ELSE ${exact} END`,
-    true,
-  );
+  const converted = sameType(read.type, type)
+    ? read
+    : once(read, (value) => cast(value, type, context, "try"));
+  return native(type, sql`CASE WHEN ${isPlain} THEN ${converted} ELSE ${exact} END`, true);
 }
 
 /** Whether a date, time or decimal is read as `try_cast` reads it, with NULL for a bad one. */

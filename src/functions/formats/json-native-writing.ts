@@ -15,6 +15,9 @@ import { joined, sql, text } from "../core/sql.ts";
 /** Beyond this scale, Java writes a small decimal with an exponent. */
 const MAX_PLAIN_SCALE = 6;
 
+/** A timestamp fills all the optional sections, and without their brackets DuckDB can format it. */
+const TIMESTAMP_PATTERN = DEFAULT_PATTERNS.timestamp.replace(/[[\]]/g, "");
+
 /** `to_json` in DuckDB's SQL, or `undefined` for the types and options that need the kernel. */
 export function writeJsonNatively(
   value: TypedExpression,
@@ -70,7 +73,7 @@ class NativeWriter {
       case "date":
         return sql`'"' || ${asString()} || '"'`;
       case "timestamp":
-        return sql`'"' || ${this.#context.call("date_format", value, literal.string(DEFAULT_PATTERNS.timestamp))} || '"'`;
+        return sql`'"' || ${this.#context.call("date_format", value, literal.string(TIMESTAMP_PATTERN))} || '"'`;
       case "array":
         return this.#list(value, "[", "]", (element) => this.#orNull(element));
       case "map":

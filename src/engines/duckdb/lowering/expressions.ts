@@ -17,6 +17,7 @@ import { newColumnId } from "../../../plan/typed-expression.ts";
 import { withStandIns } from "./closures.ts";
 import { lowerConstant } from "./constants.ts";
 import type { Columns, LoweringContext } from "./context.ts";
+import { withCorrelationsPacked } from "./correlated-lambdas.ts";
 import { chooseDecimalForms } from "./narrow-decimals.ts";
 import { Sharing } from "./sharing.ts";
 import { withShortCircuits } from "./short-circuits.ts";
@@ -29,9 +30,8 @@ export function lowerExpression(
   columns: Columns,
   context: LoweringContext,
 ): Sql {
-  const root = withShortCircuits(
-    chooseDecimalForms(withStandIns(expression), () => context.resources.triesNarrowDecimal()),
-  );
+  const bindable = withCorrelationsPacked(withStandIns(expression), context.correlated);
+  const root = withShortCircuits(chooseDecimalForms(bindable, () => context.resources.triesNarrowDecimal()));
   const sharing = new Sharing(root);
   const bound = new Map<TypedExpression, Sql>();
 
