@@ -1,19 +1,20 @@
-import type { Value } from "../plan/value.ts";
 import type { Batch } from "../plan/vector.ts";
 
 /** How to spread a query's rows over files. Each of the query's partitions gets files of its own. */
 export interface FileJob {
-  /** The query's last columns are keys. They are not written, and rows that differ in them never share a file. */
+  /** The query's last columns are keys, as strings. They are not written, and rows that differ in them never share a file. */
   readonly keyCount: number;
   readonly maxRowsPerFile?: number;
   readonly encoding: FileEncoding;
+  /** A path on the same disk, for a folder that the engine removes again. */
+  readonly workFolder: string;
   /** Names a file, and sees to it that its folder exists. */
   pathOf(file: FileIdentity): string;
 }
 
 export interface FileIdentity {
   readonly partition: number;
-  readonly keys: readonly Value[];
+  readonly keys: readonly (string | null)[];
   /** Counts the files of one partition and key, from 0. */
   readonly sequence: number;
 }

@@ -63,7 +63,7 @@ export interface FilePart {
   readonly constants: ReadonlyMap<number, readonly Value[]>;
 }
 
-export type FileLayout = ParquetLayout | CsvLayout | JsonLayout;
+export type FileLayout = ParquetLayout | CsvLayout | JsonLayout | LinesLayout;
 
 export interface ParquetLayout {
   readonly format: "parquet";
@@ -92,6 +92,13 @@ export interface CsvLayout {
 export interface JsonLayout {
   readonly format: "json";
   readonly isGzip: boolean;
+}
+
+/** UTF-8 without the characters U+0000 and U+0001, read a line to a row. */
+export interface LinesLayout {
+  readonly format: "lines";
+  readonly isGzip: boolean;
+  readonly lineEnd: "\n" | "\r\n";
 }
 
 /** The hidden column of a file scan, which describes each row's file. */

@@ -17,9 +17,8 @@ export class FormatOptions {
     return this.get(...names) !== undefined;
   }
 
-  /** These options with some more, which win. */
-  with(more: Readonly<Record<string, string>>): FormatOptions {
-    return new FormatOptions([...this.#values, ...Object.entries(more)]);
+  entries(): [name: string, value: string][] {
+    return [...this.#values];
   }
 
   flag(name: string, fallback = false): boolean {

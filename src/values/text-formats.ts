@@ -35,10 +35,11 @@ export interface TextFormats {
   readonly fallsBack: boolean;
 }
 
+/** What is written where no pattern is set. Reading is more lenient. */
 export const DEFAULT_PATTERNS = {
   date: "yyyy-MM-dd",
-  timestamp: "yyyy-MM-dd'T'HH:mm:ss[.SSS][XXXXX]",
-  timestampNtz: "yyyy-MM-dd'T'HH:mm:ss[.SSS]",
+  timestamp: "yyyy-MM-dd'T'HH:mm:ss.SSSXXXXX",
+  timestampNtz: "yyyy-MM-dd'T'HH:mm:ss.SSS",
 };
 
 export function textFormats(options: FormatOptions, settings: Settings): TextFormats {

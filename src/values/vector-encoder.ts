@@ -4,6 +4,8 @@ import type { Batch, BytesVector, FixedVector, ListVector, Vector } from "../pla
 import { BATCH_ROWS, validityBytes } from "../plan/vector.ts";
 import { listElementType } from "./vector-decoder.ts";
 
+const MAX_JOINED_LENGTH = 2 ** 20;
+
 /** The values must already be exact values of the type. */
 export function encodeVector(values: readonly Value[], type: DataType): Vector {
   switch (type.kind) {
@@ -110,6 +112,14 @@ function encodeDecimals(values: readonly Value[], precision: number): FixedVecto
 
 function encodeBytes(values: readonly (string | Uint8Array | null)[]): BytesVector {
   const offsets = new Uint32Array(values.length + 1);
+  const ascii = joinedAscii(values);
+  if (ascii !== undefined) {
+    for (let row = 0; row < values.length; row++)
+      offsets[row + 1] = offsets[row]! + (values[row]?.length ?? 0);
+    const bytes = Buffer.allocUnsafeSlow(ascii.length);
+    bytes.write(ascii, "latin1");
+    return { layout: "bytes", length: values.length, validity: validityOf(values), offsets, data: bytes };
+  }
   for (let row = 0; row < values.length; row++) {
     const value = values[row];
     offsets[row + 1] = offsets[row]! + (value ? Buffer.byteLength(value) : 0);
@@ -122,6 +132,15 @@ function encodeBytes(values: readonly (string | Uint8Array | null)[]): BytesVect
     else if (value) data.set(value, offsets[row]);
   }
   return { layout: "bytes", length: values.length, validity: validityOf(values), offsets, data };
+}
+
+/** In ASCII a character is a byte, so one conversion serves the whole batch. */
+function joinedAscii(values: readonly (string | Uint8Array | null)[]): string | undefined {
+  let length = 0;
+  for (const value of values) length += typeof value === "string" ? value.length : value ? Infinity : 0;
+  if (length > MAX_JOINED_LENGTH) return undefined;
+  const text = (values as readonly (string | null)[]).join("");
+  return Buffer.byteLength(text) === length ? text : undefined;
 }
 
 function encodeLists(lists: readonly (readonly Value[] | null)[], elementType: DataType): ListVector {

@@ -26,6 +26,7 @@ import {
   schemaParameter,
   strictString,
 } from "./arguments.ts";
+import { writeCsvNatively } from "./csv-native-writing.ts";
 import type { Reader } from "./records.ts";
 import { structReader, underMode } from "./records.ts";
 
@@ -60,13 +61,15 @@ function fromCsv(
   return kernel("from_csv", [line], type, underMode(read, options, context));
 }
 
-function toCsv(record: TypedExpression, options: CsvOptions): TypedExpression {
+function toCsv(record: TypedExpression, options: CsvOptions, context: CallContext): TypedExpression {
   if (record.type.kind !== "struct" || containsType(record.type, ({ kind }) => kind === "variant")) {
     throw typeMismatch(
       "UNSUPPORTED_INPUT_TYPE",
       `to_csv takes a struct without variants, but got ${simpleString(record.type)}.`,
     );
   }
+  const inSql = writeCsvNatively(record, options, context);
+  if (inSql) return inSql;
   const write = csvRowWriter(childTypes(record.type), options);
   return kernel("to_csv", [record], types.string, (row: readonly Value[]) => write(row) || null, {
     nullable: true,
@@ -100,7 +103,7 @@ export const csvFunctions = {
   to_csv: derived(
     [named("struct", any), optionsParameter],
     ([record, options], context) =>
-      toCsv(record, csvOptions(readOptions(options, context), context, "write")),
+      toCsv(record, csvOptions(readOptions(options, context), context, "write"), context),
     {
       help: "One line of CSV from a struct. It takes the options of the CSV writer.",
       example: ["to_csv(struct('pen, red', 2))", '"pen, red",2'],

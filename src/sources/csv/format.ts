@@ -3,9 +3,9 @@ import { illegalArgument } from "../../plan/errors.ts";
 import { csvOptions } from "../../values/csv/options.ts";
 import { csvRowWriter } from "../../values/csv/writer.ts";
 import { textCodec } from "../files/compression.ts";
-import { encodingOption, UTF8 } from "../files/encodings.ts";
+import { encodingOption } from "../files/encodings.ts";
 import type { FileFormat } from "../files/file-format.ts";
-import { lineEncoding } from "../files/text-files.ts";
+import { lineWriter, rowText } from "../files/line-writers.ts";
 import { CsvReader } from "./reader.ts";
 
 export const csvFormat: FileFormat = {
@@ -18,26 +18,26 @@ export const csvFormat: FileFormat = {
 
   reader: (files, schema, context) => new CsvReader(files, schema, context),
 
-  writer({ fields }, { options, settings }) {
+  writer(schema, { options, settings }, columns) {
     const csv = csvOptions(options, settings, "write");
     const codec = textCodec(options.get("compression", "codec"));
     const suffix = options.get("extension") ?? "csv";
     if (!/^[a-z]+$/i.test(suffix))
       throw illegalArgument(`The option extension takes letters only, not ${JSON.stringify(suffix)}.`);
-    const columnTypes = fields.map(({ type }) => type);
+    const names = schema.fields.map(({ name }) => name);
     const writeNames = csvRowWriter(
-      fields.map(() => types.string),
+      names.map(() => types.string),
       csv,
     );
-    const writeRow = csvRowWriter(columnTypes, csv);
-    const encoding = lineEncoding(columnTypes, {
-      header: csv.header ? writeNames(fields.map(({ name }) => name)) : undefined,
+    return lineWriter({
+      suffix,
+      line: rowText("to_csv", schema, columns, options),
       // Spark writes no line for a row that is a single null.
-      line: (row) => writeRow(row) || undefined,
-      lineEnd: csv.lineSep ?? "\n",
-      encoding: encodingOption(options) ?? UTF8,
+      mayBeNull: columns.length === 1,
+      header: csv.header ? writeNames(names) : undefined,
+      lineEnd: csv.lineSep,
+      encoding: encodingOption(options),
       codec,
     });
-    return { extension: `.${suffix}${codec.extension}`, encoding };
   },
 };

@@ -142,9 +142,7 @@ function producer(format: FileFormat, { input, partitionBy }: Write, context: Fo
     const jobId = randomUUID();
     const files: string[] = [];
     const pathOf: FileJob["pathOf"] = ({ partition, keys: values, sequence }) => {
-      const subfolder = join(
-        ...keys.map(({ name }, at) => partitionFolder(name, values[at] as string | null)),
-      );
+      const subfolder = join(...keys.map(({ name }, at) => partitionFolder(name, values[at] ?? null)));
       const counter = `${keys.length > 0 ? "." : "-"}c${String(sequence).padStart(3, "0")}`;
       const name = `part-${String(partition).padStart(5, "0")}-${jobId}${counter}${writer.extension}`;
       mkdirSync(join(folder, subfolder), { recursive: true });
@@ -152,7 +150,13 @@ function producer(format: FileFormat, { input, partitionBy }: Write, context: Fo
       return join(folder, subfolder, name);
     };
     const maxRowsPerFile = maxRows > 0 ? maxRows : undefined;
-    engine.writeFiles(query, { keyCount: keys.length, maxRowsPerFile, encoding: writer.encoding, pathOf });
+    engine.writeFiles(query, {
+      keyCount: keys.length,
+      maxRowsPerFile,
+      encoding: writer.encoding,
+      workFolder: join(folder, ".unsorted"),
+      pathOf,
+    });
     return files;
   };
 }

@@ -1,12 +1,6 @@
-import type { BatchEncoding } from "../../engines/file-job.ts";
-import type { DataType } from "../../plan/data-type.ts";
-import type { Value } from "../../plan/value.ts";
-import type { Batch } from "../../plan/vector.ts";
-import { decodeRows } from "../../values/vector-decoder.ts";
-import type { TextCodec } from "./compression.ts";
 import { decompressed } from "./compression.ts";
-import { decodeText, encodeText } from "./encodings.ts";
-import { rawChunks, writeChunks } from "./file-bytes.ts";
+import { decodeText } from "./encodings.ts";
+import { rawChunks } from "./file-bytes.ts";
 import type { DataFile } from "./listing.ts";
 
 export const ANY_LINE_END = /\r\n|\n|\r/;
@@ -58,31 +52,4 @@ export function* linesOf(
   }
   const lines = rest.split(separator);
   yield* lines.at(-1) === "" ? lines.slice(0, -1) : lines;
-}
-
-export interface LineFormat {
-  readonly header?: string;
-  /** `undefined` leaves the row out. */
-  readonly line: (row: readonly Value[]) => string | undefined;
-  readonly lineEnd: string;
-  readonly encoding: string;
-  readonly codec: TextCodec;
-}
-
-/** Writes each row as a line, in JavaScript. */
-export function lineEncoding(columnTypes: readonly DataType[], format: LineFormat): BatchEncoding {
-  const { header, line, lineEnd, encoding, codec } = format;
-  function* texts(batches: Iterable<Batch>): Generator<string> {
-    if (header !== undefined) yield header + lineEnd;
-    for (const batch of batches) {
-      const lines = decodeRows(batch, columnTypes)
-        .map(line)
-        .filter((text) => text !== undefined);
-      if (lines.length > 0) yield lines.join(lineEnd) + lineEnd;
-    }
-  }
-  return {
-    kind: "batches",
-    write: (path, batches) => writeChunks(path, codec.compress(encodeText(texts(batches), encoding))),
-  };
 }

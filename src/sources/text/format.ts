@@ -3,15 +3,19 @@ import type { StructType } from "../../plan/data-type.ts";
 import { field, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { call, literalOf } from "../../plan/expression.ts";
+import type { LinesLayout } from "../../plan/scan.ts";
 import type { Value } from "../../plan/value.ts";
-import { textCodec } from "../files/compression.ts";
+import { packingOf, textCodec } from "../files/compression.ts";
 import { encodingOption, UTF8 } from "../files/encodings.ts";
 import type { FileFormat } from "../files/file-format.ts";
+import { FileMemo } from "../files/file-memo.ts";
 import { Findings } from "../files/findings.ts";
+import { lineWriter } from "../files/line-writers.ts";
 import type { DataFile } from "../files/listing.ts";
 import { uriPath } from "../files/paths.ts";
-import { batchesOf } from "../files/row-batches.ts";
-import { headOf, lineEncoding, linesOf, textOf } from "../files/text-files.ts";
+import { batchesOf, FEW_ROWS } from "../files/row-batches.ts";
+import { bytePattern, surveyLines } from "../files/survey.ts";
+import { headOf, linesOf, textOf } from "../files/text-files.ts";
 
 export const textFormat: FileFormat = {
   name: "text",
@@ -24,41 +28,58 @@ export const textFormat: FileFormat = {
     const { options } = context;
     const [isWhole, lineSep] = [options.flag("wholetext"), options.separator("lineSep")];
     const findings = new Findings(context);
-    const encodingOf = (file: DataFile): string =>
-      encodingOption(options) ??
-      (findings.appliesTo(file) ? findings.encodingOf(file, headOf(file).bytes) : UTF8);
+    const encodings = new FileMemo<string>();
+    const layouts = new FileMemo<LinesLayout | undefined>();
+    const encodingOf = (file: DataFile, lines: Buffer): string =>
+      encodingOption(options) ?? (findings.appliesTo(file) ? findings.encodingOf(file, lines) : UTF8);
     return {
       schema,
-      open(file, columns, limit) {
-        const encoding = encodingOf(file);
+      open(file, columns, limit = Infinity) {
+        const current = (): string => encodings.get(file, () => encodingOf(file, headOf(file).bytes));
+        const onInvalid = (lines: Buffer): void => encodings.set(file, encodingOf(file, lines));
+        const mayBePlain = current() === UTF8 && !isWhole && !lineSep && limit > FEW_ROWS;
+        const layout = mayBePlain ? layouts.get(file, () => linesLayout(file, onInvalid)) : undefined;
+        const encoding = current();
         findings.tell();
         function* rows(): Generator<Value[]> {
           const texts = textOf(file, encoding);
           if (file.size === 0) return;
           for (const value of isWhole ? [[...texts].join("")] : linesOf(texts, lineSep)) yield [value];
         }
-        return () => batchesOf(rows(), columns, limit);
+        return layout ?? (() => batchesOf(rows(), columns, limit));
       },
     };
   },
 
   writer(schema, { options }, [column]) {
     checkOneColumn(schema);
-    const codec = textCodec(options.get("compression"));
-    const lineEnd = options.separator("lineSep") ?? "\n";
-    const extension = `.txt${codec.extension}`;
-    const expressions = [call("coalesce", column!, literalOf(types.string, ""))];
-    if (lineEnd === "\n" && codec.name !== "deflate") {
-      return { extension, expressions, encoding: { kind: "lines", compression: codec.name } };
-    }
-    const line = ([value]: readonly Value[]): string => value as string;
-    return {
-      extension,
-      expressions,
-      encoding: lineEncoding([types.string], { line, lineEnd, encoding: UTF8, codec }),
-    };
+    return lineWriter({
+      suffix: "txt",
+      line: call("coalesce", column!, literalOf(types.string, "")),
+      lineEnd: options.separator("lineSep"),
+      codec: textCodec(options.get("compression")),
+    });
   },
 };
+
+/** DuckDB reads lines as CSV of one column, given that they all end alike and lack its delimiter. */
+function linesLayout(file: DataFile, onInvalid: (lines: Buffer) => void): LinesLayout | undefined {
+  const packing = packingOf(file.path);
+  const { bytes } = headOf(file);
+  if (packing === "other" || !/^[^\r\n\uFEFF]/.test(bytes.toString("utf8", 0, 4))) return undefined;
+  const lineEnd = bytes.includes("\r") ? "\r\n" : "\n";
+  let isPlain = true;
+  surveyLines(file, 0, {
+    pattern: `[^\\0\\x01\\r\\n]*${bytePattern(lineEnd)}`,
+    // The last line may lack its end.
+    inspect: (line) => (isPlain = !["\0", "\x01", "\r", "\n"].some((mark) => line.includes(mark))),
+    unreadable(lines) {
+      onInvalid(lines);
+      return (isPlain = false);
+    },
+  });
+  return isPlain ? { format: "lines", isGzip: packing === "gzip", lineEnd } : undefined;
+}
 
 function checkOneColumn({ fields }: StructType): void {
   if (fields.length <= 1) return;

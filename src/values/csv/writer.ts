@@ -17,7 +17,7 @@ export function csvRowWriter(
   options: CsvOptions,
 ): (row: readonly Value[]) => string {
   const formatters = columnTypes.map((type) => cellFormatter(type, options));
-  const encode = cellEncoder(options);
+  const encode = csvCellEncoder(options);
   return (row) => {
     let line = "";
     for (let at = 0; at < formatters.length; at++) {
@@ -69,7 +69,8 @@ function nestedFormatter(
   return type.kind === "array" ? (values) => `[${parts(values)}]` : (values) => `{${parts(values)}}`;
 }
 
-function cellEncoder(options: CsvOptions): (cell: Cell, position: number) => string {
+/** Trims and quotes the text of a cell. */
+export function csvCellEncoder(options: CsvOptions): (cell: Cell, position: number) => string {
   const { delimiter, escape, escapeEscape, nullValue, emptyValue, quoteAll, escapeQuotes } = options;
   const quote = options.quote || "\0";
   const comment = options.comment || "#";

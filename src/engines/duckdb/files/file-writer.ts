@@ -1,9 +1,12 @@
+import { mkdirSync, renameSync, rmSync } from "node:fs";
 import type { Sql } from "../../../functions/core/sql.ts";
 import { identifier, joined, sql, text } from "../../../functions/core/sql.ts";
 import { types } from "../../../plan/data-type.ts";
 import type { Attribute, TypedQuery } from "../../../plan/typed-relation.ts";
 import { newAttribute } from "../../../plan/typed-relation.ts";
-import type { BatchEncoding, FileEncoding, FileIdentity, FileJob } from "../../file-job.ts";
+import type { BatchEncoding, FileEncoding, FileIdentity, FileJob, ParquetEncoding } from "../../file-job.ts";
+import { fileReader } from "../lowering/file-readers.ts";
+import { copyByKeys, filesByKeys } from "./partitioned-copy.ts";
 import type { RowRange, ScratchTable, ScratchTables } from "./scratch-tables.ts";
 import { selectRange } from "./scratch-tables.ts";
 
@@ -32,6 +35,9 @@ export function writeFiles(query: TypedQuery, job: FileJob, host: WriteHost): vo
     host.runAround(query, (select) => copy(sql`SELECT ${list} FROM (${select})`, path, encoding));
     return;
   }
+  const needsNoSort = keyCount > 0 && query.order.length === 0 && !query.partitioning && !maxRowsPerFile;
+  if (needsNoSort && encoding.kind === "parquet" && copiedByKeys(query, list, { ...job, encoding }, host))
+    return;
 
   const keyed = withPartitionColumn(query);
   const keys = keyed.output.slice(written.length);
@@ -53,6 +59,34 @@ export function writeFiles(query: TypedQuery, job: FileJob, host: WriteHost): vo
     }
   } finally {
     table.drop();
+  }
+}
+
+/** DuckDB's own partitioned write. It fails, and gives false, where a key is too long to spell in a folder's name. */
+function copiedByKeys(
+  query: TypedQuery,
+  list: Sql,
+  job: FileJob & { encoding: ParquetEncoding },
+  host: WriteHost,
+): boolean {
+  const { keyCount, workFolder, encoding } = job;
+  const keys = Array.from({ length: keyCount }, (_, at) => sql`o${query.output.length - keyCount + at}`);
+  try {
+    mkdirSync(workFolder);
+    host.runAround(query, (select) => copyByKeys(select, list, keys, workFolder, parquetSettings(encoding)));
+    for (const { keys: values, paths } of filesByKeys(workFolder, keyCount)) {
+      const path = job.pathOf({ ...FIRST_FILE, keys: values });
+      const parts = fileReader(paths, { format: "parquet", fields: [], hasLegacyDates: false }, []);
+      if (paths.length === 1) renameSync(paths[0]!, path);
+      else host.scratch.run(copy(sql`SELECT * FROM ${parts}`, path, encoding));
+    }
+    return true;
+  } catch (error) {
+    const { cause } = error as Error;
+    if (cause instanceof Error && cause.message.includes("File name too long")) return false;
+    throw error;
+  } finally {
+    rmSync(workFolder, { recursive: true, force: true });
   }
 }
 
@@ -86,7 +120,7 @@ function groupsOf(
   );
   const groups = found.map(([start, end, ...values]) => ({
     partition: (values[keyCount] as number | undefined) ?? 0,
-    keys: values.slice(0, keyCount),
+    keys: values.slice(0, keyCount) as FileIdentity["keys"],
     sequence: 0,
     rows: { start: Number(start), end: Number(end) },
   }));
@@ -106,12 +140,15 @@ function split(group: PlannedFile, maxRows: number | undefined): PlannedFile[] {
 
 function copy(select: Sql, path: string, encoding: Exclude<FileEncoding, BatchEncoding>): Sql {
   const compression = sql`COMPRESSION ${text(encoding.compression)}`;
-  if (encoding.kind === "parquet") {
-    const metadata = [...encoding.metadata].map(([key, value]) => sql`${text(key)}: ${text(value)}`);
-    return sql`COPY (${select}) TO ${text(path)} (FORMAT parquet, ${compression}, KV_METADATA {${joined(metadata)}})`;
-  }
+  if (encoding.kind === "parquet")
+    return sql`COPY (${select}) TO ${text(path)} (${parquetSettings(encoding)})`;
   const { header } = encoding;
   const lines = sql`SELECT * FROM (${select}) AS lines(${identifier(header || "line")})`;
   const hasHeader = header ? sql`true` : sql`false`;
   return sql`COPY (${lines}) TO ${text(path)} (FORMAT csv, HEADER ${hasHeader}, QUOTE '', ESCAPE '', ${compression})`;
+}
+
+function parquetSettings({ compression, metadata }: ParquetEncoding): Sql {
+  const entries = [...metadata].map(([key, value]) => sql`${text(key)}: ${text(value)}`);
+  return sql`FORMAT parquet, COMPRESSION ${text(compression)}, KV_METADATA {${joined(entries)}}`;
 }

@@ -4,7 +4,7 @@ import type { Sql } from "../../../functions/core/sql.ts";
 import { identifier, joined, render, sql, text } from "../../../functions/core/sql.ts";
 import { toInstant } from "../../../functions/datetime/clocks.ts";
 import type { DataType, Field } from "../../../plan/data-type.ts";
-import { containsType, types } from "../../../plan/data-type.ts";
+import { containsType, field, types } from "../../../plan/data-type.ts";
 import { sameName } from "../../../plan/names.ts";
 import type { CsvLayout, FileLayout } from "../../../plan/scan.ts";
 import { sameType } from "../../../plan/type-text.ts";
@@ -24,6 +24,11 @@ export function fileReader(paths: readonly string[], layout: FileLayout, columns
       return sql`read_parquet(${files})`;
     case "csv":
       return sql`read_csv(${files}, ${csvSettings(layout)})`;
+    case "lines": {
+      const fields = [field("line", types.string)];
+      const syntax = { delimiter: "\x01", quote: "", escape: "", hasHeader: false, nullTexts: [""] };
+      return sql`read_csv(${files}, ${csvSettings({ ...layout, ...syntax, fields })})`;
+    }
     case "json": {
       // DuckDB reads no JSON without a column.
       const members =
@@ -53,12 +58,14 @@ export function fileColumn(
       const instant = toInstant(native(types.timestampNtz, cell, true), timeZoneOf(layout.timeZone));
       return lowerExpression(instant, new Map(), context);
     }
+    case "lines":
+      return sql`coalesce(${alias}.f0, '')`;
     case "json":
       return sql`${alias}.${identifier(name)}`;
   }
 }
 
-function csvSettings(layout: CsvLayout): Sql {
+function csvSettings(layout: Omit<CsvLayout, "format" | "timeZone">): Sql {
   const { delimiter, quote, escape, lineEnd, hasHeader, nullTexts, fields } = layout;
   return joined([
     sql`auto_detect = false, header = ${hasHeader ? sql`true` : sql`false`}, ${compression(layout)}`,
