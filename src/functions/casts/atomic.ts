@@ -139,12 +139,9 @@ function toDecimal(value: TypedExpression, to: DecimalType, mode: CastMode, exac
   if (!isFloating(value.type)) return fitDecimal(value, to, mode);
   const double = native(types.double, engineCast(value, types.double));
   const printed = engineCast(double, types.string);
-  const attempts = [
-    sql`CASE WHEN regexp_full_match(${printed}, ${PLAIN_DECIMAL}) THEN ${engineTryCast(printed, to)} END`,
-  ];
-  if (to.scale < DOUBLE_DIGITS) {
-    const digits = engineCast(roundedDigits(double, to.scale), types.long);
-    attempts.unshift(engineTryCast(fromUnscaled(digits, types.decimal(DOUBLE_DIGITS, to.scale)), to));
-  }
-  return withFallback(joined(attempts), exact);
+  const throughText = sql`CASE WHEN regexp_full_match(${printed}, ${PLAIN_DECIMAL}) THEN ${engineTryCast(printed, to)} END`;
+  if (to.scale >= DOUBLE_DIGITS) return withFallback(throughText, exact);
+  const digits = engineCast(roundedDigits(double, to.scale), types.long);
+  const direct = native(to, engineTryCast(fromUnscaled(digits, types.decimal(DOUBLE_DIGITS, to.scale)), to));
+  return withFallback(sql`coalesce(${direct}, ${throughText})`, exact);
 }

@@ -89,8 +89,8 @@ export function checkedDecimal(unscaled: bigint, type: DecimalType, mode: CastMo
 export function fitDecimal(value: TypedExpression, to: DecimalType, mode: CastMode): TypedExpression {
   const from = asDecimal(value.type)!;
   if (holdsRounded(to, from)) return native(to, sql`CAST(${value} AS ${engineType(to)})`);
-  const attempt = sql`TRY_CAST(${value} AS ${engineType(to)})`;
-  if (mode !== "ansi") return native(to, attempt, true);
+  const attempt = native(to, sql`TRY_CAST(${value} AS ${engineType(to)})`, true);
+  if (mode !== "ansi") return attempt;
   const failure = raise(OUT_OF_RANGE, value, tooLargeFor(to));
   return native(to, sql`coalesce(${attempt}, CASE WHEN ${value} IS NOT NULL THEN ${failure} END)`, true);
 }

@@ -3,7 +3,7 @@ import { KindlingError } from "../../plan/errors.ts";
 import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
-import { native, unlessNull } from "../core/expressions.ts";
+import { anyNullable, native, unlessNull } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
 import type { SqlPiece } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
@@ -35,5 +35,11 @@ export function asKernel(exact: Exact): TypedExpression {
 
 /** The attempt's value. Where that is NULL and no argument is, the exact calculation's. */
 export function withFallback(attempt: SqlPiece, exact: Exact): TypedExpression {
-  return native(exact.type, sql`coalesce(${attempt}, ${unlessNull(exact.args, asKernel(exact))})`);
+  // As a node of its own, the lowering can see that it is always evaluated, and compute its operands once.
+  const first = native(exact.type, sql`${attempt}`, true);
+  return native(
+    exact.type,
+    sql`coalesce(${first}, ${unlessNull(exact.args, asKernel(exact))})`,
+    anyNullable(exact.args),
+  );
 }

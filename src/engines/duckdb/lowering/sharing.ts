@@ -1,4 +1,4 @@
-import { childrenOf, containsNode, nodesOf } from "../../../plan/traversal.ts";
+import { childrenOf, nodesOf } from "../../../plan/traversal.ts";
 import type { TypedExpression } from "../../../plan/typed-expression.ts";
 
 /** Below this many characters, writing an expression again is cheaper than binding it to a variable. */
@@ -20,7 +20,8 @@ export class Sharing {
     const seen = new Set<TypedExpression>();
     for (const node of nodesOf([root])) {
       for (const use of usesOf(node)) {
-        if (seen.has(use) && isBindable(use) && this.#size(use) > COSTLY_SIZE) this.#shared.add(use);
+        if (seen.has(use) && (isBindable(use) || use.kind === "subquery") && this.#size(use) > COSTLY_SIZE)
+          this.#shared.add(use);
         seen.add(use);
       }
     }
@@ -36,18 +37,20 @@ export class Sharing {
     const repeated = [...counts]
       .filter(([part, count]) => count > 1 && !bound.has(part))
       .map(([part]) => part);
-    // DuckDB allows no subquery in the lambda that a binding is.
-    if (repeated.length === 0 || containsNode(node, ({ kind }) => kind === "subquery")) return [];
+    if (repeated.length === 0) return [];
     // Binding evaluates at once, which must not raise an error that a CASE would have avoided.
-    const eager = alwaysEvaluated(node);
+    const eager = alwaysEvaluated(node, bound);
     const chosen = new Set<TypedExpression>();
     // DuckDB's planning time doubles with each lambda in a lambda's body. So a part that only one chosen
     // part uses is left to be bound inside that one.
     for (const part of repeated.filter((each) => eager.has(each)).reverse()) {
       const users = [...usesOf(node).filter((use) => !chosen.has(use)), ...chosen];
-      if (users.filter((user) => reaches(user, part, chosen)).length > 1) chosen.add(part);
+      if (users.filter((user) => nodesShortOf(user, chosen).has(part)).length > 1) chosen.add(part);
     }
-    return [...chosen].reverse();
+    // DuckDB allows no subquery in the lambda that a binding is, so only the first part may hold one.
+    const parts = [...chosen].reverse();
+    const inLambda = nodesShortOf(node, new Set([...parts.slice(0, 1), ...bound.keys()]));
+    return [...inLambda].some(({ kind }) => kind === "subquery") ? [] : parts;
   }
 
   #under(node: TypedExpression): ReadonlySet<TypedExpression> {
@@ -70,18 +73,14 @@ export class Sharing {
   }
 }
 
-function reaches(
-  from: TypedExpression,
-  part: TypedExpression,
-  barriers: ReadonlySet<TypedExpression>,
-): boolean {
+function nodesShortOf(from: TypedExpression, barriers: ReadonlySet<TypedExpression>): Set<TypedExpression> {
   const nodes = new Set([from]);
   for (const node of nodes) {
     for (const child of childrenOf(node)) {
       if (!barriers.has(child)) nodes.add(child);
     }
   }
-  return nodes.has(part);
+  return nodes;
 }
 
 function isBindable(node: TypedExpression): boolean {
@@ -89,6 +88,7 @@ function isBindable(node: TypedExpression): boolean {
 }
 
 function ownSize(node: TypedExpression): number {
+  if (node.kind === "subquery") return Infinity;
   if (node.kind === "closure" || (node.kind === "native" && node.isVolatile)) return Infinity;
   if (node.kind !== "native") return LEAF_SIZE;
   return node.template.reduce<number>(
@@ -103,9 +103,14 @@ function usesOf(node: TypedExpression): readonly TypedExpression[] {
   return node.template.flatMap((part) => (typeof part === "number" ? node.args[part]! : []));
 }
 
-function alwaysEvaluated(root: TypedExpression): Set<TypedExpression> {
+/** What lies under a bound part has been computed already, and is left out. */
+function alwaysEvaluated(
+  root: TypedExpression,
+  bound: ReadonlyMap<TypedExpression, unknown>,
+): Set<TypedExpression> {
   const nodes = new Set([root]);
   for (const node of nodes) {
+    if (bound.has(node)) continue;
     if (node.kind === "closure") node.args.forEach((arg) => nodes.add(arg));
     if (node.kind !== "native") continue;
     let isInFirstOperand = false;
