@@ -5,7 +5,6 @@ import { call, literalOf } from "../plan/expression.ts";
 import { dataType } from "./data-types.ts";
 import { aliased } from "./items.ts";
 import { identifier } from "./names.ts";
-import { string } from "./parameters.ts";
 import type { Parser } from "./parser.ts";
 
 const TRIM_FUNCTIONS = { BOTH: "trim", LEADING: "ltrim", TRAILING: "rtrim" };

@@ -1,2 +1,6 @@
+import { syntaxGaps } from "./syntax-gaps.ts";
+
 /** The cases that Kindling answers differently from Spark, by file and title, each with its reason. */
-export const knownGaps = {};
+export const knownGaps = {
+  ...syntaxGaps,
+};

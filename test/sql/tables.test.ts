@@ -152,6 +152,21 @@ test("a cached table no longer needs its files, and is computed again after a wr
   t.false(spark.catalog.isCached("grown"));
 });
 
+test("a view of files sees new files, unless it is cached and not refreshed", (t) => {
+  const path = join(root, "growing");
+  const append = () => spark.range(1).write.mode("append").parquet(path);
+  const count = () => rows("SELECT count(*) FROM growing")[0][0];
+  append();
+  spark.sql("CREATE TEMP VIEW growing AS SELECT * FROM IDENTIFIER(?)", [`parquet.\`${path}\``]);
+  append();
+  t.is(count(), 2);
+  spark.sql("CACHE TABLE growing");
+  append();
+  t.is(count(), 2);
+  spark.sql("REFRESH TABLE growing");
+  t.is(count(), 3);
+});
+
 test("a new session shares tables and global views, and nothing else", (t) => {
   const first = spark.newSession();
   first.conf.set("job.label", "first");

@@ -110,8 +110,10 @@ export class EmbeddedBackend implements Backend {
 
   *stream(relation: Relation, options?: StreamOptions): Generator<Batch> {
     const query = this.analyzer.analyze(relation);
-    if (relation.kind !== "mapPartitions" || this.engine.isCached(query))
-      return yield* this.engine.stream(query, options);
+    if (relation.kind !== "mapPartitions" || this.engine.isCached(query)) {
+      yield* this.engine.stream(query, options);
+      return;
+    }
     // A closure at the top of a plan hands its batches straight to the reader.
     const input = this.analyzer.analyze(relation.input);
     for (const [batch] of mapPartitions(relation.closure, input, this.engine, this.conf.settings().timeZone))

@@ -139,6 +139,7 @@ export class SessionCatalog {
   refresh(place: Place): void {
     this.shared.listings.delete(keyOf(place));
     this.#boundViews.delete(keyOf(place));
+    this.host.cachedTables.unpin(fullName(place));
     const content = isTemporary(place) ? this.findAt(place)?.content : undefined;
     if (content?.kind !== "frame" || content.relation.kind !== "read") return;
     this.#temporaryViews(place.database).set(place.name, {
@@ -164,7 +165,17 @@ export class SessionCatalog {
     }
     const [format = "", path = ""] = name;
     if (name.length !== 2 || !this.host.sources.has(format)) throw this.#notFound(name);
-    return { relation: { kind: "read", format, paths: [path], options: new Map() }, qualifier: [] };
+    return this.#bindFiles(format, path, lookup.within);
+  }
+
+  /** The files are listed at every use, except under a cached view, whose rows stay as they were. */
+  #bindFiles(format: string, path: string, within: readonly Place[]): FoundTable {
+    const read: Read = { kind: "read", format, paths: [path], options: new Map() };
+    const found = { relation: read, qualifier: [] };
+    const cachedView = within.find((view) => this.host.cachedTables.has(fullName(view)));
+    return cachedView
+      ? this.host.cachedTables.pinned(fullName(cachedView), `${format}.${path}`, found)
+      : found;
   }
 
   #bind({ content, ...place }: Entry, within: readonly Place[]): FoundTable {
