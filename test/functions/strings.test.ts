@@ -81,6 +81,11 @@ test("a pattern that JavaScript would match differently is refused", (t) => {
   t.is(extract("\\G(a)"), "NOT_IMPLEMENTED");
 });
 
+test("an anchor keeps its meaning anywhere in a pattern", (t) => {
+  const tests = ["^^a", "a^", "$a", "a$$"].map((pattern) => col("s").rlike(pattern));
+  t.deepEqual(cellsOf(frameOf(["a"]).select(tests)), [["true", "false", "false", "true"]]);
+});
+
 test("quotes in patterns and replacements stay text", (t) => {
   const frame = frameOf(["it's"]).select(F.regexp_replace("s", "'", "');--"), col("s").like("%'_"));
   t.deepEqual(cellsOf(frame), [["it');--s", "true"]]);

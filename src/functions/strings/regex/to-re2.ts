@@ -27,7 +27,8 @@ const MAX_RANGES = 5000;
 
 export function toRe2({ root }: Pattern): Re2Pattern | undefined {
   const nodes = nodesIn(root);
-  if (!nodes.every(isExpressible) || unrolledRanges(root, 1) > MAX_RANGES) return undefined;
+  if (!nodes.every(isExpressible) || hasStrayAnchor(root) || unrolledRanges(root, 1) > MAX_RANGES)
+    return undefined;
   const hazards = nodes.flatMap((node) => (node.kind === "anchor" ? (ANCHORS[node.anchor]?.[1] ?? []) : []));
   return { source: sourceOf(root), hazards: [...new Set(hazards)] };
 }
@@ -40,6 +41,16 @@ export function literalText({ root }: Pattern): string | undefined {
   );
   if (codes.length === 0 || !codes.every((code) => code !== undefined)) return undefined;
   return codes.map((code) => String.fromCodePoint(code)).join("");
+}
+
+/** DuckDB rewrites a simple pattern as LIKE, and then takes any `^` for the first piece and any `$` for the last. */
+function hasStrayAnchor(root: RegexNode): boolean {
+  const piecesOf = (node: RegexNode): RegexNode[] =>
+    node.kind === "sequence" ? node.parts.flatMap(piecesOf) : [node];
+  return piecesOf(root).some((piece, at, pieces) => {
+    const source = piece.kind === "anchor" ? ANCHORS[piece.anchor]?.[0] : undefined;
+    return (source === "^" && at > 0) || (source === "$" && at < pieces.length - 1);
+  });
 }
 
 function isExpressible(node: RegexNode): boolean {
