@@ -1,6 +1,8 @@
+import { datetimeGaps } from "./datetime-gaps.ts";
 import { syntaxGaps } from "./syntax-gaps.ts";
 
 /** The cases that Kindling answers differently from Spark, by file and title, each with its reason. */
 export const knownGaps = {
+  ...datetimeGaps,
   ...syntaxGaps,
 };

@@ -20,16 +20,8 @@ function currentTimestamp(example: Traits["example"]) {
   return derived([], currentInstant, { help: "The instant at which the query starts.", example });
 }
 
-export const presentFunctions = {
-  current_date: currentDate(["current_date() = to_date(now())", "true"]),
-  curdate: currentDate(["curdate() = current_date()", "true"]),
-  current_timestamp: currentTimestamp(["current_timestamp() > TIMESTAMP '2020-01-01'", "true"]),
-  now: currentTimestamp(["now() = current_timestamp()", "true"]),
-  localtimestamp: derived([], (_args, context) => localOf(currentInstant(), context), {
-    help: "What the session's clocks show when the query starts, as a timestamp_ntz.",
-    example: ["localtimestamp() = to_timestamp_ntz(now())", "true"],
-  }),
-  current_time: derived(
+function currentTime(example: Traits["example"]) {
+  return derived(
     [named("precision", withDefault(foldable(int), literal.int(6)))],
     ([{ value }], context) => {
       const precision = value as number | null;
@@ -45,7 +37,21 @@ export const presentFunctions = {
     },
     {
       help: "The time of day at which the query starts, in the session's zone.",
-      example: ["hour(current_time()) = hour(now())", "true"],
+      example,
+      label: ([precision]) => `current_time(${precision})`,
     },
-  ),
+  );
+}
+
+export const presentFunctions = {
+  current_date: currentDate(["current_date() = to_date(now())", "true"]),
+  curdate: currentDate(["curdate() = current_date()", "true"]),
+  current_timestamp: currentTimestamp(["current_timestamp() > TIMESTAMP '2020-01-01'", "true"]),
+  now: currentTimestamp(["now() = current_timestamp()", "true"]),
+  localtimestamp: derived([], (_args, context) => localOf(currentInstant(), context), {
+    help: "What the session's clocks show when the query starts, as a timestamp_ntz.",
+    example: ["localtimestamp() = to_timestamp_ntz(now())", "true"],
+  }),
+  current_time: currentTime(["hour(current_time()) = hour(now())", "true"]),
+  localtime: currentTime(["localtime(3) = current_time(3)", "true"]),
 } satisfies FunctionFamily;
