@@ -48,6 +48,7 @@ export {
 export { UserDefinedAggregateFunction } from "./api/udf/aggregate-function.ts";
 export type { MutableAggregationBuffer } from "./api/udf/aggregate-function.ts";
 export { Aggregator } from "./api/udf/aggregator.ts";
+export { CountDistinctUpTo } from "./api/toolkit/count-distinct-up-to.ts";
 export type { UserDefinedFunction } from "./api/udf/user-function.ts";
 export { Window } from "./api/window.ts";
 export type { WindowSpec } from "./api/window.ts";

@@ -1,6 +1,7 @@
 import type { UserClosure } from "../plan/closure.ts";
 import type { StructType } from "../plan/data-type.ts";
 import type { Expression } from "../plan/expression.ts";
+import type { LabelRule } from "../plan/labels.ts";
 import type { Relation } from "../plan/relation.ts";
 import type { Batch } from "../plan/vector.ts";
 import type { Write } from "../plan/write.ts";
@@ -21,6 +22,10 @@ export interface ViewOptions {
 /** Where a session's relations are typed and run. The API knows nothing but unresolved plans and this. */
 export interface Backend {
   readonly catalogFacts: CatalogFacts;
+  /** Whether rows are spread over machines, where one frequent key can hold up a join. */
+  readonly isDistributed: boolean;
+  /** `schemaOf` and writes follow these. */
+  readonly labelRules: Map<string, LabelRule>;
   /** A backend on the same engine and tables, with settings, temporary views and functions of its own. */
   newSession(conf: RuntimeConfig): Backend;
 
@@ -34,6 +39,8 @@ export interface Backend {
   /** Lets SQL call a user's function. The name is in lower case. */
   registerFunction(name: string, closure: UserClosure): void;
   explain(relation: Relation): string;
+  /** The names of the source columns behind the relation's. */
+  lineage(relation: Relation): string[];
   /** The URIs of the files that the relation reads. */
   inputFiles(relation: Relation): string[];
   write(write: Write): void;

@@ -44,6 +44,7 @@ import { RDD } from "./rdd/rdd.ts";
 import type { SparkSession } from "./session.ts";
 import { DataFrameStatFunctions } from "./stat-functions.ts";
 import type { StorageLevel } from "./storage-level.ts";
+import { Toolkit } from "./toolkit/methods.ts";
 import { iterateItems } from "./typed/collecting.ts";
 import type {
   Anything,
@@ -77,7 +78,7 @@ const DESCRIBED = ["count", "mean", "stddev", "min", "max"];
 const SUMMARIZED = ["count", "mean", "stddev", "min", "25%", "50%", "75%", "max"];
 
 /** A table of data, as a plan that runs when an action such as `show` or `collect` asks for rows. */
-export class Dataset<Item = Row> {
+export class Dataset<Item = Row> extends Toolkit<Item> {
   /** @internal */
   constructor(
     /** The session that the Dataset belongs to. */
@@ -85,6 +86,7 @@ export class Dataset<Item = Row> {
     /** @internal */ readonly relation: Relation,
     /** @internal */ readonly encoding: Encoding = { kind: "row" },
   ) {
+    super();
     sparkSession.backend.check(relation);
   }
 
@@ -96,6 +98,11 @@ export class Dataset<Item = Row> {
   /** The same kind of items from another plan. */
   #keep(relation: Relation): Dataset<Item> {
     return new Dataset(this.sparkSession, relation, this.encoding);
+  }
+
+  /** @internal */
+  protected asItems(frame: DataFrame): Dataset<Item> {
+    return this.#keep(frame.relation);
   }
 
   #typed<Result>(items: Items): Dataset<Result> {
@@ -878,7 +885,7 @@ export class Dataset<Item = Row> {
   }
 
   /** The first columns, as spark-shell shows them: `[id: bigint, name: string, ... 2 more fields]`. */
-  toString(): string {
+  override toString(): string {
     return briefSchema(this.sparkSession.backend.schemaOf(this.relation));
   }
 

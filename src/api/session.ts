@@ -20,6 +20,7 @@ import { frameRelation } from "./rdd/frames.ts";
 import { RDD } from "./rdd/rdd.ts";
 import { SparkContext } from "./rdd/spark-context.ts";
 import { SessionBuilder, sessions } from "./session-builder.ts";
+import { MetadataRules } from "./toolkit/metadata-rules.ts";
 import { localItems } from "./typed/conversions.ts";
 import type { ResultLike } from "./typed/encoders.ts";
 import { declaredType } from "./typed/encoders.ts";
@@ -79,6 +80,11 @@ export class SparkSession {
   /** The entry point of Spark 1.x, for old code. */
   get sqlContext(): SQLContext {
     return new SQLContext(this);
+  }
+
+  /** How the keys of columns' metadata follow the data. */
+  get metadata(): MetadataRules {
+    return new MetadataRules(this.backend.labelRules);
   }
 
   /** A DataFrame with no rows and no columns. */

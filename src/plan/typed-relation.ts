@@ -1,4 +1,4 @@
-import type { DataType, Field, StructType } from "./data-type.ts";
+import type { DataType, Field, Metadata, StructType } from "./data-type.ts";
 import { types } from "./data-type.ts";
 import type { JoinType, SetOperator } from "./relation.ts";
 import type { ScanSource } from "./scan.ts";
@@ -52,6 +52,8 @@ export type TypedRelation =
 export interface Computed {
   readonly id: ColumnId;
   readonly expression: TypedExpression;
+  /** The metadata that the user gave the column, as against what it inherits. */
+  readonly declared?: Metadata;
 }
 
 export interface TypedRange {
@@ -79,6 +81,8 @@ export interface TypedLocal {
 export interface Scan {
   readonly kind: "scan";
   readonly source: ScanSource;
+  /** Set where the source computes its rows from those of a query. */
+  readonly derivedFrom?: TypedQuery;
   readonly columns: readonly Attribute[];
 }
 

@@ -2,10 +2,18 @@ import type { Argument, CallArguments } from "../../functions/core/binding.ts";
 import { applyFunction, applyGenerator } from "../../functions/core/binding.ts";
 import type { CallContext } from "../../functions/core/context.ts";
 import type { FunctionDefinition, Generated, ValueFunction } from "../../functions/core/definition.ts";
-import { literal } from "../../functions/core/expressions.ts";
+import { literal, native } from "../../functions/core/expressions.ts";
+import { sql } from "../../functions/core/sql.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression, LambdaFunction, UnresolvedFunction } from "../../plan/expression.ts";
-import { columnsOf, containsNode, isVolatile, nodesOf, replaceNodes } from "../../plan/traversal.ts";
+import {
+  columnsOf,
+  containsNode,
+  isFoldable,
+  isVolatile,
+  nodesOf,
+  replaceNodes,
+} from "../../plan/traversal.ts";
 import type { AggregateCall, TypedExpression } from "../../plan/typed-expression.ts";
 import type { Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
@@ -118,7 +126,16 @@ export function applyAggregate(
 }
 
 export function withFilter(leaf: AggregateCall, filter: TypedExpression, { analysis }: Scope): AggregateCall {
-  return { ...leaf, filter: leaf.filter ? analysis.functions.call("and", filter, leaf.filter) : filter };
+  // DuckDB computes the arguments for every row, and so would raise errors in rows that the filter leaves out.
+  const guarded = (arg: TypedExpression): TypedExpression =>
+    arg.kind === "column" || isFoldable(arg)
+      ? arg
+      : native(arg.type, sql`CASE WHEN ${filter} THEN ${arg} END`, true);
+  return {
+    ...leaf,
+    args: leaf.args.map(guarded),
+    filter: leaf.filter ? analysis.functions.call("and", filter, leaf.filter) : filter,
+  };
 }
 
 function refuseNesting({ name }: UnresolvedFunction, args: readonly TypedExpression[]): void {

@@ -8,7 +8,7 @@ import type { MapPartitions } from "../../plan/relation.ts";
 import type { ScanRequest, ScanSource } from "../../plan/scan.ts";
 import { columnsOf, containsNode } from "../../plan/traversal.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import type { TypedQuery } from "../../plan/typed-relation.ts";
+import type { Scan, TypedQuery } from "../../plan/typed-relation.ts";
 import { referenceTo, schemaOf } from "../../plan/typed-relation.ts";
 import type { Batch, FixedVector, Vector } from "../../plan/vector.ts";
 import { sliceBatch } from "../../plan/vector.ts";
@@ -18,7 +18,7 @@ import { hasAggregate } from "../expressions/checks.ts";
 import { computed } from "../expressions/stars.ts";
 import { ascending, hasStableOrder, numberRows } from "../lifting.ts";
 import type { Resolved } from "../resolved.ts";
-import { columnFor, extend } from "../resolved.ts";
+import { columnFor, extend, toQuery } from "../resolved.ts";
 import { selectOverGroups } from "./aggregation.ts";
 import { group } from "./grouping.ts";
 import { oneRow, resolveScan } from "./leaves.ts";
@@ -55,7 +55,8 @@ export function resolveMapPartitions(
   });
   const index = referenceTo(scan.hidden[0]!);
   const partitioning = input.partitioning && { count: input.partitioning.count, index, isInOrder: true };
-  return { ...scan, hidden: [], partitioning };
+  const plan = { ...(scan.plan as Scan), derivedFrom: toQuery(input) };
+  return { ...scan, plan, hidden: [], partitioning };
 }
 
 /** The closure's batches, each with the number of its partition. It runs only as far as they are read. */

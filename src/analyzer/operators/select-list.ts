@@ -1,4 +1,5 @@
 import type { Generated } from "../../functions/core/definition.ts";
+import type { Metadata } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
@@ -17,6 +18,7 @@ import { extend } from "../resolved.ts";
 /** One output column. For a generator's, `value` is the array whose elements it takes. */
 export interface SelectItem extends Selected {
   readonly generator?: Generated;
+  readonly declared?: Metadata;
 }
 
 export function resolveSelectList(expressions: readonly Expression[], scope: Scope): SelectItem[] {
@@ -41,7 +43,7 @@ export function resolveSelectList(expressions: readonly Expression[], scope: Sco
     return [
       same && same.name.toLowerCase() === name.toLowerCase()
         ? { column: { ...same, name }, value }
-        : computed(name, value),
+        : { ...computed(name, value), declared: alias?.metadata },
     ];
   });
 }
@@ -87,9 +89,9 @@ export function select(source: Resolved, items: readonly SelectItem[]): Resolved
     changed.map(({ value }) => value),
   );
   const byGenerator = new Map<Generated | undefined, Computed[]>();
-  changed.forEach(({ column, generator }, at) => {
+  changed.forEach(({ column, generator, declared }, at) => {
     if (!byGenerator.has(generator)) byGenerator.set(generator, []);
-    byGenerator.get(generator)!.push({ id: column.id, expression: expressions[at]! });
+    byGenerator.get(generator)!.push({ id: column.id, expression: expressions[at]!, declared });
   });
   let plan: TypedRelation = input.plan;
   for (const [generator, arrays] of byGenerator) {

@@ -2,6 +2,7 @@ import { Analyzer } from "../../analyzer/analyzer.ts";
 import type { Environment } from "../../analyzer/environment.ts";
 import { OuterReferenceError } from "../../analyzer/expressions/attributes.ts";
 import { closureDefinition } from "../../analyzer/expressions/closures.ts";
+import { sourceColumns, withLabels } from "../../analyzer/lineage.ts";
 import { mapPartitions } from "../../analyzer/operators/closures.ts";
 import { inputFiles } from "../../analyzer/input-files.ts";
 import { DuckDbEngine } from "../../engines/duckdb/duckdb-engine.ts";
@@ -11,9 +12,11 @@ import type { UserClosure } from "../../plan/closure.ts";
 import type { StructType } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
+import type { LabelRule } from "../../plan/labels.ts";
 import type { Relation } from "../../plan/relation.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { newAttribute, schemaOf } from "../../plan/typed-relation.ts";
+import type { TypedQuery } from "../../plan/typed-relation.ts";
 import type { Value } from "../../plan/value.ts";
 import type { Batch } from "../../plan/vector.ts";
 import type { Write } from "../../plan/write.ts";
@@ -47,6 +50,8 @@ export class EmbeddedBackend implements Backend {
   readonly functions = new Map<string, FunctionDefinition>();
   readonly variables = new Map<string, Variable>();
   readonly sources = new SourceRegistry();
+  readonly isDistributed = false;
+  readonly labelRules = new Map<string, LabelRule>();
   readonly engine: Engine;
   readonly environment: Environment;
   readonly analyzer: Analyzer;
@@ -101,7 +106,15 @@ export class EmbeddedBackend implements Backend {
   }
 
   schemaOf(relation: Relation): StructType {
-    return schemaOf(this.analyzer.analyze(relation).output);
+    return schemaOf(this.#labelled(relation).output);
+  }
+
+  lineage(relation: Relation): string[] {
+    return sourceColumns(this.analyzer.analyze(relation));
+  }
+
+  #labelled(relation: Relation): TypedQuery {
+    return withLabels(this.analyzer.analyze(relation), this.labelRules);
   }
 
   execute(relation: Relation): Iterable<Batch> {
@@ -184,7 +197,7 @@ export class EmbeddedBackend implements Backend {
       engine: this.engine,
       settings: this.conf.settings(),
       findSource: (name) => this.sources.find(name),
-      analyze: (relation) => this.analyzer.analyze(relation),
+      analyze: (relation) => this.#labelled(relation),
       notice: (message) => display().notice(message),
     };
   }

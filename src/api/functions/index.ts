@@ -8,3 +8,4 @@ export * from "./datetime.ts";
 export * from "./formats.ts";
 export * from "./numbers.ts";
 export * from "./strings.ts";
+export * from "./toolkit.ts";

@@ -9,14 +9,18 @@ import {
   double,
   family,
   foldable,
+  int,
   integral,
   named,
   optional,
   repeated,
 } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
+import { normalizedKey } from "../types/ordering.ts";
 import { allPresent, countOf, over } from "./leaves.ts";
 
+/** The sketch takes its full size for every group, so a larger limit is better served by counting. */
+const MAX_SKETCHED = 100_000;
 const MAX_DEVIATION = 0.39;
 const hashable = family(
   "any but map",
@@ -77,6 +81,22 @@ export const counts = {
       help: "The number of different values. Spark estimates it; the embedded engine counts exactly.",
       example: [`approx_count_distinct(x) ${over("(4), (4), (7)")}`, "2"],
       label: ([value]) => `approx_count_distinct(${value})`,
+    },
+  ),
+  count_distinct_up_to: aggregate(
+    [named("value", hashable), named("limit", foldable(int))],
+    ([value, limit]) => {
+      if (!(Number(limit.value) >= 1)) throw illegalArgument("The limit must be 1 or more.");
+      if (Number(limit.value) > MAX_SKETCHED)
+        return nativeAs(types.int, sql`least(${countOf([value], { isDistinct: true })}, ${limit})`, false);
+      // The sketch holds a few times `limit` values. Which ones it gives is approximate, but how many is exact.
+      const some = engineAggregate("approx_top_k", [normalizedKey(value), limit], types.array(value.type));
+      return nativeAs(types.int, sql`coalesce(len(${some}), 0)`, false);
+    },
+    {
+      help: "The number of different values, or the limit if there are more. Spark does not have it.",
+      example: [`count_distinct_up_to(x, 2) ${over("(4), (7), (9)")}`, "2"],
+      isSyntax: true,
     },
   ),
   bool_and: allTrue("bool_and"),

@@ -1,0 +1,45 @@
+// Whether the toolkit's time grows no faster than its input: each job at a tenth of its size and at the whole.
+// Usage: node scripts/bench/toolkit.js [SCALE]
+import assert from "node:assert/strict";
+import { $, countDistinctUpTo, max, SparkSession, when } from "kindling";
+
+const SCALE = Number(process.argv[2] ?? 1);
+const spark = SparkSession.builder().getOrCreate();
+
+function rangeJoin(share) {
+  const [pointCount, rangeCount] = [10e6 * share, 100e3 * share];
+  const points = spark.range(pointCount).select($("id").multiply(7919).mod(pointCount).as("point"));
+  // Each range is 200 wide and starts 100 after the one before, so all but the first 100 points are in two.
+  const ranges = spark
+    .range(rangeCount)
+    .select($("id").multiply(100).as("first"), $("id").multiply(100).plus(199).as("last"));
+  assert.equal(points.joinWithRange("point", ranges, "first", "last", 200).count(), 2 * pointCount - 100);
+}
+
+function skewedCount(share) {
+  const key = when($("id").mod(10).equalTo(0), $("id").mod(10_000)).otherwise(-1);
+  const counts = spark
+    .range(50e6 * share)
+    .groupBy(key)
+    .agg(countDistinctUpTo("id", 100).as("n"));
+  assert.equal(counts.agg(max("n")).first().get(0), 100);
+}
+
+function seconds(job, share) {
+  const start = performance.now();
+  job(share * SCALE);
+  return (performance.now() - start) / 1000;
+}
+
+const JOBS = {
+  "joinWithRange, 10M points and 100,000 ranges": rangeJoin,
+  "countDistinctUpTo, one key with 90% of 50M rows": skewedCount,
+};
+for (const [name, job] of Object.entries(JOBS)) {
+  seconds(job, 0.1);
+  const [small, whole] = [seconds(job, 0.1), seconds(job, 1)];
+  console.log(
+    `${name}: ${whole.toFixed(2)} s, which is ${(whole / small).toFixed(1)} times the time of a tenth`,
+  );
+}
+console.log(`peak memory: ${Math.round(process.resourceUsage().maxRSS / 1024)} MB`);
