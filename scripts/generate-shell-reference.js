@@ -5,12 +5,12 @@ import { parameterNames } from "./function-table.js";
 
 const COMMENT = String.raw`(?:/\*\*((?:(?!\*/)[^])*)\*/\s*)?`;
 const CLASS = new RegExp(String.raw`${COMMENT}^export (?:abstract )?class (\w+)([^]*?)^\}`, "gm");
-const METHOD = new RegExp(String.raw`${COMMENT}^  (?:(static|get) )?\*?([a-zA-Z]\w*)(?=[(<])`, "gm");
-const FIELD = new RegExp(String.raw`${COMMENT}^ {2,4}(static )?readonly (\w+)(?:\??: ([\w<>[\]]+))?`, "gm");
+const METHOD = new RegExp(String.raw`${COMMENT}^  (?:(static|get|abstract) )?\*?([a-zA-Z]\w*)(?=[(<])`, "gm");
+const FIELD = new RegExp(String.raw`${COMMENT}^ {2,4}(static )?readonly (\w+)(?:\??: ([\w.<>[\]]+))?`, "gm");
 const FUNCTION = new RegExp(String.raw`${COMMENT}^export (function) ([\w$]+)`, "gm");
 
 export function generateShellReference({ functionFamilies }) {
-  const files = ["src/api", "src/values"].flatMap((folder) =>
+  const files = ["src/api", "src/values", "src/closures"].flatMap((folder) =>
     readdirSync(folder, { recursive: true })
       .filter((file) => file.endsWith(".ts") && !file.startsWith("embedded"))
       .map((file) => ({ path: `${folder}/${file.replaceAll("\\", "/")}` }))
@@ -48,7 +48,7 @@ function classesIn({ path, text }) {
 /** The classes that the package exports, and those that their methods lead to. */
 function publicClasses(classes, functions) {
   const wordsOf = (text) => text.match(/\w+/g) ?? [];
-  const results = (members) => members.flatMap(({ returns }) => wordsOf(returns));
+  const results = (members) => members.flatMap((member) => wordsOf(member.results.join()));
   const names = new Set([...wordsOf(readFileSync("src/index.ts", "utf8")), ...results(functions)]);
   for (const name of names) {
     const { members = [], parent } = classes.find((candidate) => candidate.name === name) ?? {};
@@ -63,10 +63,11 @@ function callablesIn(text, pattern) {
     const [whole, comment, modifier, name] = match;
     const { parameters, returns, hasBody } = signatureAt(text, match.index + whole.length);
     const kind = { get: "property", static: "static" }[modifier] ?? "call";
-    const entry = byName.get(name) ?? { name, kind, returns, help: plainText(comment), signatures: [] };
+    const entry = byName.get(name) ?? { name, kind, help: plainText(comment), signatures: [], results: [] };
     // The implementation of overloads is no signature of its own.
-    if (!hasBody || entry.signatures.length === 0)
-      entry.signatures.push(`${name}${kind === "property" ? "" : parameters}: ${returns}`);
+    if (hasBody && entry.signatures.length > 0) continue;
+    entry.signatures.push(`${name}${kind === "property" ? "" : parameters}: ${returns}`);
+    entry.results.push(returns);
     byName.set(name, entry);
   }
   return [...byName.values()].filter(({ help }) => !help.includes("@internal"));
@@ -76,7 +77,7 @@ function fieldsIn(body) {
   return Array.from(body.matchAll(FIELD), ([, comment, isStatic, name, returns = ""]) => ({
     name,
     kind: isStatic ? "static" : "property",
-    returns,
+    results: [returns],
     help: plainText(comment),
     signatures: [returns ? `${name}: ${returns}` : name],
   })).filter(({ help }) => !help.includes("@internal"));

@@ -13,7 +13,7 @@ export function typeOf(value: unknown, depth = 0): string {
   if (typeof value === "function") return isClass(value) ? "class" : "Function";
   if (typeof value !== "object") return typeof value;
   if (types.isProxy(value)) return "object";
-  if (value instanceof Dataset) return "DataFrame";
+  if (value instanceof Dataset) return value.encoding.kind === "row" ? "DataFrame" : "Dataset";
   if (isRow(value)) return "Row";
   if (Array.isArray(value)) return `${unionOf(value, depth).replace(/.* \| .*/, "($&)")}[]`;
   if (value instanceof Map) return `Map<${unionOf(value.keys(), depth)}, ${unionOf(value.values(), depth)}>`;

@@ -79,7 +79,7 @@ export class Terminal {
   /** Gives the text since the mark, once it holds the string or matches the pattern. */
   waitFor(wanted) {
     return new Promise((resolve, reject) => {
-      const fail = () => reject(new Error(`${wanted} never appeared in:\n${this.text().slice(-3000)}`));
+      const fail = () => reject(new Error(`${wanted} never appeared in:\n${this.text().slice(-1000)}`));
       const timer = setTimeout(fail, PATIENCE_MS);
       const check = () => {
         const text = this.text(this.#mark);
@@ -121,15 +121,21 @@ export class Terminal {
 
 /** Without those that have ended and only wait to be reaped. */
 export function listProcesses() {
-  const lines = execFileSync("ps", ["-A", "-o", "pid=,ppid=,rss=,stat="], { encoding: "utf8" }).trim().split("\n");
+  const lines = execFileSync("ps", ["-A", "-o", "pid=,ppid=,rss=,stat="], { encoding: "utf8" })
+    .trim()
+    .split("\n");
   return lines
     .map((line) => line.trim().split(/\s+/))
     .filter(([, , , state]) => !state.startsWith("Z"))
-    .map(([id, parent, kilobytes]) => ({ id: Number(id), parent: Number(parent), kilobytes: Number(kilobytes) }));
+    .map(([id, parent, kilobytes]) => ({
+      id: Number(id),
+      parent: Number(parent),
+      kilobytes: Number(kilobytes),
+    }));
 }
 
 export async function until(condition) {
-  for (const deadline = Date.now() + PATIENCE_MS; !condition(); ) {
+  for (const deadline = Date.now() + PATIENCE_MS; !condition();) {
     if (Date.now() > deadline) throw new Error(`${condition} never held.`);
     await new Promise((resolve) => setTimeout(resolve, 25));
   }

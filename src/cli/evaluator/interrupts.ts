@@ -12,6 +12,7 @@ export interface InterruptHandlers {
 
 export function watchForInterrupts({ interrupt, settled }: InterruptHandlers): void {
   process.on("SIGINT", () => undefined);
+  process.on("exit", endSubprocesses);
   const heard = new Int32Array(new SharedArrayBuffer(4));
   const watchdog = new Worker(new URL("./watchdog.js", import.meta.url), { workerData: heard, execArgv: [] });
   watchdog.on("message", (order: Order) => {
@@ -22,4 +23,11 @@ export function watchForInterrupts({ interrupt, settled }: InterruptHandlers): v
     if (order === "settle") setImmediate(settled);
   });
   watchdog.unref();
+}
+
+/** The terminal's process does this too, unless it was killed. */
+function endSubprocesses(): void {
+  if (process.platform === "win32") return;
+  process.on("SIGTERM", () => undefined);
+  process.kill(-process.pid, "SIGTERM");
 }

@@ -15,7 +15,10 @@ new Socket({ fd: Channel.interrupts, writable: false })
   .on("error", () => undefined)
   .on("close", () => {
     // The terminal's process has gone, and nothing here may outlive it.
-    setTimeout(() => process.kill(process.platform === "win32" ? process.pid : 0, "SIGKILL"), EXIT_GRACE_MS);
+    setTimeout(
+      () => process.kill(process.platform === "win32" ? process.pid : -process.pid, "SIGKILL"),
+      EXIT_GRACE_MS,
+    );
     void insistOn("exit");
   });
 

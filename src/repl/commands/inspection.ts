@@ -3,18 +3,24 @@ import { itemTypeText } from "../../values/typescript-types.ts";
 import { peekAt } from "../completion/peek.ts";
 import { textOf, typeOf } from "../echo.ts";
 import { guardingWrites } from "../live-code.ts";
+import { classNamedBy } from "../reference/reference.ts";
 import type { Shell } from "../shell.ts";
 import { UsageError } from "../shell.ts";
 
 const DEFAULT_HISTORY_LENGTH = 20;
+const PLAIN_TYPE = /^(void|number|string|boolean|Row|DataFrame)(\[\])?( \| (null|undefined))?$/;
 
 /** There is no type checker here, so what the API's signatures do not tell is found by running the code. */
 export async function showType(expression: string, shell: Shell): Promise<void> {
   const { scope } = shell.workspace;
-  const { isExact, value, type } = peekAt(expression, scope);
+  const { isExact, value, type, frame } = peekAt(expression, scope);
   if (isExact) return shell.print([describe(value)]);
-  if (type !== undefined)
-    return shell.print([type.replace(/\bItem\b/g, "Row").replace("Dataset<Row>", "DataFrame")]);
+  const declared =
+    frame?.encoding.kind === "row"
+      ? type?.replace(/\bItem\b/, "Row").replace("Dataset<Row>", "DataFrame")
+      : type;
+  if (declared !== undefined && (PLAIN_TYPE.test(declared) || classNamedBy(declared) === declared))
+    return shell.print([declared]);
   const refuse = (target: string): never => {
     throw new UsageError(`:type does not write, and this would write to ${target}.`);
   };

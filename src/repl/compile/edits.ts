@@ -19,7 +19,7 @@ export class Edits {
     this.#edits.push({ start, end, text, rank: Rank.replacing, reach: end });
   }
 
-  /** `opening` ends with an open parenthesis, which is closed after the span. */
+  /** `opening` ends with an open parenthesis, which is closed after the span. A later wrap goes outside an earlier. */
   wrap({ start, end }: Span, opening: string): void {
     this.#edits.push({ start, end: start, text: opening, rank: Rank.opening, reach: end });
     this.#edits.push({ start: end, end, text: ")", rank: Rank.closing, reach: end });
@@ -31,6 +31,7 @@ export class Edits {
 
   sorted(): Edit[] {
     return this.#edits
+      .toReversed()
       .sort((a, b) => a.start - b.start || a.rank - b.rank || b.reach - a.reach)
       .map(({ start, end, text }) => ({ start, end, text }));
   }

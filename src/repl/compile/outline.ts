@@ -1,5 +1,6 @@
 import type { AnyNode } from "acorn";
 import { hoistedNames, isFunction, namesDeclaredBy, unexported } from "./declarations.ts";
+import type { Span } from "./edits.ts";
 import type { ModuleSyntax } from "./module-syntax.ts";
 import { moduleSyntaxOf } from "./module-syntax.ts";
 import type { Parsed } from "./parse.ts";
@@ -47,6 +48,24 @@ export function onlyDefinesFunctions({ node, references, declares }: StatementOu
   if (declaration.type === "VariableDeclaration")
     return declaration.declarations.every(({ init }) => init && isFunction(init));
   return declares.length > 0 && references.every(({ isDeferred }) => isDeferred);
+}
+
+/** A statement, or one declarator of it, that could run alone. */
+export interface Step extends StatementOutline {
+  readonly spans: readonly Span[];
+}
+
+/** `const a = f(), b = 2` is two steps, since only `a` owes anything to `f`. */
+export function stepsOf(statement: StatementOutline): Step[] {
+  const { start, end } = statement.node;
+  const node = unexported(statement.node);
+  if (node.type !== "VariableDeclaration" || node.declarations.length === 1)
+    return [{ ...statement, spans: [{ start, end }] }];
+  const keyword = { start: node.start, end: node.start + node.kind.length };
+  return node.declarations.map((declarator) => ({
+    ...outlineStatement({ ...node, declarations: [declarator] }),
+    spans: [keyword, { start: declarator.start, end: declarator.end }],
+  }));
 }
 
 function outlineStatement(node: AnyNode): StatementOutline {

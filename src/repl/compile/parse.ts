@@ -62,11 +62,6 @@ export function parseJavaScript(javascript: JavaScript): Program {
   }
 }
 
-/** Starts esbuild's process ahead of its first use, as by a reload. */
-export async function startCompiler(): Promise<void> {
-  await (await loadCompiler()).transform("");
-}
-
 /** An interrupt reaches esbuild's process too. The next compilation starts another. */
 export async function stopCompiler(): Promise<void> {
   await (await compiler)?.stop();

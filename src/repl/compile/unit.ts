@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { runInThisContext } from "node:vm";
 import type { Edit } from "./edits.ts";
 import { applyEdits, offsetBeforeEdits } from "./edits.ts";
@@ -22,7 +23,14 @@ export interface Unit {
   readonly trail: Trail;
 }
 
+/** A change of flags makes Node compile its own modules afresh, so it waits until the start is long past. */
+const UNITS_BEFORE_UNCACHING = 50;
+
+let unitCount = 0;
+
 export function compileUnit(outline: Outline, linkage: Linkage, filename: string): Unit {
+  // V8 keeps every script that it compiles, in case it meets the same text again. An entry or an edit never does.
+  if (++unitCount === UNITS_BEFORE_UNCACHING) setFlagsFromString("--no-compilation-cache");
   const { code, edits, variables } = rewrite(outline, linkage);
   const start = runInThisContext(code, { filename, lineOffset: -1, displayErrors: false }) as Unit["start"];
   return { start, variables, filename, trail: { javascript: outline.javascript, edits } };

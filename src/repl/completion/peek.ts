@@ -24,6 +24,7 @@ export interface Sight {
 
 /** Their methods build plans, and change nothing. */
 const BUILDERS = new Set([
+  "TypedColumn",
   "Dataset",
   "Column",
   "RelationalGroupedDataset",
@@ -120,8 +121,7 @@ function keyOf(node: AnyNode, isComputed: boolean, scope: Scope): string | undef
 
 function propertyOf(owner: Sight, key: string): Sight {
   const member = memberOf(owner, key);
-  const declared =
-    member?.kind === "property" ? { type: member.returns || undefined, frame: owner.frame } : {};
+  const declared = member?.kind === "property" ? { type: resultOf(member), frame: owner.frame } : {};
   for (
     let holder = owner.value;
     holder !== undefined && holder !== null;
@@ -164,18 +164,31 @@ function peekAtCall({ callee, arguments: nodes }: CallExpression, scope: Scope):
   const member = name === undefined ? undefined : memberOf(owner, name);
   if (!member) return { frame: owner.type?.endsWith("[]") && name !== "map" ? owner.frame : undefined };
   const built = !takesFunction && buildsPlan(owner, member, args) && attempt(method, owner, args);
-  if (built) return { ...built, type: member.returns };
-  const isSameShape = member.returns === "this" || member.returns === "Dataset<Item>";
-  if (isSameShape && isFrame(owner.value)) return { ...owner, isExact: false, type: "Dataset<Item>" };
-  const type = member.returns === "this" ? classOf(owner) : member.returns;
-  return { type, frame: classNamedBy(member.returns) === "Dataset" ? undefined : owner.frame };
+  const type = member.results.includes("this") ? classOf(owner) : resultOf(member);
+  if (built) return { ...built, type };
+  const isSameShape = member.results.some((result) => result === "this" || result === "Dataset<Item>");
+  if (isSameShape && isFrame(owner.value) && name !== "as") return { ...owner, isExact: false, type };
+  return { type, frame: classNamedBy(type ?? "") === "Dataset" ? undefined : owner.frame };
 }
 
-function buildsPlan(owner: Sight, { name, returns }: Member, [first]: readonly Sight[]): boolean {
+/** Unknown where overloads give different kinds of thing. */
+function resultOf({ results }: Member): string | undefined {
+  const kinds = new Set(
+    results.map((result) => classNamedBy(result)?.replace("TypedColumn", "Column") ?? result),
+  );
+  return kinds.size === 1 ? results.at(-1) || undefined : undefined;
+}
+
+function buildsPlan(owner: Sight, member: Member, [first]: readonly Sight[]): boolean {
+  const { name } = member;
   const className = apiClassOf(owner.value);
   if (className === undefined || Object.hasOwn(owner.value as object, name)) return false;
   if (className !== "SparkSession")
-    return BUILDERS.has(className) && BUILDERS.has(classNamedBy(returns) ?? "") && !WITH_EFFECTS.test(name);
+    return (
+      BUILDERS.has(className) &&
+      BUILDERS.has(classNamedBy(resultOf(member) ?? "") ?? "") &&
+      !WITH_EFFECTS.test(name)
+    );
   if (name === "sql") return typeof first?.value === "string" && QUERY.test(first.value);
   return /^(table|range|createDataFrame)$/.test(name);
 }

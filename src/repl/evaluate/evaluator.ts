@@ -233,10 +233,10 @@ function lateImporter(
 }
 
 /** The declaration's statement alone, at the place that it has in its entry. */
-function statementOf({ javascript, statementIndex }: Declaration): JavaScript {
-  const { start, end } = parseJavaScript(javascript).body[statementIndex]!;
-  return {
-    ...javascript,
-    code: blanked(javascript.code.slice(0, start)) + javascript.code.slice(start, end),
-  };
+function statementOf({ javascript, spans }: Declaration): JavaScript {
+  let code = "";
+  for (const { start, end } of spans) {
+    code += blanked(javascript.code.slice(code.length, start)) + javascript.code.slice(start, end);
+  }
+  return { ...javascript, code };
 }

@@ -1,3 +1,4 @@
+import type { Span } from "../compile/edits.ts";
 import type { JavaScript } from "../compile/source.ts";
 import type { Cell } from "./cell.ts";
 
@@ -11,7 +12,8 @@ export interface Declaration {
   readonly javascript: JavaScript;
   /** The file from which its imports resolve. */
   readonly path: string;
-  readonly statementIndex: number;
+  /** The parts of the code that make the statement. */
+  readonly spans: readonly Span[];
   readonly declares: ReadonlyMap<string, Cell>;
   /** The cells that its names meant when it ran, whatever they mean now. */
   readonly uses: ReadonlyMap<string, Cell>;

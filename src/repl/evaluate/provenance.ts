@@ -1,6 +1,7 @@
 import type { Outline, StatementOutline } from "../compile/outline.ts";
-import { onlyDefinesFunctions } from "../compile/outline.ts";
+import { onlyDefinesFunctions, stepsOf } from "../compile/outline.ts";
 import type { Cell } from "./cell.ts";
+import type { Declaration } from "./origin.ts";
 import type { Staleness } from "./staleness.ts";
 
 /** Code that has just run in the prompt's scope. */
@@ -20,10 +21,11 @@ let lastSequence = 0;
 
 /** Notes where each new value came from. A value that owes nothing to the user's modules needs no note. */
 export function recordOrigins(run: Run, staleness: Staleness, result?: readonly [string, Cell]): void {
-  const { statements, javascript } = run.outline;
+  const { javascript } = run.outline;
+  const statements = run.outline.statements.flatMap(stepsOf);
   const last = statements.findLastIndex(({ node }) => node.type !== "EmptyStatement");
   const initialized = new Set(run.outline.hoisted);
-  statements.forEach((statement, statementIndex) => {
+  statements.forEach((statement, at) => {
     const { uses, awaited } = usesOf(statement, run, initialized);
     for (const name of statement.declares) initialized.add(name);
     const importsLate = statement.specials.some(({ type }) => type === "ImportExpression");
@@ -36,15 +38,23 @@ export function recordOrigins(run: Run, staleness: Staleness, result?: readonly 
       const cell = assignment && !isDeferred ? uses.get(identifier.name) : undefined;
       if (cell) cell.origin = basis?.size ? { kind: "assignment", basis } : undefined;
     }
-    const isBare = result !== undefined && statementIndex === last;
+    const isBare = result !== undefined && at === last;
     const declares = new Map(
       isBare ? [result] : statement.declares.map((name) => [name, run.declared.get(name)!]),
     );
     if (!isTracked || declares.size === 0) return;
-    const sequence = ++lastSequence;
-    const { path } = run;
-    const origin = { sequence, javascript, path, statementIndex, declares, uses, awaited, isBare, basis };
-    const declaration = { kind: "declaration" as const, ...origin };
+    const declaration: Declaration = {
+      kind: "declaration",
+      sequence: ++lastSequence,
+      javascript,
+      path: run.path,
+      spans: statement.spans,
+      declares,
+      uses,
+      awaited,
+      isBare,
+      basis,
+    };
     for (const cell of declares.values()) cell.origin = declaration;
   });
 }

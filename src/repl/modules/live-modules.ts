@@ -81,7 +81,10 @@ export class LiveModules {
   /** Drops the files and their importers, so that the next import evaluates them again. */
   forget(paths: readonly string[]): void {
     const { modules } = this.#loader;
-    for (const path of withImporters(modules, paths)) modules.delete(path);
+    for (const path of withImporters(modules, paths)) {
+      modules.delete(path);
+      this.#roots.delete(path);
+    }
   }
 
   /** Evaluates the saved files and their importers again. If that throws, nothing has changed. */

@@ -6,8 +6,8 @@ export interface Member {
   readonly name: string;
   readonly kind: "call" | "property" | "static";
   readonly signatures: readonly string[];
-  /** The type of the result, as the source spells it. */
-  readonly returns: string;
+  /** The type of each signature's result, as the source spells it. */
+  readonly results: readonly string[];
   readonly help: string;
 }
 

@@ -7,7 +7,7 @@ const PATTERNS = [
   // user:secret@host
   String.raw`(?<before>\w://[^\s/:@"'\x60]*:)[^\s/"'\x60]+(?=@)`,
   // option("password", "secret")
-  String.raw`(?<before>[([]\s*["'\x60]${KEY}["'\x60]\s*,\s*)${QUOTED}`,
+  String.raw`(?<before>(?:(?:option|set|conf|put|append)\w*\(|\[)\s*["'\x60]${KEY}["'\x60]\s*,\s*)${QUOTED}`,
   // password: "secret", const token: string = "secret", PASSWORD 'secret'
   String.raw`(?<before>(?<![\w.-])${KEY}["']?\]?\s*(?::\s*string\s*)?(?:[:=]\s*|(?<=\s)(?=')))${QUOTED}`,
   // ?password=secret&, --token=secret, PGPASSWORD=secret
