@@ -1,6 +1,6 @@
 import type { ArrayType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";
-import { containsNode, isFoldable } from "../../plan/traversal.ts";
+import { containsNode } from "../../plan/traversal.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { VariableType } from "../core/expressions.ts";
 import {
@@ -37,19 +37,14 @@ function elementLambda(list: TypedExpression, body: ElementBody<TypedExpression 
   return readsPosition ? result : { ...result, parameters: [element!] };
 }
 
-/** DuckDB forgets the type of a call that it can tell is NULL, and then cannot bind a lambda over it. */
-function typed(list: TypedExpression): TypedExpression {
-  return list.nullable && isFoldable(list) ? nativeAs(list.type, sql`${list}`) : list;
-}
-
 export function transformList(list: TypedExpression, body: ElementBody<TypedExpression>): TypedExpression {
   const convert = elementLambda(list, body);
   const type = types.array(convert.type, convert.body.nullable);
-  return native(type, sql`list_transform(${typed(list)}, ${convert})`, list.nullable);
+  return native(type, sql`list_transform(${list}, ${convert})`, list.nullable);
 }
 
 export function filterList(list: TypedExpression, test: ElementBody<TypedExpression | Sql>): TypedExpression {
-  return native(list.type, sql`list_filter(${typed(list)}, ${elementLambda(list, test)})`, list.nullable);
+  return native(list.type, sql`list_filter(${list}, ${elementLambda(list, test)})`, list.nullable);
 }
 
 /** NULL if any of the lists is, where DuckDB would skip it. Their elements must have one type. */
@@ -61,7 +56,7 @@ export function concatLists(...lists: readonly TypedExpression[]): TypedExpressi
 
 /** The elements at the positions, in their order. */
 export function selectFrom(list: TypedExpression, positions: TypedExpression | Sql): TypedExpression {
-  return native(list.type, sql`list_select(${typed(list)}, ${positions})`, list.nullable);
+  return native(list.type, sql`list_select(${list}, ${positions})`, list.nullable);
 }
 
 /** The numbers from 1 to `count`. */
@@ -86,7 +81,7 @@ export function once(
 ): TypedExpression {
   if (isAtHand(value)) return body(value);
   const use = lambda([value], body);
-  return native(use.type, sql`list_transform([${typed(value)}], ${use})[1]`, use.body.nullable);
+  return native(use.type, sql`list_transform([${value}], ${use})[1]`, use.body.nullable);
 }
 
 /** Like `once` twice, but the second value stays outside the lambda, where it may hold a subquery. */
@@ -98,8 +93,8 @@ export function onceBoth(
   if (isAtHand(first)) return once(second, (value) => body(first, value));
   if (isAtHand(second)) return once(first, (value) => body(value, second));
   const pair = makeStruct([
-    ["first", typed(first)],
-    ["second", typed(second)],
+    ["first", first],
+    ["second", second],
   ]);
   return once(pair, (both) => body(structField(both, 0), structField(both, 1)));
 }

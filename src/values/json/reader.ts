@@ -4,6 +4,7 @@ import { simpleString } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
 import { MICROS_PER_SECOND } from "../calendar.ts";
 import { fitDecimal, parseJavaDecimal, parseJavaInt, parseJavaLong } from "../java-numbers.ts";
+import { parseFloat32 } from "../number-text.ts";
 import type { TextParser } from "../text-formats.ts";
 import { decimalParser, temporalParser } from "../text-formats.ts";
 import { encodeVariant } from "../variant/encoding.ts";
@@ -68,10 +69,13 @@ function converterFor(type: DataType, options: JsonOptions): Converter {
       return scalar(whole(parseJavaLong));
     case "float":
     case "double": {
-      const round = type.kind === "float" ? Math.fround : Number;
+      const parse = type.kind === "float" ? parseFloat32 : Number;
       const special: TextParser = (text) =>
         options.allowNonNumericNumbers && NON_NUMERIC.test(text) ? numberValue(text) : undefined;
-      return scalar(({ text }) => (text === "-0" ? 0 : round(numberValue(text))), special);
+      return scalar(
+        ({ text }) => (text === "-0" ? 0 : NON_NUMERIC.test(text) ? numberValue(text) : parse(text)),
+        special,
+      );
     }
     case "decimal": {
       const parse = decimalParser(options.locale);

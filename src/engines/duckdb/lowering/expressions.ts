@@ -1,11 +1,13 @@
 import { engineType } from "../../../functions/core/engine-types.ts";
 import type { Sql } from "../../../functions/core/sql.ts";
 import { fill, joined, keyword, sql } from "../../../functions/core/sql.ts";
+import { isNested } from "../../../plan/data-type.ts";
 import { internalError } from "../../../plan/errors.ts";
 import { isFoldable } from "../../../plan/traversal.ts";
 import type {
   AggregateCall,
   Correlation,
+  Native,
   SortKey,
   Subquery,
   TypedExpression,
@@ -62,8 +64,10 @@ function lowerNode(node: TypedExpression, lower: Lower, columns: Columns, contex
       return lowerConstant(node.value, node.type);
     case "variable":
       return sql`x${node.id}`;
-    case "native":
-      return sql`(${fill(node.template, node.args.map(lower))})`;
+    case "native": {
+      const body = fill(node.template, node.args.map(lower));
+      return mayLoseType(node) ? sql`CAST((${body}) AS ${engineType(node.type)})` : sql`(${body})`;
+    }
     case "closure": {
       // The closure reads raw memory, so the types are made certain.
       const args = node.args.map((arg) => sql`CAST(${lower(arg)} AS ${engineType(arg.type)})`);
@@ -82,6 +86,11 @@ function lowerNode(node: TypedExpression, lower: Lower, columns: Columns, contex
     case "rowProperty":
       throw internalError(`The row's ${node.property} was not resolved.`);
   }
+}
+
+/** DuckDB forgets the type of a call with a NULL argument, and then cannot bind a lambda or a field to it. */
+function mayLoseType({ type, args }: Native): boolean {
+  return isNested(type) && args.some((arg) => arg.nullable && isFoldable(arg));
 }
 
 /** Empty where no key can tell rows apart. DuckDB would read a constant key as a position. */
