@@ -16,7 +16,7 @@ export interface Analysis {
   /** Collects what `explain()` says of the users' functions. */
   readonly lambdaNotes: Set<string>;
   /** The values of a function's arguments for the first rows, where those can be had. */
-  sample(args: readonly TypedExpression[], scope: Scope): Iterable<Batch> | undefined;
+  sample(args: readonly TypedExpression[], scope: Scope, rows: number): Iterable<Batch> | undefined;
   resolveRelation(relation: Relation, analysis: Analysis): Resolved;
   resolveExpression(expression: Expression, scope: Scope): TypedExpression;
 }

@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import { illegalArgument } from "../plan/errors.ts";
 import { showValue } from "./failures.ts";
 
@@ -52,6 +53,10 @@ export class Accumulator<Input, Total = Input> {
   /** Whether nothing has been added. */
   isZero(): boolean {
     return this.#count === 0;
+  }
+
+  [inspect.custom](): string {
+    return `Accumulator(${this.name === undefined ? "" : `${this.name}: `}${showValue(this.#total)})`;
   }
 
   /** Starts again from zero. */

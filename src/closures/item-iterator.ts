@@ -1,3 +1,5 @@
+import { inspect } from "node:util";
+
 /** The items of a partition or a group, read once. It has the iterator helpers that Node 20 lacks. */
 export class ItemIterator<Item> implements IterableIterator<Item> {
   readonly #source: Iterator<Item>;
@@ -27,6 +29,10 @@ export class ItemIterator<Item> implements IterableIterator<Item> {
 
   [Symbol.iterator](): this {
     return this;
+  }
+
+  [inspect.custom](): string {
+    return "[ItemIterator]";
   }
 
   get [Symbol.toStringTag](): string {

@@ -1,16 +1,23 @@
 // Types for results that were not declared, found by running the function once on a sample.
+import type { ObjectExpression } from "acorn";
 import type { Encoding, UserFunction } from "../plan/closure.ts";
 import type { DataType } from "../plan/data-type.ts";
-import { types } from "../plan/data-type.ts";
+import { containsType, field, types } from "../plan/data-type.ts";
 import { isRecord } from "../values/from-javascript.ts";
 import type { Inference } from "../values/inference.ts";
 import { haveOneType, inferFields, inferType } from "../values/inference.ts";
 import { isRow } from "../values/row.ts";
 import { DECLARE_TYPE } from "./failures.ts";
-import { nodesUnder, sourceOf } from "./source.ts";
+import { nodesUnder, onlyExpression, sourceOf, staticKey } from "./source.ts";
 
-/** How many rows a sample has. */
-export const SAMPLE_ROWS = 1000;
+const SAMPLE_ROWS = 1000;
+const LARGE_SAMPLE_ROWS = 100_000;
+
+/** Finds a type from the first rows, or from many more if those gave nothing but null for some part of it. */
+export function fromSample<Found extends { readonly type: DataType }>(find: (rows: number) => Found): Found {
+  const found = find(SAMPLE_ROWS);
+  return containsType(found.type, ({ kind }) => kind === "null") ? find(LARGE_SAMPLE_ROWS) : found;
+}
 
 const FROM_SAMPLE: Inference = {
   wholeNumbers: "long",
@@ -31,6 +38,8 @@ export function typeOfSample(results: readonly unknown[], input: DataType): Data
 /** Arrays of one length are tuples if their members differ in type, or if the function writes out such an array. */
 export function itemTypeOfSample(results: readonly unknown[], fn: UserFunction, input: DataType): ItemType {
   const node = sourceOf(fn)?.node;
+  const written = node && onlyExpression(node);
+  if (results.length === 0 && written?.type === "ObjectExpression") return unfilledObject(written);
   const isWrittenOut = (length: number): boolean =>
     !node ||
     nodesUnder(node).some(
@@ -40,6 +49,17 @@ export function itemTypeOfSample(results: readonly unknown[], fn: UserFunction, 
         each.elements.every((element) => element?.type !== "SpreadElement"),
     );
   return itemTypeOf(results, { ...FROM_SAMPLE, inputs: [input] }, isWrittenOut);
+}
+
+/** With no rows to run on, the names of the columns can still be read from the function. */
+function unfilledObject({ properties }: ObjectExpression): ItemType {
+  const names = new Set(
+    properties.flatMap((each) => (each.type === "Property" ? (staticKey(each) ?? []) : [])),
+  );
+  return {
+    type: types.struct([...names].map((name) => field(name, types.null))),
+    encoding: { kind: "object" },
+  };
 }
 
 /** For items whose making is not known, where arrays of one length are tuples. */

@@ -1,6 +1,7 @@
 import type { ResultType, ScalarClosure, UserFunction } from "../plan/closure.ts";
 import type { Field, StructType } from "../plan/data-type.ts";
 import { field, types } from "../plan/data-type.ts";
+import { KindlingError } from "../plan/errors.ts";
 import type { Batch, Vector } from "../plan/vector.ts";
 import type { Conversion } from "../values/from-javascript.ts";
 import { toJavaScript } from "../values/to-javascript.ts";
@@ -38,7 +39,15 @@ export function resultsOf({ fn, item, yields }: ScalarClosure, inputs: StructTyp
   // A generator's body runs as it is read, so that is done inside the call whose errors are caught.
   const call: UserFunction = yields === "elements" ? (...args) => [...asIterable(fn(...args))] : fn;
   const results = callOnEach(call, columns, batch.length);
-  return yields === "truth" ? results.map(Boolean) : results;
+  return yields === "truth" ? results.map(truthOf) : results;
+}
+
+function truthOf(result: unknown): boolean {
+  if (typeof result !== "object" || result === null || !("eqNullSafe" in result)) return Boolean(result);
+  throw new KindlingError(
+    "COLUMN_OPERATOR",
+    "The filter's function gave a Column, which is always true. Pass the Column itself, or test the row's values.",
+  );
 }
 
 export function callOnEach(

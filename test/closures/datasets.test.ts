@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { runInNewContext } from "node:vm";
 import { tableFromArrays } from "apache-arrow";
 import test from "ava";
 import { avg, col, Encoders } from "kindling";
@@ -105,6 +106,51 @@ for (const [form, as] of [
     }
   });
 }
+
+test("a sample that says too little is widened, and no rows still give the columns' names", (t) => {
+  const rare = spark.range(5000).flatMap((r) => (r.id === 4000 ? [{ found: String(r.id) }] : []));
+  t.deepEqual(plain(rare.collect()), [{ found: "4000" }]);
+  t.deepEqual(homes.limit(0).map((home) => ({ number: parseInt(home.street) })).columns, ["number"]);
+});
+
+test("a filter whose function gives a Column is refused", (t) => {
+  t.is(
+    errorClassOf(() => homes.filter(() => col("zip").gt(0)).count()),
+    "COLUMN_OPERATOR",
+  );
+});
+
+test("an interrupt, which skips finally blocks, leaves the session working", (t) => {
+  const endless = spark.range(1e15);
+  const calls = spark.sparkContext.longAccumulator();
+  const spin = () => {
+    for (;;);
+  };
+  for (const action of [
+    () =>
+      endless
+        .map(
+          opaque((r) => r.id),
+          "long",
+        )
+        .rdd.count(),
+    () =>
+      endless.rdd
+        .keyBy((r) => r.id)
+        .groupByKey()
+        .count(),
+    () => endless.map(opaque(spin), "long").take(1),
+    () => endless.map(opaque(spin)),
+  ]) {
+    t.throws(() => runInNewContext("action()", { action }, { timeout: 150 }), {
+      code: "ERR_SCRIPT_EXECUTION_TIMEOUT",
+      any: true,
+    });
+    spark.backend.cancel();
+    homes.map(opaque((home) => home.zip)).foreach(() => calls.add(1));
+  }
+  t.is(calls.value, 12);
+});
 
 test("a function may add to the row that it is given", (t) => {
   const taxed = homes.map((home) => Object.assign(home, { tax: home.price / 8 }));

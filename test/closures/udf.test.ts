@@ -166,7 +166,7 @@ test("a type that is left out comes from the translation or from a sample", (t) 
 });
 
 test("a later value that does not fit an inferred type is an error that says how to declare one", (t) => {
-  const late = (odd, usual) => udf(opaque((id) => (id === 4000 ? odd : usual)));
+  const late = (odd, usual) => udf(opaque((id) => (id === 120_000 ? odd : usual)));
   for (const [odd, usual] of [
     [0.5, 1],
     ["a", 1],
@@ -174,7 +174,7 @@ test("a later value that does not fit an inferred type is an error that says how
     [{ a: 1, b: 2 }, { a: 1 }],
     [new Decimal("0.125"), new Decimal("0.5")],
   ]) {
-    const error = t.throws(() => spark.range(5000).select(late(odd, usual)("id")).collect());
+    const error = t.throws(() => spark.range(120_001).select(late(odd, usual)("id")).collect());
     t.is(error.errorClass, "FIELD_DATA_TYPE_UNACCEPTABLE");
     t.regex(error.message, /Declare the type/);
   }

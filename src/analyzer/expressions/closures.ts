@@ -1,7 +1,7 @@
 import { DECLARE_TYPE, describeFunction } from "../../closures/failures.ts";
 import { AggregatorRun } from "../../closures/folding.ts";
 import { lambdaNote } from "../../closures/notes.ts";
-import { typeOfSample } from "../../closures/result-types.ts";
+import { fromSample, typeOfSample } from "../../closures/result-types.ts";
 import { sampleFolds, sampleResults } from "../../closures/sampling.ts";
 import { resultField, scalarRunner } from "../../closures/scalar.ts";
 import { translateValue } from "../../closures/translation/translate.ts";
@@ -66,9 +66,20 @@ function schemaOfArguments(args: Args): StructType {
   return types.struct(args.map((arg) => field(arg.name ?? arg.label ?? "", arg.type, arg.nullable)));
 }
 
-function sampleOf(args: Args, scope: Scope, name: string): Iterable<Batch> {
-  const batches = scope.analysis.sample(args, scope);
-  if (batches) return batches;
+function sampledType(
+  name: string,
+  args: Args,
+  scope: Scope,
+  run: (batches: Iterable<Batch>) => unknown[],
+): ResultType {
+  const find = (rows: number): ResultType => {
+    const batches = scope.analysis.sample(args, scope, rows) ?? refuseSample(name);
+    return { type: typeOfSample(run(batches), schemaOfArguments(args)), isInferred: true };
+  };
+  return fromSample(find);
+}
+
+function refuseSample(name: string): never {
   throw new KindlingError(
     "CANNOT_INFER_TYPE_FOR_FIELD",
     `${name} cannot be run on a sample here, to find the type that it gives. ${DECLARE_TYPE}`,
@@ -87,10 +98,8 @@ export function resolveScalarClosure(
   const variables = args.map((value, at) => ({ name: parameterName(at), value }));
   const inner = given.item ? scope : { ...scope, variables: [...variables, ...(scope.variables ?? [])] };
   const { result, run } = boundOnce(given, inputs, scope, () => {
-    const found: ResultType = closure.result ?? {
-      type: typeOfSample(sampleResults(closure, inputs, sampleOf(args, scope, name)), inputs),
-      isInferred: true,
-    };
+    const found =
+      closure.result ?? sampledType(name, args, scope, (batches) => sampleResults(closure, inputs, batches));
     return { result: found, run: scalarRunner(closure, inputs, found, scope.analysis.functions.timeZone) };
   });
   const { type, nullable } = resultField(closure, result);
@@ -153,10 +162,9 @@ export function aggregatorDefinition(closure: AggregatorClosure, scope: Scope): 
       const inputs = schemaOfArguments(args);
       const { result, name } = boundOnce(closure, inputs, scope, () => ({
         name: `aggregator_${newColumnId()}`,
-        result: closure.result ?? {
-          type: typeOfSample(sampleFolds(closure, inputs, sampleOf(args, scope, context.name)), inputs),
-          isInferred: true,
-        },
+        result:
+          closure.result ??
+          sampledType(context.name, args, scope, (batches) => sampleFolds(closure, inputs, batches)),
       }));
       return engineAggregate(name, args, result.type, {
         isOrderSensitive: true,

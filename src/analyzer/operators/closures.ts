@@ -1,6 +1,5 @@
 import { describeFunction } from "../../closures/failures.ts";
 import { outputSchema, runPartition } from "../../closures/partition.ts";
-import { SAMPLE_ROWS } from "../../closures/result-types.ts";
 import type { PartitionClosure } from "../../plan/closure.ts";
 import { field, types } from "../../plan/data-type.ts";
 import { sameExpression } from "../../plan/equality.ts";
@@ -138,7 +137,11 @@ function* asRequested(
 }
 
 /** The values of a function's arguments for the first rows, unless they come from a lambda or an outer query. */
-export function sampleArguments(args: readonly TypedExpression[], scope: Scope): Iterable<Batch> | undefined {
+export function sampleArguments(
+  args: readonly TypedExpression[],
+  scope: Scope,
+  rows: number,
+): Iterable<Batch> | undefined {
   const { environment, outer } = scope.analysis;
   const read = columnsOf(args);
   const isBound = args.some(
@@ -151,6 +154,6 @@ export function sampleArguments(args: readonly TypedExpression[], scope: Scope):
     keys.length < args.length
       ? selectOverGroups(group((scope.aggregateLayers ?? scope.layers)[0]!, keys), items)
       : select(scope.layers[0] ?? oneRow(), items);
-  const first = { kind: "slice", input: plan, order: [], offset: 0, limit: SAMPLE_ROWS } as const;
+  const first = { kind: "slice", input: plan, order: [], offset: 0, limit: rows } as const;
   return environment.stream({ plan: first, output, order: [] });
 }

@@ -1,7 +1,7 @@
 // Between RDDs and Datasets.
 import { withoutAccumulating } from "../../closures/accumulator.ts";
 import type { ItemType } from "../../closures/result-types.ts";
-import { itemTypeOfValues, SAMPLE_ROWS } from "../../closures/result-types.ts";
+import { fromSample, itemTypeOfValues } from "../../closures/result-types.ts";
 import type { Step } from "../../plan/closure.ts";
 import { types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
@@ -39,14 +39,15 @@ export function withStep(backend: Backend, pipeline: Pipeline, step: Step): Pipe
   return { relation: project(read.relation, namedColumns(read)), input, steps: [step] };
 }
 
-function sampled(backend: Backend, pipeline: Pipeline): unknown[] {
-  const items = withoutAccumulating(() => takeItems(backend, pipeline, SAMPLE_ROWS));
+function sampled(backend: Backend, pipeline: Pipeline, count: number): unknown[] {
+  const items = withoutAccumulating(() => takeItems(backend, pipeline, count));
   if (items.length > 0) return items;
   throw new KindlingError("CANNOT_INFER_EMPTY_SCHEMA", "No schema can be told from an empty RDD. Pass one.");
 }
 
 export function datasetItems(backend: Backend, pipeline: Pipeline, declared: ItemType | undefined): Items {
-  const itemType = declared ?? itemTypeOfValues(sampled(backend, pipeline), INFERENCE);
+  const itemType =
+    declared ?? fromSample((count) => itemTypeOfValues(sampled(backend, pipeline, count), INFERENCE));
   return { relation: closed(pipeline, itemsOutput(itemType, !declared)), encoding: itemType.encoding };
 }
 
@@ -59,10 +60,12 @@ export function frameRelation(
   if (schema !== undefined && !Array.isArray(schema)) {
     return datasetItems(backend, pipeline, itemTypeOf(toPlanType(schema as TypeLike))).relation;
   }
-  const items = sampled(backend, pipeline);
-  const itemType = items.every(Array.isArray)
-    ? itemTypeOf(types.struct(inferFields(items, "", INFERENCE)))
-    : itemTypeOfValues(items, INFERENCE);
+  const itemType = fromSample((count) => {
+    const items = sampled(backend, pipeline, count);
+    return items.every(Array.isArray)
+      ? itemTypeOf(types.struct(inferFields(items, "", INFERENCE)))
+      : itemTypeOfValues(items, INFERENCE);
+  });
   const input = closed(pipeline, itemsOutput(itemType, true));
   const names = (schema ?? []) as readonly string[];
   return names.length === 0 ? input : { kind: "toDF", input, names };

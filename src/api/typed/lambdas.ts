@@ -1,7 +1,7 @@
 // filter, map and flatMap with a function. Each is translated if it can be, and else called on the columns it reads.
 import { lambdaNote } from "../../closures/notes.ts";
 import type { ItemType } from "../../closures/result-types.ts";
-import { itemTypeOfSample, SAMPLE_ROWS } from "../../closures/result-types.ts";
+import { fromSample, itemTypeOfSample } from "../../closures/result-types.ts";
 import { sampleResults } from "../../closures/sampling.ts";
 import type { Lambda, Outcome } from "../../closures/translation/translate.ts";
 import {
@@ -129,8 +129,10 @@ export function flatMapped(source: ItemSource, fn: UserFunction, declared?: Item
 
 function sampledType(read: ItemSource, parts: Call): ItemType {
   const { backend, relation, schema } = read;
-  const sample = backend.stream(limited(project(relation, namedColumns(read)), SAMPLE_ROWS));
-  return itemTypeOfSample(sampleResults(closureOf(read, parts), schema, sample), parts.fn, schema);
+  return fromSample((rows) => {
+    const sample = backend.stream(limited(project(relation, namedColumns(read)), rows));
+    return itemTypeOfSample(sampleResults(closureOf(read, parts), schema, sample), parts.fn, schema);
+  });
 }
 
 /** Computes the item once, as a column, from which its members are read. */

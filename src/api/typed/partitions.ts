@@ -1,6 +1,6 @@
 import { withoutAccumulating } from "../../closures/accumulator.ts";
 import type { ItemType } from "../../closures/result-types.ts";
-import { itemTypeOfSample, SAMPLE_ROWS } from "../../closures/result-types.ts";
+import { fromSample, itemTypeOfSample } from "../../closures/result-types.ts";
 import type { PartitionOutput, UserFunction } from "../../plan/closure.ts";
 import type { StructType } from "../../plan/data-type.ts";
 import { field, types } from "../../plan/data-type.ts";
@@ -25,16 +25,19 @@ export function typedItems(
   declared?: ItemType,
 ): Items {
   const itemType =
-    declared ?? itemTypeOfSample(sampleOf(backend, pipeline), fn, backend.schemaOf(pipeline.relation));
+    declared ??
+    fromSample((rows) =>
+      itemTypeOfSample(sampleOf(backend, pipeline, rows), fn, backend.schemaOf(pipeline.relation)),
+    );
   return { relation: closed(pipeline, itemsOutput(itemType, !declared)), encoding: itemType.encoding };
 }
 
 /** The first items. They come from the first rows alone if those give any, since a function may read all it is given. */
-export function sampleOf(backend: Backend, pipeline: Pipeline): unknown[] {
+function sampleOf(backend: Backend, pipeline: Pipeline, rows: number): unknown[] {
   return withoutAccumulating(() => {
-    const fromFirstRows = { ...pipeline, relation: limited(pipeline.relation, SAMPLE_ROWS) };
-    const items = takeItems(backend, fromFirstRows, SAMPLE_ROWS);
-    return items.length > 0 ? items : takeItems(backend, pipeline, SAMPLE_ROWS);
+    const fromFirstRows = { ...pipeline, relation: limited(pipeline.relation, rows) };
+    const items = takeItems(backend, fromFirstRows, rows);
+    return items.length > 0 ? items : takeItems(backend, pipeline, rows);
   });
 }
 
