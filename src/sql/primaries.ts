@@ -127,7 +127,8 @@ function variantPath(parser: Parser, base: Expression): Expression {
     if (isBracketed && parser.peek().kind !== "string") path += `[${integer(parser)}]`;
     else {
       name = isBracketed ? singleString(parser) : identifier(parser);
-      path += name.includes("'") ? `["${name}"]` : `['${name}']`;
+      const bracketed = name.includes("'") ? `["${name}"]` : `['${name}']`;
+      path += !isBracketed && /^\w+$/.test(name) ? `.${name}` : bracketed;
     }
     if (isBracketed) parser.expect("]");
   } while (parser.at("[") || parser.accept("."));
