@@ -65,6 +65,9 @@ export interface FilePart {
 
 export type FileLayout = ParquetLayout | CsvLayout | JsonLayout | LinesLayout;
 
+/** Marks, in its metadata, the only field of a repeated group. DuckDB gives such a field without the struct around it. */
+export const UNWRAPPED = "unwrapped";
+
 export interface ParquetLayout {
   readonly format: "parquet";
   /** What the files hold. A column or field is found by its name in any case, and is null where they lack it. */

@@ -22,7 +22,6 @@ import { batchesOf } from "../files/row-batches.ts";
 const FILE_MAGIC = "ARROW1";
 /** The magic is padded to this length, and a stream follows it. */
 const FILE_PREFIX_BYTES = 8;
-const MESSAGE_MARK = "ffffffff";
 const END_OF_STREAM = "ffffffff00000000";
 
 /** Arrow IPC, in its file form (Feather) or as a stream. */
@@ -53,14 +52,14 @@ export const arrowFormat: FileFormat = {
     chooseCodec(options.get("compression") ?? "none", { none: true, uncompressed: true }, ["lz4", "zstd"]);
     const target = arrowSchema(schema, settings.timeZone);
     const write = (path: string, batches: Iterable<Batch>): void => {
-      const { AsyncByteQueue, RecordBatchFileWriter } = arrow();
+      const { AsyncByteQueue } = arrow();
       const pending: Uint8Array[] = [];
       const sink = Object.assign(new AsyncByteQueue(), {
         write: (bytes: Uint8Array) => void pending.push(bytes),
       });
       const flush = (): void => appendFileSync(path, Buffer.concat(pending.splice(0)));
       writeFileSync(path, "");
-      const writer = new RecordBatchFileWriter().reset(sink, target);
+      const writer = fileWriter().reset(sink, target);
       for (const batch of batches) {
         writer.write(arrowBatch(batch, schema, target));
         flush();
@@ -71,6 +70,17 @@ export const arrowFormat: FileFormat = {
     return { extension: ".arrow", encoding: { kind: "batches", write } };
   },
 };
+
+/** The library's own writer puts the schema only in the footer, so that its files cannot be read from the start. */
+function fileWriter(): Arrow.RecordBatchFileWriter {
+  const { Message, RecordBatchFileWriter } = arrow();
+  class CompleteWriter extends RecordBatchFileWriter {
+    protected override _writeSchema(schema: Arrow.Schema): this {
+      return super._writeSchema(schema)._writeMessage(Message.from(schema));
+    }
+  }
+  return new CompleteWriter();
+}
 
 function* rowsOf(file: DataFile, columns: readonly Field[]): Generator<Value[]> {
   const reader = openReader(file);
@@ -89,7 +99,7 @@ function* rowsOf(file: DataFile, columns: readonly Field[]): Generator<Value[]> 
 
 /** Both forms have a mark at their end. Without it, a file that was cut between two batches would look whole. */
 function openReader({ path, size }: DataFile): Arrow.RecordBatchStreamReader | Arrow.RecordBatchFileReader {
-  const [start, end] = [readAt(path, 0, FILE_PREFIX_BYTES + 4), readAt(path, Math.max(size - 8, 0), 8)];
+  const [start, end] = [readAt(path, 0, FILE_PREFIX_BYTES), readAt(path, Math.max(size - 8, 0), 8)];
   const isFileForm = start.toString("latin1").startsWith(FILE_MAGIC);
   const isWhole = isFileForm
     ? end.toString("latin1").endsWith(FILE_MAGIC)
@@ -102,16 +112,16 @@ function openReader({ path, size }: DataFile): Arrow.RecordBatchStreamReader | A
     compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: (data) => lz4().decompress(data) });
   if (!compressionRegistry.get(CompressionType.ZSTD)) {
     compressionRegistry.set(CompressionType.ZSTD, {
-      decode: (data) => (loadPackage("fzstd") as typeof Fzstd).decompress(data),
+      decode: (data) => (loadPackage("fzstd") as typeof Fzstd).decompress(data).slice(),
     });
   }
-  // Some writers leave the stream inside a file incomplete, and then only the footer leads to the batches.
-  const holdsStream =
-    !isFileForm || (start.toString("hex", FILE_PREFIX_BYTES) === MESSAGE_MARK && endsStream(path, size));
-  return namingDamage(() => {
-    const source = holdsStream ? rawChunks(path, isFileForm ? FILE_PREFIX_BYTES : 0) : [readFileSync(path)];
-    return RecordBatchReader.from(source).open();
-  });
+  if (!isFileForm) return namingDamage(() => RecordBatchReader.from(rawChunks(path)).open());
+  try {
+    if (endsStream(path, size)) return RecordBatchReader.from(rawChunks(path, FILE_PREFIX_BYTES)).open();
+  } catch {
+    // Some writers leave the schema out of the stream. Then only the footer, and so the whole file, will do.
+  }
+  return namingDamage(() => RecordBatchReader.from(readFileSync(path)).open());
 }
 
 function endsStream(path: string, size: number): boolean {

@@ -1,10 +1,11 @@
 import type { DataType, Field } from "../../plan/data-type.ts";
-import { KindlingError, notImplemented } from "../../plan/errors.ts";
+import { notImplemented } from "../../plan/errors.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import { sameType, simpleString } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
 import { MICROS_PER_DAY } from "../../values/calendar.ts";
 import { earliestSafeValue, legacyDateError } from "../../values/legacy-calendar.ts";
+import { cannotRead } from "../files/file-errors.ts";
 import type { AvroInput } from "./binary.ts";
 import { damaged } from "./binary.ts";
 import type { AvroField, AvroRecord, AvroType } from "./schema.ts";
@@ -101,9 +102,9 @@ function decoder(avro: AvroType, wanted: DataType, context: DecodeContext): Deco
   const stored = sparkType(avro);
   const decode = scalarDecoder(avro, stored, wanted);
   if (decode) return context.hasLegacyDates ? refusingJulian(decode, wanted) : decode;
-  throw new KindlingError(
-    "AVRO_INCOMPATIBLE_READ_TYPE",
-    `${quoteName(context.column)} is ${simpleString(stored)} in ${context.path}, which cannot be read as ${simpleString(wanted)}. Read it with its own type, and cast it.`,
+  throw cannotRead(
+    context.path,
+    `${quoteName(context.column)} is ${simpleString(stored)} there, which cannot be read as ${simpleString(wanted)}. Read it with its own type, and cast it.`,
   );
 }
 
@@ -136,15 +137,9 @@ function scalarDecoder(avro: AvroType, stored: DataType, wanted: DataType): Deco
       if (stored.kind === "date" && wanted.kind === "timestampNtz")
         return (input) => input.long() * MICROS_PER_DAY;
       return isSame || /^(integer|date|double)$/.test(wanted.kind) ? (input) => input.number() : undefined;
-    case "long": {
-      const isTime = wanted.kind === "timestamp" || wanted.kind === "timestampNtz";
-      if (isTime && !avro.logicalType?.endsWith("timestamp-micros")) {
-        return stored.kind === "long" || avro.logicalType?.endsWith("millis")
-          ? (input) => input.long() * 1000n
-          : undefined;
-      }
-      return isSame || isTime || wanted.kind === "long" ? (input) => input.long() : undefined;
-    }
+    case "long":
+      if (isSame && avro.logicalType?.endsWith("timestamp-millis")) return (input) => input.long() * 1000n;
+      return isSame || wanted.kind === "long" ? (input) => input.long() : undefined;
     case "float":
       return isSame || wanted.kind === "double"
         ? (input) => input.bytes.readFloatLE(input.skip(4))

@@ -18,6 +18,7 @@ const BYTE_ORDER_MARKS = [
 
 /** Fewer bytes beyond ASCII than this say too little to tell one Latin code page from another. */
 const ENOUGH_LETTERS = 40;
+const ENOUGH_TEXT = 2000;
 
 const iconv = (): typeof Iconv => loadPackage("iconv-lite") as typeof Iconv;
 
@@ -68,15 +69,23 @@ export function unicodeEncoding(head: Buffer): string | undefined {
 export function legacyEncoding(lines: Buffer): string | undefined {
   if (isUtf8(lines)) return undefined;
   const beyondAscii = lines.toString("utf8").replace(/[\0-\x7f]+/g, "");
-  if (beyondAscii.replaceAll("\uFFFD", "").length > beyondAscii.length * 0.7) return undefined;
+  if (beyondAscii.replaceAll("\uFFFD", "").length > beyondAscii.length / 2) return undefined;
 
-  const words = lines.toString("latin1").match(/[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*/g) ?? [];
-  const letters = words.join("").replace(/[A-Za-z]/g, "").length;
-  const isLatin = letters < words.join("").length * 0.6 || !words.some((word) => /[\x80-\xff]{3}/.test(word));
-  if (isLatin && letters < ENOUGH_LETTERS) return "windows-1252";
-  const guesses = (loadPackage("chardet") as typeof Chardet).analyse(Buffer.from(words.join(" "), "latin1"));
+  // In the code pages of East Asia, a character's second byte may be one of ASCII's.
+  const words = lines.toString("latin1").match(/[A-Za-z]*(?:[\x80-\xff][@-~]*)+/g) ?? [];
+  const sample = `${words.join(" ")} `;
+  const beyond = sample.replace(/[ -~]/g, "").length;
+  const isLatin =
+    beyond < words.join("").length / 2 || !/[\x80-\xff]{3}|(?:[\x81-\x9f][@-~]){2}/.test(sample);
+  if (isLatin && beyond < ENOUGH_LETTERS) return "windows-1252";
+  // The detector gives up on a short text.
+  const repeated = Buffer.from(sample.repeat(Math.ceil(ENOUGH_TEXT / sample.length)), "latin1");
+  const guesses = (loadPackage("chardet") as typeof Chardet).analyse(repeated).map((guess) => guess.name);
   const fits = (name: string): boolean =>
-    !name.startsWith("UTF") && /8859-[129]$|125[024]$/.test(name) === isLatin && iconv().encodingExists(name);
-  const name = guesses.map((guess) => guess.name).find(fits);
+    !name.startsWith("UTF") &&
+    /8859-[129]$|125[024]$/.test(name) === isLatin &&
+    iconv().encodingExists(name) &&
+    !iconv().decode(repeated, name).includes("\uFFFD");
+  const name = guesses.find(fits);
   return name === undefined || name === "ISO-8859-1" ? "windows-1252" : name;
 }

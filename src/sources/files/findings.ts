@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { isEnabled } from "../source.ts";
 import { legacyEncoding, unicodeEncoding, UTF8 } from "./encodings.ts";
 import { cannotRead } from "./file-errors.ts";
@@ -61,6 +62,8 @@ export class Findings {
         file,
         `${unicode ? "" : "text that is not UTF-8, and is most likely "}${encoding} (encoding="${encoding}")`,
       );
+    } else if (!isUtf8(lines)) {
+      this.add(file, "bytes that are not UTF-8 among text that is, which are read as \uFFFD (encoding)");
     }
     return encoding;
   }

@@ -17,14 +17,15 @@ export interface Head {
   readonly isWholeFile: boolean;
 }
 
-/** The start of the content, cut after a line end if there is more. */
+/** The start of the content, cut after a line end or a whole character if there is more. */
 export function headOf(file: DataFile): Head {
   let bytes = Buffer.alloc(0);
   for (const chunk of contentOf(file)) {
     bytes = Buffer.concat([bytes, chunk]);
     if (bytes.length < HEAD_BYTES) continue;
     const lastEnd = Math.max(bytes.lastIndexOf("\n"), bytes.lastIndexOf("\r"));
-    return { bytes: lastEnd < 0 ? bytes : bytes.subarray(0, lastEnd + 1), isWholeFile: false };
+    const end = lastEnd < 0 ? bytes.findLastIndex((byte) => byte < 0x80) : lastEnd;
+    return { bytes: bytes.subarray(0, end + 1), isWholeFile: false };
   }
   return { bytes, isWholeFile: true };
 }

@@ -68,11 +68,22 @@ export class JsonReader implements FileReader {
       const known = encodingOption(options) ?? (this.#given.multiLine ? unicodeEncoding(bytes) : undefined);
       const encoding = known ?? (detects ? this.#findings.encodingOf(file, bytes) : UTF8);
       const dialect = { ...this.#given, encoding, keepsSourceText: !options.has("encoding", "charset") };
-      if (!detects || options.has("multiLine", "lineSep")) return dialect;
-      if (!spansLines([...decodeText([bytes], encoding)].join(""), !isWholeFile, dialect)) return dialect;
-      this.#findings.add(file, "JSON that spans lines (multiLine=true)");
-      return { ...dialect, multiLine: true, readsEveryDocument: true };
+      return detects
+        ? this.#detected(file, dialect, [...decodeText([bytes], encoding)].join(""), !isWholeFile)
+        : dialect;
     });
+  }
+
+  #detected(file: DataFile, given: JsonDialect, head: string, isCut: boolean): JsonDialect {
+    const { options } = this.#context;
+    let dialect = given;
+    if (!options.has("allowComments") && /^\s*\/[/*]/m.test(head)) {
+      this.#findings.add(file, "comments (allowComments=true)");
+      dialect = { ...dialect, allowComments: true };
+    }
+    if (options.has("multiLine", "lineSep") || !spansLines(head, isCut, dialect)) return dialect;
+    this.#findings.add(file, "JSON that spans lines (multiLine=true)");
+    return { ...dialect, multiLine: true, readsEveryDocument: true };
   }
 
   #amendEncoding(file: DataFile, lines: Buffer): JsonDialect | undefined {
@@ -85,9 +96,18 @@ export class JsonReader implements FileReader {
 
   #infer(files: readonly DataFile[]): StructType {
     const inference = new SchemaInference(this.#given);
+    let tellsOfMalformed = !this.#context.options.has("mode", "columnNameOfCorruptRecord");
     for (const file of files) {
-      const observe = (record: JsonRecord): void =>
+      const observe = (record: JsonRecord): void => {
         inference.add(record, file.path, () => this.#lineOf(record, file));
+        if (!record.problem || !tellsOfMalformed || !this.#findings.appliesTo(file)) return;
+        tellsOfMalformed = false;
+        const where = `line ${this.#lineOf(record, file)}, where ${record.problem}`;
+        this.#findings.add(
+          file,
+          `malformed JSON, first on ${where}, which goes to ${this.#given.corruptColumn} (mode)`,
+        );
+      };
       tryFile(file, this.#context, () =>
         this.#isPlain.set(file, this.#survey.survey(file, this.#dialectOf(file), observe)),
       );

@@ -72,8 +72,10 @@ function wholeText(file: DataFile, encoding: string): string {
 
 /** Whether the text starts with a sound value that does not end on its first line. `isCut` excuses its end. */
 export function spansLines(text: string, isCut: boolean, dialect: JsonDialect): boolean {
-  const firstLine = /\S[^\r\n]*/.exec(text)?.[0] ?? "";
+  const firstLine = /^\s*((?!\/\/)\S[^\r\n]*)/m.exec(text)?.[1] ?? "";
   if (!/^[[{]/.test(firstLine) || parseLine(firstLine, 1, dialect)?.problem === undefined) return false;
+  // No record of one line looks like this, so the document is taken as one even if it has an error.
+  if (/^[[{][\s[{]*$/.test(firstLine)) return true;
   const parser = new JsonParser(text, dialect);
   try {
     return parser.next() !== undefined;

@@ -2,6 +2,7 @@ import type { DataType, Field, StructType } from "../../plan/data-type.ts";
 import { field, MAX_PRECISION, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
+import { UNWRAPPED } from "../../plan/scan.ts";
 import { sameType } from "../../plan/type-text.ts";
 import type { Annotation, SchemaNode } from "./footer.ts";
 
@@ -38,7 +39,10 @@ function valueType(node: SchemaNode, choices: TypeChoices): DataType {
   );
 }
 
-function groupType({ name, annotation, children }: SchemaNode, choices: TypeChoices): DataType | undefined {
+function groupType(
+  { name, annotation, children, isRepeated }: SchemaNode,
+  choices: TypeChoices,
+): DataType | undefined {
   const [repeated] = children;
   if (annotation?.kind === "variant") return types.variant;
   if (annotation?.kind === "list" && repeated) {
@@ -46,13 +50,17 @@ function groupType({ name, annotation, children }: SchemaNode, choices: TypeChoi
     const isElement = repeated.children.length !== 1 || ["array", `${name}_tuple`].includes(repeated.name);
     return types.array(isElement ? valueType(repeated, choices) : fieldType(repeated.children[0]!, choices));
   }
-  if (annotation?.kind !== "map") return structOf(children, choices);
+  if (annotation?.kind !== "map") {
+    const struct = structOf(children, choices);
+    const isUnwrapped = isRepeated && children.length === 1 && choices === ENGINE_CHOICES;
+    return isUnwrapped ? types.struct([{ ...struct.fields[0]!, metadata: { [UNWRAPPED]: true } }]) : struct;
+  }
   const [key, value] = repeated?.children ?? [];
   return key && value && types.map(fieldType(key, choices), fieldType(value, choices));
 }
 
 function leafType({ physicalType, annotation }: SchemaNode, choices: TypeChoices): DataType | undefined {
-  if (annotation) return annotatedType(annotation, choices);
+  if (annotation && annotation.kind !== "null") return annotatedType(annotation, choices);
   const plain = {
     boolean: types.boolean,
     int32: types.int,
@@ -78,7 +86,6 @@ function annotatedType(annotation: Annotation, choices: TypeChoices): DataType |
   switch (annotation.kind) {
     case "string":
     case "date":
-    case "null":
       return types[annotation.kind];
     case "bytes":
       return types.binary;
@@ -116,7 +123,7 @@ const DIGITS: Partial<Record<DataType["kind"], number>> = { byte: 10, short: 10,
 
 /** Whether Spark reads a stored type as the wanted one. */
 export function isReadableAs(stored: DataType, wanted: DataType): boolean {
-  if (stored.kind === "null" || sameType(stored, wanted)) return true;
+  if (sameType(stored, wanted)) return true;
   if (stored.kind === "array" && wanted.kind === "array") return isReadableAs(stored.element, wanted.element);
   if (stored.kind === "map" && wanted.kind === "map") {
     return isReadableAs(stored.key, wanted.key) && isReadableAs(stored.value, wanted.value);

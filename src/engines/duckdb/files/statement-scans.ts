@@ -3,7 +3,7 @@ import type { Sql } from "../../../functions/core/sql.ts";
 import { render, sql } from "../../../functions/core/sql.ts";
 import type { DataType } from "../../../plan/data-type.ts";
 import { field, types } from "../../../plan/data-type.ts";
-import { KindlingError } from "../../../plan/errors.ts";
+import { KindlingError, notImplemented } from "../../../plan/errors.ts";
 import type { BatchPart, FilePart, ScanPart, ScanRequest, ScanSource } from "../../../plan/scan.ts";
 import type { Closure } from "../../../plan/typed-expression.ts";
 import type { TypedQuery } from "../../../plan/typed-relation.ts";
@@ -73,9 +73,15 @@ export class StatementScans implements ScanResources {
       for (const path of paths) {
         try {
           this.#host.scratch.run(
-            sql`SELECT max(hash(*COLUMNS(*))) IS NULL FROM ${fileReader([path], layout, [])}`,
+            sql`SELECT count(*) FROM ${fileReader([path], layout, [])} AS probed WHERE hash(probed) = 0`,
           );
         } catch (cause) {
+          if (String((cause as Error).cause).includes("Unsupported compression codec")) {
+            return notImplemented(
+              `The compression of ${path} (LZO, or Hadoop's LZ4)`,
+              "Rewrite it with snappy or zstd.",
+            );
+          }
           const message = `Cannot read ${path}: its data is damaged. Replace the file, or leave it out.`;
           return new KindlingError("FAILED_READ_FILE.NO_HINT", message, { cause });
         }

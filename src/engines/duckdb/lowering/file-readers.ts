@@ -7,6 +7,7 @@ import type { DataType, Field } from "../../../plan/data-type.ts";
 import { containsType, field, types } from "../../../plan/data-type.ts";
 import { sameName } from "../../../plan/names.ts";
 import type { CsvLayout, FileLayout } from "../../../plan/scan.ts";
+import { UNWRAPPED } from "../../../plan/scan.ts";
 import { sameType } from "../../../plan/type-text.ts";
 import { earliestSafeValue, legacyDateError } from "../../../values/legacy-calendar.ts";
 import { timeZoneOf } from "../../../values/time-zones.ts";
@@ -86,7 +87,7 @@ function typed(name: string, type: DataType): Sql {
 /** Turns a stored value into one of the wanted type. Where the two agree it is the bare column, which keeps pushdown. */
 function conform(value: Sql, stored: DataType, wanted: DataType, isLegacy: boolean, depth = 0): Sql {
   const needsGuard = isLegacy && containsType(wanted, (type) => earliestSafeValue(type) !== undefined);
-  if (sameType(stored, wanted) && !needsGuard) return value;
+  if (sameType(stored, wanted) && !needsGuard && !containsType(stored, isUnwrapped)) return value;
   const inner = (child: Sql, from: DataType, to: DataType): Sql =>
     sql`CAST(${conform(child, from, to, isLegacy, depth + 1)} AS ${engineType(to)})`;
   const item = sql`item${depth}`;
@@ -103,12 +104,18 @@ function conform(value: Sql, stored: DataType, wanted: DataType, isLegacy: boole
     const members = wanted.fields.map(({ name, type }) => {
       const at = stored.fields.findIndex((each) => sameName(each.name, name));
       if (at < 0) return lowerConstant(null, type);
-      return inner(sql`struct_extract_at(${value}, ${at + 1})`, stored.fields[at]!.type, type);
+      const member = isUnwrapped(stored) ? value : sql`struct_extract_at(${value}, ${at + 1})`;
+      return inner(member, stored.fields[at]!.type, type);
     });
-    return sql`CASE WHEN ${value} IS NOT NULL THEN ${structSql(wanted, members)} END`;
+    const struct = structSql(wanted, members);
+    return isUnwrapped(stored) ? struct : sql`CASE WHEN ${value} IS NOT NULL THEN ${struct} END`;
   }
   const converted = convertScalar(value, stored, wanted);
   return needsGuard ? refuseJulian(converted, wanted) : converted;
+}
+
+function isUnwrapped(type: DataType): boolean {
+  return type.kind === "struct" && type.fields[0]?.metadata?.[UNWRAPPED] === true;
 }
 
 function convertScalar(value: Sql, stored: DataType, wanted: DataType): Sql {
