@@ -64,7 +64,8 @@ export interface Answers {
 }
 
 export type ToEvaluator =
-  | { readonly kind: "entry"; readonly text: string }
+  /** Interrupts travel apart from entries, so an entry says how many came before it. */
+  | { readonly kind: "entry"; readonly text: string; readonly interruptsBefore: number }
   | { readonly kind: "complete"; readonly id: number; readonly text: string; readonly cursor: number }
   | { readonly kind: "resize"; readonly columns: number };
 
@@ -77,6 +78,6 @@ export type FromEvaluator =
   | { readonly kind: "busy" | "idle" }
   /** An entry has ended. */
   | { readonly kind: "done" }
-  /** An interrupt has been dealt with, whether or not anything was running. */
+  /** An interrupt has been dealt with, and nothing is running. */
   | { readonly kind: "interrupted" }
   | { readonly kind: "quit" };

@@ -18,7 +18,7 @@ export class Repl {
   readonly #turns = new Turns();
 
   constructor(host: Host, settings: SessionSettings = {}) {
-    this.shell = new Shell(host, settings, () => void this.#turns.take(() => this.#takeChanges()));
+    this.shell = new Shell(host, settings, () => this.reloadSaved());
   }
 
   /** Gives whether the entry succeeded. Its error has been shown if not. */
@@ -45,16 +45,17 @@ export class Repl {
     return complete(text, cursor, this.shell.workspace);
   }
 
-  /** Call it once the thread is free: it ends what was waiting or running, and keeps every binding. */
+  /** Call it once the thread is free: it ends what was waiting or running, and keeps every binding. It may be repeated. */
   interrupt(): void {
-    const wasBusy = this.#turns.isBusy;
     this.#turns.interrupt();
     allowQueries();
     this.shell.workspace.activeSession.backend.cancel();
     void stopCompiler();
-    if (!wasBusy) return;
-    this.shell.say("Interrupted.", "warning");
-    this.shell.host.setBusy?.(false);
+  }
+
+  /** Reloads whatever has been saved, once the work before it has ended. */
+  reloadSaved(): void {
+    void this.#turns.take(() => this.#takeChanges());
   }
 
   close(): void {

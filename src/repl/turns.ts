@@ -1,35 +1,44 @@
 import type { Task } from "./evaluate/task.ts";
 import { startTask } from "./evaluate/task.ts";
 
-/** Lets entries and reloads run one at a time, in the order in which they came. */
-export class Turns {
-  #last: Promise<unknown> = Promise.resolve();
-  #running: Task | undefined;
+interface Turn {
+  readonly work: () => Promise<boolean>;
+  readonly end: (succeeded: boolean) => void;
+}
 
-  get isBusy(): boolean {
-    return this.#running !== undefined;
-  }
+/**
+ * Lets entries and reloads run one at a time, in the order in which they came. It is a queue and not a chain of
+ * promises, since an interrupt discards the microtasks that are pending.
+ */
+export class Turns {
+  readonly #waiting: Turn[] = [];
+  #running: (Turn & { readonly task: Task }) | undefined;
 
   /** `work` must not throw. Gives its verdict, or false if it was interrupted. */
   take(work: () => Promise<boolean>): Promise<boolean> {
-    const turn = this.#last.then(() => this.#run(work));
-    this.#last = turn;
-    return turn;
+    return new Promise((end) => {
+      this.#waiting.push({ work, end });
+      this.#advance();
+    });
   }
 
-  /** Gives up the running work, wherever it stands. */
+  /** Gives up the running work, wherever it stands, and what waits. */
   interrupt(): void {
-    this.#running?.abandon();
+    this.#running?.task.abandon();
+    this.#running?.end(false);
+    this.#running = undefined;
+    for (const { end } of this.#waiting.splice(0)) end(false);
   }
 
-  #run(work: () => Promise<boolean>): Promise<boolean> {
-    const task = (this.#running = startTask());
-    return new Promise((resolve) => {
-      const end = (succeeded: boolean): void => {
-        if (this.#running === task) this.#running = undefined;
-        resolve(succeeded);
-      };
-      void task.onInterrupt(() => end(false), work).then(end);
+  #advance(): void {
+    const next = this.#running ? undefined : this.#waiting.shift();
+    if (!next) return;
+    const turn = (this.#running = { ...next, task: startTask() });
+    void turn.work().then((succeeded) => {
+      if (this.#running !== turn) return;
+      this.#running = undefined;
+      turn.end(succeeded);
+      this.#advance();
     });
   }
 }

@@ -46,6 +46,8 @@ export class Conversation {
   #wantsQuit = false;
   #busySince = performance.now();
   #interruptedAt: number | undefined;
+  #interruptCount = 0;
+  #hasFailedByInterrupt = false;
   #progress: { fraction?: number; at: number } = { at: -Infinity };
 
   constructor(evaluator: Evaluator, terminal: Terminal, history: History) {
@@ -127,7 +129,7 @@ export class Conversation {
     if (entry === undefined) return this.#wantsQuit ? this.#evaluator.quit(0) : undefined;
     this.#isRunning = true;
     this.#busySince = performance.now();
-    this.#evaluator.send({ kind: "entry", text: entry });
+    this.#evaluator.send({ kind: "entry", text: entry, interruptsBefore: this.#interruptCount });
     this.#terminal.started(entry);
   }
 
@@ -145,7 +147,11 @@ export class Conversation {
         this.#isRunning = false;
         return;
       case "interrupted":
-        this.#interruptedAt = undefined;
+        return this.#onInterrupted();
+      case "error":
+        // Ctrl-C also ends the entry's subprocesses, and their failure is no news.
+        if (this.#interruptedAt === undefined) return this.#terminal.print(message);
+        this.#hasFailedByInterrupt = true;
         return;
       case "progress":
         this.#progress = { fraction: message.fraction, at: performance.now() };
@@ -175,6 +181,15 @@ export class Conversation {
     }
   }
 
+  #onInterrupted(): void {
+    if (this.#isRunning || this.#isReloading || this.#hasFailedByInterrupt)
+      this.#terminal.print({ kind: "notice", tone: "warning", text: "Interrupted." });
+    this.#isRunning = this.#isReloading = this.#hasFailedByInterrupt = false;
+    this.#hasStarted = true;
+    this.#interruptedAt = undefined;
+    this.#interruptCount++;
+  }
+
   #onDeath(cause: string): void {
     // One that never started would fail again, and has said why.
     if (!this.#hasStarted && !this.#isReloading) return this.#evaluator.quit(2);
@@ -182,6 +197,7 @@ export class Conversation {
     this.#terminal.print({ kind: "notice", tone: "warning", text });
     this.#hasStarted = this.#isRunning = this.#isReloading = false;
     this.question = this.#interruptedAt = undefined;
+    this.#interruptCount = 0;
     this.#evaluator.restart();
     this.#terminal.update();
   }

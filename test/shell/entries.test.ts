@@ -82,7 +82,7 @@ test("variables are shared between entries, and a failed entry changes none", (t
     n: number = 0
     next: Function = [Function: next]
     kept: string = 'old'
-    ts> [n] = [10]; next(); n
+    ts> [n] = [5]; for (n of [n * 2]) next(); n
     res0: number = 11
     ts> n = 99; const kept = "new", fresh = 1; throw new RangeError("no")
     RangeError: no

@@ -100,6 +100,7 @@ test("Ctrl-C clears the line, or stops whatever runs, and every binding stays", 
     "await nap(); while (true) {}",
     "await (async () => { for (;;) try { await nap(); globalThis.naps = (globalThis.naps ?? 0) + 1 } catch {} })()",
     "for (;;) await 0",
+    'require("child_process").execSync("sleep 600")',
     "await new Promise(() => {})",
     'spark.range(1e13).agg(sum($("id").mod(7))).show()',
     'spark.range(5).select(udf(() => { for (;;); }, "int")($("id"))).show()',
@@ -108,7 +109,7 @@ test("Ctrl-C clears the line, or stops whatever runs, and every binding stays", 
   for (const code of endless) {
     terminal.mark();
     terminal.type(`const kept = 0; console.log("running"); ${code}\r`);
-    await terminal.waitFor(code.startsWith("spark") ? /[░█]+ (\d+% )?\d+\.\ds/ : /^running/m);
+    await terminal.waitFor(/^(spark|require)/.test(code) ? /[░█]+ (\d+% )?\d+\.\ds/ : /^running/m);
     terminal.type(CTRL_C);
     t.regex(await terminal.waitFor(/\nts>$/), /\nrunning\nInterrupted\.\nts>$/);
     t.regex(await terminal.run("kept.count()"), /^res\d+: number = 42$/);

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import stringWidth from "string-width";
 import { encodeMessage, MessageDecoder } from "../../src/cli/evaluator/channels.ts";
 import { isUnfinished } from "../../src/repl/text/continuation.ts";
+import { scan, Scanner } from "../../src/repl/text/scanner.ts";
 import { maskSecrets } from "../../src/repl/text/secrets.ts";
 import { Editor } from "../../src/ui/input/editor.ts";
 import { KeyParser } from "../../src/ui/input/keys.ts";
@@ -68,7 +69,7 @@ test("an entry is unfinished only where another line could finish it", (t) => {
   t.deepEqual(finished.filter(isUnfinished), []);
 });
 
-test("highlighting keeps any text as it is", (t) => {
+test("highlighting keeps any text as it is, and a scan can go on line by line", (t) => {
   const code = fc.string({ unit: fc.constantFrom(..."`${}'\"/*\\\n a1.(:é", "😀") });
   t.notThrows(() =>
     fc.assert(
@@ -82,6 +83,12 @@ test("highlighting keeps any text as it is", (t) => {
       SEEDED,
     ),
   );
+  const goesOn = (first, second) => {
+    const scanner = new Scanner();
+    scanner.scan(first);
+    t.deepEqual(scanner.scan(`${first}\n${second}`), scan(`${first}\n${second}`));
+  };
+  fc.assert(fc.property(code, code, goesOn), SEEDED);
 });
 
 test("passwords and tokens are masked, and ordinary code is not", (t) => {

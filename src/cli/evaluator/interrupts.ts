@@ -20,7 +20,7 @@ export function watchForInterrupts({ interrupt, settled }: InterruptHandlers): v
     Atomics.notify(heard, 0);
     if (order === "exit") process.exit();
     interrupt();
-    if (order === "settle") setImmediate(settled);
+    if (order === "settle") settled();
   });
   watchdog.unref();
 }

@@ -13,7 +13,21 @@ const setup = readSetup();
 const host = new ChildHost(setup);
 const repl = startOrExit(host, () => new Repl(host, setup.settings));
 onStrayErrors((error) => repl.shell.report(error));
-watchForInterrupts({ interrupt: () => repl.interrupt(), settled: () => send({ kind: "interrupted" }) });
+/** An entry that an interrupt overtook is never started, and one that it stopped is never reported as done. */
+let settledInterrupts = 0;
+let isInterrupting = false;
+watchForInterrupts({
+  interrupt() {
+    isInterrupting = true;
+    repl.interrupt();
+  },
+  settled() {
+    isInterrupting = false;
+    settledInterrupts++;
+    send({ kind: "interrupted" });
+    repl.reloadSaved();
+  },
+});
 
 createInterface({ input: new Socket({ fd: Channel.requests, writable: false }) })
   .on("line", (line) => serve(JSON.parse(line) as ToEvaluator))
@@ -22,17 +36,14 @@ createInterface({ input: new Socket({ fd: Channel.requests, writable: false }) }
 const initFile = setup.loadsInit
   ? await approvedInitFile((text) => ask({ kind: "confirm", text }), repl.shell)
   : undefined;
-for (const file of [...(initFile ? [initFile] : []), ...setup.preloads]) {
-  host.setBusy(true);
-  await repl.preload(file);
-}
-host.setBusy(false);
+const files = [...(initFile ? [initFile] : []), ...setup.preloads];
+if (files.length > 0) host.setBusy(true);
+void Promise.all(files.map((file) => repl.preload(file))).then(() => isInterrupting || host.setBusy(false));
 
 function serve(request: ToEvaluator): void {
   switch (request.kind) {
     case "entry":
-      // A promise that the entry left rejected is reported first.
-      return void repl.submit(request.text).then(() => setImmediate(send, { kind: "done" } as const));
+      return void run(request.text, request.interruptsBefore);
     case "complete":
       return send({
         kind: "completion",
@@ -42,4 +53,11 @@ function serve(request: ToEvaluator): void {
     case "resize":
       return host.resize(request.columns);
   }
+}
+
+async function run(text: string, interruptsBefore: number): Promise<void> {
+  const isCurrent = (): boolean => !isInterrupting && interruptsBefore === settledInterrupts;
+  if (isCurrent()) await repl.submit(text);
+  // A promise that the entry left rejected is reported first.
+  setImmediate(() => isCurrent() && send({ kind: "done" }));
 }

@@ -9,7 +9,7 @@ export interface Edit extends Span {
 }
 
 /** At one offset, what ends there comes before what starts there. */
-const Rank = { closing: 0, following: 1, opening: 2, replacing: 3 } as const;
+const Rank = { closing: 0, following: 1, preceding: 2, opening: 3, replacing: 4 } as const;
 
 /** Collects changes to code, in any order. No change adds or removes a line. */
 export class Edits {
@@ -23,6 +23,10 @@ export class Edits {
   wrap({ start, end }: Span, opening: string): void {
     this.#edits.push({ start, end: start, text: opening, rank: Rank.opening, reach: end });
     this.#edits.push({ start: end, end, text: ")", rank: Rank.closing, reach: end });
+  }
+
+  precede({ start, end }: Span, text: string): void {
+    this.#edits.push({ start, end: start, text, rank: Rank.preceding, reach: end });
   }
 
   follow({ end }: Span, text: string): void {

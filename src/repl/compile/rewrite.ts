@@ -109,8 +109,12 @@ function rewriteReference(
       const message = `${name} is a constant. Declare it again, or declare it with let.`;
       throw errorAt(outline.javascript, identifier.start, "TypeError", message);
     }
-    if ("body" in assignment) edits.follow(assignment.body as AnyNode, `;__shell.publish(["${name}"]);`);
-    else edits.wrap(assignment, `__shell.assigned("${name}", `);
+    if (assignment.type === "ForOfStatement" || assignment.type === "ForInStatement") {
+      edits.precede(assignment.body, `{ __shell.assigned("${name}"); `);
+      edits.follow(assignment.body, "}");
+    } else {
+      edits.wrap(assignment, `__shell.assigned("${name}", `);
+    }
     return;
   }
   const lookup = promptLookup(reference, statement, outline, linkage);

@@ -1,7 +1,7 @@
 // Decides where an entry ends. It works on tokens alone, so that it can answer at once while another entry runs.
 import { commandIn } from "./command-names.ts";
 import type { Token } from "./scanner.ts";
-import { scan } from "./scanner.ts";
+import { Scanner } from "./scanner.ts";
 
 const WORDS_THAT_NEED_MORE = new Set(
   "await class const delete do else enum export extends finally function import in instanceof let new try typeof var".split(
@@ -11,14 +11,13 @@ const WORDS_THAT_NEED_MORE = new Set(
 const HEADS_WITH_CONDITION = new Set(["if", "for", "while", "switch", "catch", "await"]);
 const DECLARATION_WITH_BODY =
   /^(?:(?:export|default|async|abstract|const) )*(?:function|class|interface|enum) /;
-const PAIRS: Readonly<Record<string, string>> = { ")": "(", "]": "[", "}": "{" };
 
 /** Whether the next line belongs to this text. Text that more lines cannot mend counts as finished. */
-export function isUnfinished(text: string): boolean {
+export function isUnfinished(text: string, scanner = new Scanner()): boolean {
   const command = commandIn(text);
   if (command) return command.name === "sql" ? sqlIsUnfinished(command.argument) : takesCode(command);
-  const { tokens, open } = scan(text);
-  if (tokens.some((token) => isBeyondMending(token, tokens))) return false;
+  const { tokens, open, isBroken } = scanner.scan(text);
+  if (isBroken) return false;
   if (open.length > 0 || tokens.at(-1)?.isUnclosed) return true;
   return lastStatementIsOpen(tokens, text);
 }
@@ -39,12 +38,6 @@ function takesCode({ name, argument }: { name?: string; argument: string }): boo
 function sqlIsUnfinished(query: string): boolean {
   const bare = query.replace(/'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`|--.*/g, "x");
   return bare.split("(").length > bare.split(")").length || /,\s*$/.test(bare);
-}
-
-function isBeyondMending(token: Token, tokens: readonly Token[]): boolean {
-  if (token.kind === "string") return token.isUnclosed && !token.text.endsWith("\\");
-  const wanted = token.kind === "punctuation" ? PAIRS[token.text] : undefined;
-  return wanted !== undefined && tokens[token.opener ?? -1]?.text !== wanted;
 }
 
 function lastStatementIsOpen(all: readonly Token[], text: string): boolean {

@@ -1,11 +1,13 @@
 import { commandIn } from "./command-names.ts";
 import { continuesEntry, isBlankOrComment, isUnfinished } from "./continuation.ts";
+import { Scanner } from "./scanner.ts";
 
 /** Ends `:paste` where there is no Ctrl-D key: that character alone on a line, or `:end`. */
 const ENDS_OF_PASTE = ["\x04", ":end"];
 
 /** Gathers lines that nobody edits, such as a pipe's, into entries. */
 export class EntryGatherer {
+  readonly #scanner = new Scanner();
   #lines: string[] = [];
   #state: "empty" | "unfinished" | "finished" | "pasting" = "empty";
 
@@ -42,7 +44,7 @@ export class EntryGatherer {
     if (this.#state === "finished" && commandIn(this.#lines[0]!)) return [];
     this.#lines.push(line);
     if (this.#state !== "pasting")
-      this.#state = isUnfinished(this.#lines.join("\n")) ? "unfinished" : "finished";
+      this.#state = isUnfinished(this.#lines.join("\n"), this.#scanner) ? "unfinished" : "finished";
     return [];
   }
 }

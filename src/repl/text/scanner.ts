@@ -17,38 +17,64 @@ export interface Scan {
   readonly tokens: readonly Token[];
   /** The indexes of the brackets, and of the templates at a `${`, that are still open. Innermost last. */
   readonly open: readonly number[];
+  /** Whether a bracket closes none of its kind, or a line ends inside a string. No later text can mend that. */
+  readonly isBroken: boolean;
 }
 
+const OPENERS: Readonly<Record<string, string>> = { ")": "(", "]": "[", "}": "{" };
 const SPACE = /\s*/y;
 /** A pattern's group, where it has one, holds the token's end. */
 const PATTERNS: readonly (readonly [TokenKind, RegExp])[] = [
   ["word", /[\p{ID_Start}$_#][\p{ID_Continue}$]*/uy],
   ["comment", /\/\/.*|\/\*[^]*?(\*\/|$)/y],
-  ["string", /"(?:[^"\\\n]|\\[^]?)*("?)/y],
-  ["string", /'(?:[^'\\\n]|\\[^]?)*('?)/y],
+  ["string", /"(?:[^"\\\n]+|\\[^]?)*("?)/y],
+  ["string", /'(?:[^'\\\n]+|\\[^]?)*('?)/y],
   ["number", /(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:e[+-]?\d+)?\w*/iy],
   ["punctuation", /=>|\.\.\.|\?\.(?!\d)|\+\+|--|[=!]==?|[^]/uy],
 ];
-const TEMPLATE = /[`}](?:[^`\\$]|\\[^]?|\$(?!\{))*(`|\$\{|$)/y;
+const TEMPLATE = /[`}](?:[^`\\$]+|\\[^]?|\$(?!\{))*(`|\$\{|$)/y;
 const REGEX = /\/(?![/*])(?:[^/\\[\n]|\\.|\[(?:[^\]\\\n]|\\.)*\])+\/\w*/y;
 const WORDS_BEFORE_OPERAND = new Set(
   "await case delete do else in instanceof new of return throw typeof void yield".split(" "),
 );
 
 export function scan(text: string): Scan {
-  const tokens: Token[] = [];
-  const open: number[] = [];
-  let previous: Token | undefined;
-  for (let at = skipSpace(text, 0); at < text.length; at = skipSpace(text, tokens.at(-1)!.end)) {
-    const resumesTemplate = text[at] === "}" && tokens[open.at(-1) ?? -1]?.kind === "template";
-    const read = readToken(text, at, resumesTemplate, previous);
-    const closes = resumesTemplate || (read.kind === "punctuation" && ")]}".includes(read.text));
-    const token = closes ? { ...read, opener: open.pop() } : read;
-    if (opensBracket(token)) open.push(tokens.length);
-    tokens.push(token);
-    if (token.kind !== "comment") previous = token;
+  return new Scanner().scan(text);
+}
+
+/** Where a text is the last one with more lines, it reads only those. A result holds until the next call. */
+export class Scanner {
+  #text = "";
+  #tokens: Token[] = [];
+  #open: number[] = [];
+  #isBroken = false;
+
+  scan(text: string): Scan {
+    if (text[this.#text.length] === "\n" && text.startsWith(this.#text)) this.#reopenLastToken();
+    else [this.#tokens, this.#open, this.#isBroken] = [[], [], false];
+    this.#text = text;
+    const [tokens, open] = [this.#tokens, this.#open];
+    let previous = tokens.findLast(({ kind }) => kind !== "comment");
+    const nextStart = (): number => skipSpace(text, tokens.at(-1)?.end ?? 0);
+    for (let at = nextStart(); at < text.length; at = nextStart()) {
+      const resumesTemplate = text[at] === "}" && tokens[open.at(-1) ?? -1]?.kind === "template";
+      const read = readToken(text, at, resumesTemplate, previous);
+      const closes = resumesTemplate || (read.kind === "punctuation" && ")]}".includes(read.text));
+      const token = closes ? { ...read, opener: open.pop() } : read;
+      if (opensBracket(token)) open.push(tokens.length);
+      tokens.push(token);
+      this.#isBroken ||= isBeyondMending(token, tokens);
+      if (token.kind !== "comment") previous = token;
+    }
+    return { tokens, open, isBroken: this.#isBroken };
   }
-  return { tokens, open };
+
+  /** Only an unclosed token can go on in the next line. */
+  #reopenLastToken(): void {
+    if (!this.#tokens.at(-1)?.isUnclosed) return;
+    const { opener } = this.#tokens.pop()!;
+    if (opener !== undefined) this.#open.push(opener);
+  }
 }
 
 /** Whether an operator could follow the token, as it can a name, a literal or a closing bracket. */
@@ -56,6 +82,12 @@ export function endsOperand(token: Token | undefined): boolean {
   if (!token || opensBracket(token)) return false;
   if (token.kind === "punctuation") return /^(?:[)\]}]|\+\+|--)$/.test(token.text);
   return !WORDS_BEFORE_OPERAND.has(token.text);
+}
+
+function isBeyondMending(token: Token, tokens: readonly Token[]): boolean {
+  if (token.kind === "string") return token.isUnclosed && !token.text.endsWith("\\");
+  const wanted = token.kind === "punctuation" ? OPENERS[token.text] : undefined;
+  return wanted !== undefined && tokens[token.opener ?? -1]?.text !== wanted;
 }
 
 function opensBracket({ kind, text, isUnclosed }: Token): boolean {

@@ -1,7 +1,7 @@
 import type { Candidate, Completion } from "../../repl/messages.ts";
 import { commandIn } from "../../repl/text/command-names.ts";
 import { continuesEntry, isUnfinished } from "../../repl/text/continuation.ts";
-import { scan } from "../../repl/text/scanner.ts";
+import { scan, Scanner } from "../../repl/text/scanner.ts";
 import { Editor } from "./editor.ts";
 import type { Key } from "./keys.ts";
 import type { History } from "./recall.ts";
@@ -27,6 +27,7 @@ export class Prompt {
   isPasting = false;
 
   readonly #history: History;
+  readonly #scanner = new Scanner();
   #walk: HistoryWalk | undefined;
 
   constructor(history: History) {
@@ -110,7 +111,7 @@ export class Prompt {
       return { kind: "startPaste" };
     }
     const goesOn = text.trim() !== "" && !command && continuesEntry(nextLineIn(following));
-    if (!this.isPasting && !goesOn && !isUnfinished(text)) return this.#submit();
+    if (!this.isPasting && !goesOn && !isUnfinished(text, this.#scanner)) return this.#submit();
     return this.#addLine(following.length === 0 && !this.isPasting);
   }
 
