@@ -3,6 +3,7 @@ import { applyFunction, applyGenerator } from "../../functions/core/binding.ts";
 import type { CallContext } from "../../functions/core/context.ts";
 import type { FunctionDefinition, Generated, ValueFunction } from "../../functions/core/definition.ts";
 import { literal, native } from "../../functions/core/expressions.ts";
+import { lambdaLabel, VARIABLE_LABEL } from "../../functions/core/lambda-labels.ts";
 import { sql } from "../../functions/core/sql.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression, LambdaFunction, UnresolvedFunction } from "../../plan/expression.ts";
@@ -23,8 +24,6 @@ import { hasAggregate, hasWindow, toSortKey } from "./checks.ts";
 import { aggregatorDefinition, closureDefinition, resolveScalarClosure } from "./closures.ts";
 import { findFunction } from "./function-lookup.ts";
 import { expandStar, isStar } from "./stars.ts";
-
-const VARIABLE_LABEL = "namedlambdavariable()";
 
 /** The function that a call names, or the user's function that it carries. */
 export function definitionOf({ name, closure }: UnresolvedFunction, scope: Scope): FunctionDefinition {
@@ -257,7 +256,7 @@ function lambdaArgument({ parameters, body }: LambdaFunction, scope: Scope): Arg
         );
       }
       // The body has a label only once the function has told the parameters' types.
-      argument.label = `lambdafunction(${[result.label, ...parameters.map(() => VARIABLE_LABEL)].join(", ")})`;
+      argument.label = lambdaLabel(result.label ?? "", parameters.length);
       return result;
     },
   };

@@ -3,15 +3,7 @@ import { types } from "../../plan/data-type.ts";
 import { containsNode } from "../../plan/traversal.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { VariableType } from "../core/expressions.ts";
-import {
-  anyNullable,
-  lambda,
-  makeStruct,
-  native,
-  nativeAs,
-  structField,
-  unlessNull,
-} from "../core/expressions.ts";
+import { anyNullable, lambda, makeStruct, native, structField, unlessNull } from "../core/expressions.ts";
 import type { Sql } from "../core/sql.ts";
 import { joined, sql } from "../core/sql.ts";
 

@@ -1,11 +1,10 @@
 import type { DataType, Field } from "../../plan/data-type.ts";
-import { KindlingError } from "../../plan/errors.ts";
+import { isFloating } from "../../plan/data-type.ts";
 import { quoteName } from "../../plan/names.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
-import { fitDecimal, parseJavaDouble, parseJavaInt, parseJavaLong } from "../java-numbers.ts";
 import type { TextParser } from "../text-formats.ts";
-import { decimalParser, temporalParser } from "../text-formats.ts";
+import { textParser } from "../text-parsers.ts";
 import type { CsvOptions } from "./options.ts";
 import type { Cell } from "./tokenizer.ts";
 
@@ -57,41 +56,15 @@ export function cellText(cell: Cell, { emptyValue, nullValue }: CsvOptions): Cel
 }
 
 export function cellParser(type: DataType, options: CsvOptions): TextParser {
-  switch (type.kind) {
-    case "null":
-      return () => null;
-    case "string":
-      return (text) => text;
-    case "binary":
-      return (text) => new Uint8Array(Buffer.from(text));
-    case "boolean":
-      return (text) => (/^(?:true|false)$/i.test(text) ? text.length === "true".length : undefined);
-    case "byte":
-    case "short":
-    case "integer":
-      return (text) => parseJavaInt(text, type.kind);
-    case "long":
-      return parseJavaLong;
-    case "float":
-    case "double":
-      return (text) => {
-        if (text === options.nanValue) return NaN;
-        if (text === options.positiveInf) return Infinity;
-        if (text === options.negativeInf) return -Infinity;
-        const value = parseJavaDouble(text);
-        return type.kind === "float" && value !== undefined ? Math.fround(value) : value;
-      };
-    case "decimal": {
-      const parse = decimalParser(options.locale);
-      return (text) => fitDecimal(parse(text), type);
-    }
-    default: {
-      const parse = temporalParser(type, options);
-      if (parse) return parse;
-      throw new KindlingError(
-        "UNSUPPORTED_DATATYPE",
-        `CSV cannot hold ${simpleString(type)}. Read it as a string.`,
-      );
-    }
+  if (type.kind === "binary") return (text) => new Uint8Array(Buffer.from(text));
+  if (type.kind === "boolean") {
+    return (text) => (/^(?:true|false)$/i.test(text) ? text.length === "true".length : undefined);
   }
+  const parse = textParser(type, options, "CSV");
+  if (!isFloating(type)) return parse;
+  return (text) => {
+    if (text === options.nanValue) return NaN;
+    if (text === options.positiveInf) return Infinity;
+    return text === options.negativeInf ? -Infinity : parse(text);
+  };
 }

@@ -4,15 +4,9 @@ import { KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
-import {
-  fitDecimal,
-  parseJavaDecimal,
-  parseJavaDouble,
-  parseJavaInt,
-  parseJavaLong,
-} from "../java-numbers.ts";
+import { fitDecimal, parseJavaDecimal, parseJavaLong } from "../java-numbers.ts";
 import type { TextParser } from "../text-formats.ts";
-import { decimalParser, temporalParser } from "../text-formats.ts";
+import { textParser } from "../text-parsers.ts";
 import { encodeVariant } from "../variant/encoding.ts";
 import type { Variant } from "../variant/variant.ts";
 import { VARIANT_NULL, variantDecimal, variantScalar } from "../variant/variant.ts";
@@ -117,38 +111,8 @@ function innerXml({ children }: XmlElement): string {
 }
 
 export function xmlTextParser(type: DataType, options: XmlOptions): TextParser {
-  switch (type.kind) {
-    case "null":
-      return () => null;
-    case "string":
-      return (text) => text;
-    case "boolean":
-      return (text) => (/^(true|false|[01])$/i.test(text) ? /^[t1]/i.test(text) : undefined);
-    case "byte":
-    case "short":
-    case "integer":
-      return (text) => parseJavaInt(text, type.kind);
-    case "long":
-      return parseJavaLong;
-    case "float":
-    case "double":
-      return (text) => {
-        const value = parseJavaDouble(text);
-        return type.kind === "float" && value !== undefined ? Math.fround(value) : value;
-      };
-    case "decimal": {
-      const parse = decimalParser(options.locale);
-      return (text) => fitDecimal(parse(text), type);
-    }
-    default: {
-      const parse = temporalParser(type, options);
-      if (parse) return parse;
-      throw new KindlingError(
-        "UNSUPPORTED_DATATYPE",
-        `XML cannot be read as ${simpleString(type)}. Read it as a string.`,
-      );
-    }
-  }
+  if (type.kind !== "boolean") return textParser(type, options, "XML");
+  return (text) => (/^(true|false|[01])$/i.test(text) ? /^[t1]/i.test(text) : undefined);
 }
 
 /** Children with one name become an array. */
