@@ -4,7 +4,7 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["dist", "**/*.generated.ts", "test/fixtures"] },
+  { ignores: ["dist", "**/*.generated.ts", "src/protocol/generated", "test/fixtures"] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -11,8 +11,10 @@ const mayImport = {
   analyzer: [...BASE, "sql", "functions", "closures"],
   closures: BASE,
   "engines/duckdb": [...MEANING, "closures", ENGINE_INTERFACE],
+  protocol: BASE,
+  "engines/connect": [...BASE, "protocol", "closures", ENGINE_INTERFACE],
   sources: [...BASE, ENGINE_INTERFACE],
-  api: [...MEANING, "closures", "engines", "sources"],
+  api: [...MEANING, "closures", "protocol", "engines", "sources"],
   repl: [...BASE, ENGINE_INTERFACE, "api", "index\\.ts$"],
   ui: ["repl/messages\\.ts$", "repl/text", "values/visible-text\\.ts$"],
 };

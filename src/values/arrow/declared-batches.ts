@@ -5,11 +5,12 @@ import type { DataType, Field, StructType } from "../../plan/data-type.ts";
 import { field } from "../../plan/data-type.ts";
 import { illegalArgument, KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
-import type { Batch, Vector } from "../../plan/vector.ts";
+import type { Batch, FixedVector, Vector } from "../../plan/vector.ts";
 import { BATCH_ROWS, isValid } from "../../plan/vector.ts";
 import { decodeVector, listElementType } from "../vector-decoder.ts";
 import { encodeVector } from "../vector-encoder.ts";
 import { vectorWriter } from "../vector-writer.ts";
+import { joinVariants, VARIANT_PARTS, withMicroseconds } from "./layouts.ts";
 import { arrowType, bitsOf } from "./to-arrow.ts";
 
 const CONVERSION = { timeZone: "UTC", remedy: "Give a column of that type, or declare another." };
@@ -22,19 +23,29 @@ export function* fromArrowBatch(given: unknown, schema: StructType): Generator<B
   const source = given as Arrow.RecordBatch | Arrow.Table;
   const positions = positionsOf(source.schema.fields, schema);
   for (const batch of "batches" in source ? source.batches : [source]) {
-    for (let start = 0; start < batch.numRows; start += BATCH_ROWS) {
-      const end = Math.min(start + BATCH_ROWS, batch.numRows);
-      const columns = schema.fields.map((column, at) =>
-        fromVector(batch.getChildAt(positions[at]!)!.slice(start, end), column),
-      );
-      yield { length: end - start, columns };
-    }
+    yield* fromArrowColumns(batch, schema, positions);
+  }
+}
+
+/** `positions` tells where each of the schema's columns is in the batch. */
+export function* fromArrowColumns(
+  batch: Arrow.RecordBatch,
+  { fields }: StructType,
+  positions: readonly number[],
+): Generator<Batch> {
+  for (let start = 0; start < batch.numRows; start += BATCH_ROWS) {
+    const end = Math.min(start + BATCH_ROWS, batch.numRows);
+    const columns = fields.map((column, at) =>
+      fromVector(batch.getChildAt(positions[at]!)!.slice(start, end), column),
+    );
+    yield { length: end - start, columns };
   }
 }
 
 function positionsOf(given: readonly Arrow.Field[], { fields }: StructType): number[] {
   const byName = fields.map(({ name }) => given.findIndex((each) => each.name === name));
-  if (given.length === fields.length) return byName.includes(-1) ? [...fields.keys()] : byName;
+  const isByName = !byName.includes(-1) && new Set(byName).size === byName.length;
+  if (given.length === fields.length) return isByName ? byName : [...fields.keys()];
   throw new KindlingError(
     "RESULT_COLUMN_SCHEMA_MISMATCH",
     `An Arrow batch has ${given.length} columns where the schema has ${fields.length}. Make them agree.`,
@@ -44,6 +55,9 @@ function positionsOf(given: readonly Arrow.Field[], { fields }: StructType): num
 function fromVector(source: Arrow.Vector, column: Field): Vector {
   const { name, type, nullable } = column;
   const { length } = source;
+  if (type.kind === "variant" && "children" in source.type && source.numChildren === 2) {
+    return joinVariants(fromVector(source, { ...column, type: VARIANT_PARTS }));
+  }
   const expected = arrowType(type, CONVERSION.timeZone);
   const data: Arrow.Data | undefined = source.data[0];
   const validity = source.nullCount === 0 ? null : bitsOf(length, (row) => source.isValid(row));
@@ -67,14 +81,31 @@ function fromVector(source: Arrow.Vector, column: Field): Vector {
     const elements = fromVector(held, field(`${name}[]`, listElementType(type)));
     return { layout: "list", length, validity, starts, lengths, elements };
   }
-  if (!isFixedWidth(type) || String(source.type) !== String(expected)) {
+  if (isAlike && (type.kind === "string" || type.kind === "binary")) {
+    const bounds = (data.valueOffsets as Int32Array).subarray(0, length + 1);
+    const first = bounds[0]!;
+    const offsets = new Uint32Array(length + 1);
+    for (let row = 1; row <= length; row++) offsets[row] = bounds[row]! - first;
+    const bytes = new Uint8Array((data.values as Uint8Array).subarray(first, bounds[length]));
+    return { layout: "bytes", length, validity, offsets, data: bytes };
+  }
+  if (!isFixedWidth(type) || !hasSameLayout(source.type as Arrow.DataType, expected)) {
     return vectorWriter(column, CONVERSION)([...(source as Iterable<unknown>)]);
   }
-  const values = (data.values as Int32Array).slice(0, length * data.stride);
-  const vector: Vector = { layout: "fixed", length, validity, data: new Uint8Array(values.buffer) };
+  const values = (data.values as Int32Array).subarray(0, length * data.stride);
+  const bytes = new Uint8Array(new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
+  const vector: FixedVector = { layout: "fixed", length, validity, data: bytes };
+  if (type.kind === "time" || type.kind === "calendarInterval") return withMicroseconds(vector, type);
   return type.kind === "decimal" ? encodeVector(decodeVector(vector, type), type) : vector;
 }
 
+/** A timestamp's zone only says how to show it. */
+function hasSameLayout(given: Arrow.DataType, expected: Arrow.DataType): boolean {
+  const withoutZone = (type: Arrow.DataType): string =>
+    String(type).replace(/^(Timestamp<\w+), .*/, "$1, zone>");
+  return withoutZone(given) === withoutZone(expected);
+}
+
 function isFixedWidth({ kind }: DataType): boolean {
-  return !["null", "boolean", "string", "binary", "yearMonthInterval"].includes(kind);
+  return !["null", "boolean", "string", "binary", "variant"].includes(kind);
 }

@@ -1,16 +1,17 @@
 import type * as Arrow from "apache-arrow";
 import type { DataType, Field, StructType } from "../../plan/data-type.ts";
 import { field, MAX_PRECISION, types } from "../../plan/data-type.ts";
-import { notImplemented } from "../../plan/errors.ts";
-import { simpleString } from "../../plan/type-text.ts";
 import type { Batch, FixedVector, Vector } from "../../plan/vector.ts";
 import { validityBytes } from "../../plan/vector.ts";
 import { decodeVector, listElementType } from "../vector-decoder.ts";
 import { encodeVector } from "../vector-encoder.ts";
 import { arrow } from "./library.ts";
+import { splitVariants, VARIANT_PARTS, withNanoseconds } from "./layouts.ts";
 
 /** Where Spark keeps a column's metadata in an Arrow field. */
 export const METADATA_KEY = "SPARK::metadata::json";
+/** Marks the struct that holds a variant. */
+const VARIANT_KEY = "variant";
 
 export function arrowSchema({ fields }: StructType, timeZone: string): Arrow.Schema {
   return new (arrow().Schema)(fields.map((column) => arrowField(column, timeZone)));
@@ -53,7 +54,7 @@ export function arrowType(type: DataType, timeZone: string): Arrow.DataType {
     case "timestampNtz":
       return new library.TimestampMicrosecond();
     case "time":
-      return new library.TimeMicrosecond();
+      return new library.TimeNanosecond();
     case "yearMonthInterval":
       return new library.IntervalYearMonth();
     case "dayTimeInterval":
@@ -70,8 +71,12 @@ export function arrowType(type: DataType, timeZone: string): Arrow.DataType {
     case "struct":
       return new library.Struct(type.fields.map((member) => arrowField(member, timeZone)));
     case "calendarInterval":
+      return new library.IntervalMonthDayNano();
     case "variant":
-      throw notImplemented(`Converting ${simpleString(type)} to Arrow`, "Cast the column to a string.");
+      return new library.Struct([
+        new library.Field("value", new library.Binary(), false),
+        new library.Field("metadata", new library.Binary(), false, new Map([[VARIANT_KEY, "true"]])),
+      ]);
   }
 }
 
@@ -85,11 +90,14 @@ export function arrowBatch(
   const children = schema.fields.map(({ type }, at) =>
     arrowData(columns[at]!, type, target.fields[at]!.type as Arrow.DataType),
   );
-  return new RecordBatch(target, makeData({ type: new Struct(target.fields), length, children }));
+  const batch = new RecordBatch(target, makeData({ type: new Struct(target.fields), length, children }));
+  // The constructor merges fields of one name.
+  return Object.assign(batch, { schema: target });
 }
 
 /** Most vectors already have Arrow's layout, and are shared with it. */
 function arrowData(given: Vector, type: DataType, target: Arrow.DataType): Arrow.Data {
+  if (type.kind === "variant") return arrowData(splitVariants(given), VARIANT_PARTS, target);
   // Arrow's lists lie one after another, which the engine's need not.
   const vector = given.layout === "list" ? encodeVector(decodeVector(given, type), type) : given;
   const { length, validity } = vector;
@@ -103,7 +111,7 @@ function arrowData(given: Vector, type: DataType, target: Arrow.DataType): Arrow
       return make({ valueOffsets: Int32Array.from(vector.offsets), data: vector.data });
     case "list": {
       const child = arrowData(vector.elements, listElementType(type), childType(0));
-      return make({ valueOffsets: Int32Array.of(...vector.starts, child.length), child });
+      return make({ valueOffsets: Int32Array.from([...vector.starts, child.length]), child });
     }
     case "struct": {
       const { fields } = type as StructType;
@@ -116,6 +124,7 @@ function arrowData(given: Vector, type: DataType, target: Arrow.DataType): Arrow
 
 function fixedData(vector: FixedVector, type: DataType): Uint8Array {
   if (type.kind === "boolean") return bitsOf(vector.length, (row) => vector.data[row] !== 0);
+  if (type.kind === "time" || type.kind === "calendarInterval") return withNanoseconds(vector, type);
   if (type.kind !== "decimal") return vector.data;
   return (encodeVector(decodeVector(vector, type), types.decimal(MAX_PRECISION, type.scale)) as FixedVector)
     .data;
