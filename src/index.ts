@@ -14,6 +14,7 @@ export { RDD } from "./api/rdd/rdd.ts";
 export type { Broadcast, SparkContext } from "./api/rdd/spark-context.ts";
 export type { StatCounter } from "./api/rdd/statistics.ts";
 export { StorageLevel } from "./api/storage-level.ts";
+export { SaveMode } from "./api/io/writer.ts";
 export { SparkSession } from "./api/session.ts";
 export { Encoders } from "./api/typed/encoders.ts";
 export type { Encoder } from "./api/typed/encoders.ts";

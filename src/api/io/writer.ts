@@ -1,6 +1,6 @@
 import { illegalArgument, KindlingError, notImplemented } from "../../plan/errors.ts";
 import type { Relation } from "../../plan/relation.ts";
-import type { Bucketing, SaveMode, Write } from "../../plan/write.ts";
+import type { Bucketing, Write } from "../../plan/write.ts";
 import { parseMultipartName } from "../../sql/index.ts";
 import type { Backend } from "../backend.ts";
 import { mayWrite } from "../write-guard.ts";
@@ -9,7 +9,15 @@ import { checkedPath, setOptions } from "./options.ts";
 
 type Names = readonly (string | readonly string[])[];
 
-const SAVE_MODES = new Map<string, SaveMode>([
+/** What `mode` takes, under the names that Scala gives them. */
+export const SaveMode = {
+  Append: "append",
+  Overwrite: "overwrite",
+  ErrorIfExists: "errorifexists",
+  Ignore: "ignore",
+} as const;
+
+const SAVE_MODES = new Map<string, Write["mode"]>([
   ["overwrite", "overwrite"],
   ["append", "append"],
   ["ignore", "ignore"],
@@ -24,7 +32,7 @@ export class DataFrameWriter {
   readonly #input: Relation;
   readonly #options = new Map<string, string>();
   #format: string | undefined;
-  #mode: SaveMode = "errorifexists";
+  #mode: Write["mode"] = "errorifexists";
   #partitionBy: readonly string[] = [];
   #buckets: Omit<Bucketing, "sortBy"> | undefined;
   #sortBy: readonly string[] = [];

@@ -7,7 +7,7 @@ import type { DataFile } from "../files/listing.ts";
 import { ANY_LINE_END, headOf, linesOf } from "../files/text-files.ts";
 import { DELIMITER_NAMES, likeliestTable, tableOf } from "./layout-detection.ts";
 import type { CsvRecord, Dialect } from "./records.ts";
-import { isEmptyRow, parseRecords, recordsOf } from "./records.ts";
+import { EndlessRecord, isEmptyRow, parseRecords, recordsOf } from "./records.ts";
 
 const SAMPLE_LINES = 200;
 
@@ -85,9 +85,17 @@ export class Dialects {
     const allLines = [...linesOf([text], dialect.lineSep)];
     const lines = allLines.slice(0, SAMPLE_LINES);
     dialect = this.#layout(file, dialect, lines);
+    if (!this.#isSet("ignoreLeadingWhiteSpace") && isSpacedOut(lines.slice(dialect.skipRows), dialect)) {
+      this.#findings.add(file, "a space after each delimiter (ignoreLeadingWhiteSpace=true)");
+      dialect = { ...dialect, trimsStart: true };
+    }
     const isCut = !isWholeFile || lines.length < allLines.length;
-    const sample = (trial: Dialect): CsvRecord[] =>
-      [...parseRecords(lines, trial)].slice(0, isCut ? -1 : undefined);
+    // The cut may fall inside the last record, which then says nothing against records of several lines.
+    const sample = (trial: Dialect): CsvRecord[] => {
+      const records = [...parseRecords(lines, trial)];
+      const whole = records.slice(0, -1);
+      return isCut && whole.some(({ text }) => text.includes("\n")) ? whole : records;
+    };
     if (sample(dialect).some(({ isMisquoted }) => isMisquoted)) {
       dialect = { ...dialect, ...this.#quoting(file, dialect, sample) };
     }
@@ -151,11 +159,24 @@ export class Dialects {
   }
 }
 
+/** Whether every cell after the first starts with a space, as when a table is typed by hand. */
+function isSpacedOut(lines: readonly string[], dialect: Dialect): boolean {
+  const [first, ...others] = parseRecords(lines, { ...dialect, skipRows: 0 });
+  const isSpaced = ({ cells }: CsvRecord): boolean =>
+    cells.slice(1).every((cell) => cell?.startsWith(" ") ?? true);
+  return Boolean(first?.cells[1]) && others.length > 0 && [first!, ...others].every(isSpaced);
+}
+
 function isSound(records: Iterable<CsvRecord>): boolean {
   let width: number | undefined;
-  for (const { cells, text, isMisquoted } of records) {
-    width ??= cells.length;
-    if (isMisquoted || (cells.length !== width && text.includes("\n"))) return false;
+  try {
+    for (const { cells, text, isMisquoted } of records) {
+      width ??= cells.length;
+      if (isMisquoted || (cells.length !== width && text.includes("\n"))) return false;
+    }
+  } catch (error) {
+    if (error instanceof EndlessRecord) return false;
+    throw error;
   }
   return width !== undefined;
 }

@@ -48,7 +48,10 @@ export function likeliestTable(lines: readonly string[], dialect: Dialect): Tabl
     .filter((table) => isConvincing(table))
     .sort((left, right) => right.regularity - left.regularity || right.width - left.width);
   const [rival] = rivals;
-  if (!rival) return commas;
+  if (!rival)
+    return isOneDecimalColumn(commas) && dialect.header
+      ? tableOf(lines, { ...dialect, delimiter: ";" })
+      : commas;
   const commaHeader = commas.records[commas.titleRows];
   if (commas.width < 2 || commaHeader?.cells.length === 1 || rival.regularity > commas.regularity)
     return rival;
@@ -57,6 +60,12 @@ export function likeliestTable(lines: readonly string[], dialect: Dialect): Tabl
   return hasOnlyDecimalCommas || rival.width > commas.width || rival.titleRows < commas.titleRows
     ? rival
     : commas;
+}
+
+/** One name above values such as 1,5. It comes from a locale whose delimiter is the semicolon. */
+function isOneDecimalColumn({ records: [header, ...rows] }: Table): boolean {
+  const areNumbers = rows.every(({ text }) => /^[+-]?[\d.]+(,\d+)?$/.test(text));
+  return header?.cells.length === 1 && areNumbers && rows.some(({ cells }) => cells.length === 2);
 }
 
 function isConvincing({ records, width, regularity, titleRows }: Table): boolean {

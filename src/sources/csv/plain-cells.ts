@@ -2,7 +2,7 @@
 import type { DataType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";
 import { PLAIN } from "../files/plain-forms.ts";
-import { bytePattern } from "../files/survey.ts";
+import { bytePattern, MAX_PATTERN_LENGTH } from "../files/survey.ts";
 import type { Dialect } from "./records.ts";
 
 export interface PlainForm {
@@ -12,6 +12,7 @@ export interface PlainForm {
   readonly whole: RegExp;
 }
 
+const SHORT_RUN = 4;
 const FLOATING = "-?\\d{1,25}(?:\\.\\d{1,40})?(?:[eE](?:-\\d\\d?|\\+?0?\\d))?";
 
 /** A column keeps to one of these. A string needs none. */
@@ -90,12 +91,32 @@ export function linePattern(cells: readonly (string | undefined)[], dialect: Dia
   const text = textPattern(dialect, emptyIsNull);
   const patterns = cells.map((value) => {
     if (value === undefined) return text;
-    const either = [value, bytePattern(dialect.nullValue)].filter(Boolean).join("|") || "(?!)";
+    // Two ways to match one cell would double the work of a failed match with each column.
+    const nullText = new RegExp(`^(?:${value})$`).test(dialect.nullValue)
+      ? ""
+      : bytePattern(dialect.nullValue);
+    const either = [value, nullText].filter(Boolean).join("|") || "(?!)";
     return `(?:${either}|${quote}(?:${either})${emptyIsNull ? "?" : ""}${quote}|)`;
   });
   const notComment = dialect.comment && `(?!${bytePattern(dialect.comment)})`;
   const notEmpty = `(?![\\0- ${delimiter}${quote}]*?\\n)`;
-  return `${notComment}${notEmpty}${patterns.join(delimiter)}${bytePattern(dialect.lineEnd)}`;
+  const line = `${notComment}${notEmpty}${withRepeats(patterns, delimiter)}${bytePattern(dialect.lineEnd)}`;
+  return line.length > MAX_PATTERN_LENGTH ? "(?!)" : line;
+}
+
+/** Joins the patterns, writing a run of equal ones once. */
+function withRepeats(patterns: readonly string[], delimiter: string): string {
+  const runs: string[] = [];
+  for (let start = 0, end = 1; start < patterns.length; start = end++) {
+    while (patterns[end] === patterns[start]) end++;
+    const [cell, count] = [patterns[start]!, end - start];
+    runs.push(
+      count > SHORT_RUN
+        ? `${cell}(?:${delimiter}${cell}){${count - 1}}`
+        : Array(count).fill(cell).join(delimiter),
+    );
+  }
+  return runs.join(delimiter);
 }
 
 function textPattern(dialect: Dialect, emptyIsNull: boolean): string {

@@ -70,7 +70,6 @@ export class CsvReader implements FileReader {
           file,
           cells.map(({ position }) => position),
         );
-    this.#dialects.of(file);
     this.#findings.tell();
     if (layout && cells.length === columns.length && !cells.some(({ respell }) => respell) && this.#prunes())
       return layout;
@@ -102,6 +101,7 @@ export class CsvReader implements FileReader {
   /** As in Spark, a record is judged only by the cells that the query reads. */
   *#rows(file: DataFile, columns: readonly Field[], cells: readonly CsvColumn[]): Generator<Value[]> {
     const dialect = this.#dialects.of(file);
+    this.#findings.tell();
     const checksWidth = cells.length === this.#cells.length || !this.#prunes();
     const read = csvRowReader(cells, checksWidth ? this.#cells.length : undefined, dialect);
     const judge = recordJudge(file.path, columns, dialect);

@@ -2,6 +2,7 @@ import { KindlingError } from "../../plan/errors.ts";
 import type { CsvOptions } from "../../values/csv/options.ts";
 import type { Cell } from "../../values/csv/tokenizer.ts";
 import { CsvTokenizer, trimSpacesAtStart } from "../../values/csv/tokenizer.ts";
+import { DamagedData } from "../files/file-errors.ts";
 import type { DataFile } from "../files/listing.ts";
 import type { RawRecord } from "../files/malformed-records.ts";
 import { ANY_LINE_END, linesOf, textOf } from "../files/text-files.ts";
@@ -24,6 +25,10 @@ export interface CsvRecord extends RawRecord {
   /** It has a stray quote, or one that is never closed. */
   readonly isMisquoted: boolean;
 }
+
+const MAX_RECORD_LENGTH = 2 ** 27;
+
+export class EndlessRecord extends DamagedData {}
 
 /** With `multiLine`, Spark goes by the first line end, and takes any other for a character of a value. */
 function separatorOf({ lineSep, multiLine, lineEnd, mixesLineEnds }: Dialect): string | RegExp {
@@ -55,7 +60,11 @@ export function* parseRecords(lines: Iterable<string>, dialect: Dialect): Genera
     if (++number <= skipRows) continue;
     if (open) {
       open = { line: open.line, text: open.text + (dialect.lineSep ?? "\n") + line };
-      if (!line.includes(quote)) continue;
+      if (open.text.length > MAX_RECORD_LENGTH)
+        throw new EndlessRecord(`the quote opened on line ${open.line} is never closed`);
+      // The line alone shows whether the record ends in it, so a long record is split only once.
+      tokenizer.record(`${quote} ${line}`);
+      if (tokenizer.isUnclosed) continue;
     } else if ((multiLine ? line : trimSpacesAtStart(line)) === "" || (comment && line.startsWith(comment))) {
       continue;
     }

@@ -8,6 +8,7 @@ import type { Cell } from "../../values/csv/tokenizer.ts";
 import { packingOf } from "../files/compression.ts";
 import { UTF8 } from "../files/encodings.ts";
 import { FileMemo } from "../files/file-memo.ts";
+import { runPattern, skipMatching } from "../files/line-blocks.ts";
 import type { DataFile } from "../files/listing.ts";
 import type { Surveyor } from "../files/survey.ts";
 import { surveyLines } from "../files/survey.ts";
@@ -87,8 +88,8 @@ export class CsvSurvey {
       hasHeader: header,
       nullTexts: [...new Set(["", nullValue])],
       timeZone,
-      fields: this.#columns.map(({ name, form }, at) =>
-        field(name, (positions.includes(at) && form?.stored) || types.string),
+      fields: this.#columns.map(({ name, type, form }, at) =>
+        field(name, positions.includes(at) ? (form?.stored ?? type) : types.string),
       ),
     };
   }
@@ -124,14 +125,14 @@ export class CsvSurvey {
   #byLines(file: DataFile, dialect: Dialect): Verdict | undefined {
     const [first] = recordsOf(file, dialect);
     if (!first || first.text.includes("\n")) return undefined;
-    const structure = new RegExp(
-      `^${linePattern(
+    const structure = runPattern(
+      linePattern(
         this.#columns.map(() => undefined),
         dialect,
-      )}`,
+      ),
     );
     const isWellFormed = (line: string): boolean =>
-      structure.test(line.endsWith("\n") ? line : line + dialect.lineEnd);
+      skipMatching(line.endsWith("\n") ? line : line + dialect.lineEnd, 0, structure) > 0;
     const isFirstPlain = first.line === 1 && isWellFormed(first.text) && packingOf(file.path) !== "other";
     let verdict: Verdict | undefined = isFirstPlain ? "plain" : "irregular";
     const goesOn = this.#needsEveryRecord(file);

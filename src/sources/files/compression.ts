@@ -6,11 +6,14 @@ import type * as Fzstd from "fzstd";
 import { notImplemented } from "../../plan/errors.ts";
 import { loadPackage } from "../../values/lazy-import.ts";
 import { chooseCodec } from "./codecs.ts";
+import { readAt } from "./file-bytes.ts";
 import { DamagedData } from "./file-errors.ts";
 
 type Chunks = Iterable<Buffer>;
 
 const OUTPUT_BYTES = 64 * 1024;
+const GZIP_FLAGS_AT = 3;
+const RARE_GZIP_FLAGS = 0b10011;
 const MISSING_EXTENSIONS = [".bz2", ".lz4", ".snappy"];
 
 const DECOMPRESSORS: Readonly<Record<string, (chunks: Chunks) => Chunks>> = {
@@ -21,6 +24,7 @@ const DECOMPRESSORS: Readonly<Record<string, (chunks: Chunks) => Chunks>> = {
   ".zstd": throughZstd,
 };
 
+/** DuckDB reads all but the "other" ones. */
 export type Packing = "none" | "gzip" | "other";
 
 /** As in Spark, the name of a text file says how it is compressed. */
@@ -29,8 +33,13 @@ export function packingOf(path: string): Packing {
   if (MISSING_EXTENSIONS.includes(extension)) {
     throw notImplemented(`Reading ${extension} files such as ${path}`, "Unpack it, or use gzip.");
   }
-  if (extension.startsWith(".gz") && extension in DECOMPRESSORS) return "gzip";
+  if (extension.startsWith(".gz") && extension in DECOMPRESSORS && hasUsualHeader(path)) return "gzip";
   return extension in DECOMPRESSORS ? "other" : "none";
+}
+
+/** DuckDB refuses a gzip header with a comment, a checksum or the flag for text. */
+function hasUsualHeader(path: string): boolean {
+  return ((readAt(path, GZIP_FLAGS_AT, 1)[0] ?? 0) & RARE_GZIP_FLAGS) === 0;
 }
 
 export function decompressed(path: string, chunks: Chunks): Chunks {

@@ -18,7 +18,16 @@ const BYTE_ORDER_MARKS = [
 
 /** Fewer bytes beyond ASCII than this say too little to tell one Latin code page from another. */
 const ENOUGH_LETTERS = 40;
-const ENOUGH_TEXT = 2000;
+const ENOUGH_CONFIDENCE = 40;
+const LATIN = /8859-[129]$|125[024]$/;
+
+/** For a text too short for statistics: how words look in each code page, from the most telling. */
+const SCRIPTS = [
+  ["Shift_JIS", /^(?=.*[ぁ-ヿ])[ -~\u3000-\u9FFF\uFF01-\uFF5E]+$/],
+  ["windows-1251", /^(?:(?:[А-ЯЁЄІЇ]?[а-яёєії]+|[А-ЯЁЄІЇ]+|[A-Za-z]+)[ №«»–—]+)+$/],
+  ["EUC-KR", /^[ -~가-힣]+$/],
+  ["GB18030", /^[ -~\u3000-\u303F\u4E00-\u9FFF\uFF01-\uFF5E]+$/],
+] as const;
 
 const iconv = (): typeof Iconv => loadPackage("iconv-lite") as typeof Iconv;
 
@@ -69,7 +78,7 @@ export function unicodeEncoding(head: Buffer): string | undefined {
 export function legacyEncoding(lines: Buffer): string | undefined {
   if (isUtf8(lines)) return undefined;
   const beyondAscii = lines.toString("utf8").replace(/[\0-\x7f]+/g, "");
-  if (beyondAscii.replaceAll("\uFFFD", "").length > beyondAscii.length / 2) return undefined;
+  if (beyondAscii.replaceAll("\uFFFD", "").length > beyondAscii.length * 0.75) return undefined;
 
   // In the code pages of East Asia, a character's second byte may be one of ASCII's.
   const words = lines.toString("latin1").match(/[A-Za-z]*(?:[\x80-\xff][@-~]*)+/g) ?? [];
@@ -78,14 +87,18 @@ export function legacyEncoding(lines: Buffer): string | undefined {
   const isLatin =
     beyond < words.join("").length / 2 || !/[\x80-\xff]{3}|(?:[\x81-\x9f][@-~]){2}/.test(sample);
   if (isLatin && beyond < ENOUGH_LETTERS) return "windows-1252";
-  // The detector gives up on a short text.
-  const repeated = Buffer.from(sample.repeat(Math.ceil(ENOUGH_TEXT / sample.length)), "latin1");
-  const guesses = (loadPackage("chardet") as typeof Chardet).analyse(repeated).map((guess) => guess.name);
-  const fits = (name: string): boolean =>
-    !name.startsWith("UTF") &&
-    /8859-[129]$|125[024]$/.test(name) === isLatin &&
-    iconv().encodingExists(name) &&
-    !iconv().decode(repeated, name).includes("\uFFFD");
-  const name = guesses.find(fits);
+  const bytes = Buffer.from(sample, "latin1");
+  const best = (loadPackage("chardet") as typeof Chardet)
+    .analyse(bytes)
+    .find(
+      ({ name }) => !name.startsWith("UTF") && LATIN.test(name) === isLatin && iconv().encodingExists(name),
+    );
+  const isSure = isLatin || (best && best.confidence >= ENOUGH_CONFIDENCE && beyond >= ENOUGH_LETTERS);
+  const byLook = isSure
+    ? undefined
+    : SCRIPTS.find(([name, look]) =>
+        look.test(iconv().decode(bytes.subarray(0, bytes.lastIndexOf(" ", 1024) + 1), name)),
+      );
+  const name = byLook?.[0] ?? best?.name;
   return name === undefined || name === "ISO-8859-1" ? "windows-1252" : name;
 }

@@ -47,7 +47,7 @@ function readFiles(format: FileFormat, read: Read, context: FormatContext): Sour
   if (!read.schema && files.length === 0 && !format.hasFixedSchema) {
     throw new KindlingError(
       "UNABLE_TO_INFER_SCHEMA",
-      `There is no ${format.name} file in ${paths.join(", ") || "an empty list"} to take a schema from. Pass one with schema().`,
+      `There is no ${format.name} file in ${paths.join(", ") || "an empty list"} to take a schema from. Names that start with _ or . are skipped, and subfolders need recursiveFileLookup.`,
     );
   }
   if (read.schema) checkSchema(format, dataOf(read.schema), read.schema);

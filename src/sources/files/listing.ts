@@ -3,7 +3,7 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { KindlingError } from "../../plan/errors.ts";
 import type { FormatOptions } from "../../values/format-options.ts";
-import { readFailure } from "./file-errors.ts";
+import { cannotRead, readFailure } from "./file-errors.ts";
 import { expandGlob, globTest, isGlob } from "./globs.ts";
 import { localPath } from "./paths.ts";
 import { recoverFolder, recoverWrites } from "./staging.ts";
@@ -31,6 +31,7 @@ export function listFiles(paths: readonly string[], options: FormatOptions): Lis
     namingErrors(root, () => {
       const stats = statSync(root);
       if (stats.isDirectory()) return filesUnder(root, isRecursive);
+      if (!stats.isFile()) throw cannotRead(root, "it is a pipe or a device. Save its data to a file first.");
       return isHidden(basename(root)) ? [] : [dataFile(root, stats)];
     }),
   );
@@ -74,7 +75,7 @@ function filesUnder(root: string, isRecursive: boolean): DataFile[] {
       const path = join(folder, name);
       const stats = statSync(path, { throwIfNoEntry: false });
       if (stats?.isDirectory()) walk(path);
-      else if (stats) files.push(dataFile(path, stats));
+      else if (stats?.isFile()) files.push(dataFile(path, stats));
     }
   };
   walk(root);

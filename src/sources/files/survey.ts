@@ -28,6 +28,9 @@ export interface Surveyor {
   unreadable(lines: Buffer): boolean;
 }
 
+/** A longer pattern takes longer to compile than the lines take to parse. */
+export const MAX_PATTERN_LENGTH = 100_000;
+
 const SEGMENTS_PER_HELPER = 12;
 const MAX_HELPERS = 7;
 const BYTE_ORDER_MARK = "\xef\xbb\xbf";

@@ -53,10 +53,13 @@ export class JsonReader implements FileReader {
       !columns.some(({ name }) => name === corruptColumn) &&
       this.#isPlain.get(file, () => this.#survey.survey(file, this.#dialectOf(file))) &&
       this.#survey.isReadableAs(wanted);
-    const dialect = this.#dialectOf(file);
     this.#findings.tell();
     if (isPlain) return { format: "json", isGzip: packingOf(file.path) === "gzip" };
-    return () => batchesOf(jsonRows(recordsOf(file, dialect), file.path, columns, dialect), columns, limit);
+    return () => {
+      const dialect = this.#dialectOf(file);
+      this.#findings.tell();
+      return batchesOf(jsonRows(recordsOf(file, dialect), file.path, columns, dialect), columns, limit);
+    };
   }
 
   #dialectOf(file: DataFile): JsonDialect {

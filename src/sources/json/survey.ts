@@ -3,7 +3,7 @@ import { packingOf } from "../files/compression.ts";
 import { UTF8 } from "../files/encodings.ts";
 import type { DataFile } from "../files/listing.ts";
 import type { Surveyor } from "../files/survey.ts";
-import { surveyLines } from "../files/survey.ts";
+import { MAX_PATTERN_LENGTH, surveyLines } from "../files/survey.ts";
 import { ANY_LINE_END, headOf } from "../files/text-files.ts";
 import type { JsonDialect, JsonRecord } from "./records.ts";
 import { parseLine, recordsOf } from "./records.ts";
@@ -12,7 +12,7 @@ import { Shape } from "./shapes.ts";
 
 /** Records that use their keys as data keep changing shape, and past these limits they are left to JavaScript. */
 const MAX_CHANGES = 3000;
-const MAX_PATTERNS = 100;
+const MAX_PATTERNS = 50;
 
 /** Gives the file's new dialect, if lines that are not UTF-8 call for one. */
 type AmendEncoding = (file: DataFile, lines: Buffer) => JsonDialect | undefined;
@@ -24,6 +24,7 @@ export class JsonSurvey {
   readonly #changes: Changes = { count: 0, isUnreadable: false };
   #pattern = "(?!)";
   #patternCount = 0;
+  #changesInPattern = 0;
 
   constructor(amendEncoding: AmendEncoding) {
     this.#amendEncoding = amendEncoding;
@@ -75,8 +76,13 @@ export class JsonSurvey {
       return false;
     changes.isUnreadable = false;
     this.#shape.add(node, changes);
-    if (changes.count > before && ++this.#patternCount <= MAX_PATTERNS)
-      this.#pattern = `${this.#shape.pattern()}\\r?\\n`;
+    // Compiling is costly, so it waits for a record that the shape already covers.
+    const isStale = changes.count === before && this.#changesInPattern < before;
+    if (isStale && ++this.#patternCount <= MAX_PATTERNS) {
+      const pattern = `${this.#shape.pattern()}\\r?\\n`;
+      if (pattern.length <= MAX_PATTERN_LENGTH) this.#pattern = pattern;
+      this.#changesInPattern = before;
+    }
     return !changes.isUnreadable;
   }
 }

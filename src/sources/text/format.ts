@@ -37,12 +37,12 @@ export const textFormat: FileFormat = {
       open(file, columns, limit = Infinity) {
         const current = (): string => encodings.get(file, () => encodingOf(file, headOf(file).bytes));
         const onInvalid = (lines: Buffer): void => encodings.set(file, encodingOf(file, lines));
-        const mayBePlain = current() === UTF8 && !isWhole && !lineSep && limit > FEW_ROWS;
+        const mayBePlain = !isWhole && !lineSep && limit > FEW_ROWS && current() === UTF8;
         const layout = mayBePlain ? layouts.get(file, () => linesLayout(file, onInvalid)) : undefined;
-        const encoding = current();
         findings.tell();
         function* rows(): Generator<Value[]> {
-          const texts = textOf(file, encoding);
+          const texts = textOf(file, current());
+          findings.tell();
           if (file.size === 0) return;
           for (const value of isWhole ? [[...texts].join("")] : linesOf(texts, lineSep)) yield [value];
         }

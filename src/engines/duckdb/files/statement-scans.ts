@@ -69,7 +69,6 @@ export class StatementScans implements ScanResources {
   blame(error: unknown): unknown {
     if (!(error instanceof KindlingError) || error.errorClass !== "INTERNAL_ERROR") return error;
     for (const { paths, layout } of this.#files) {
-      if (layout.format !== "parquet") continue;
       for (const path of paths) {
         try {
           this.#host.scratch.run(

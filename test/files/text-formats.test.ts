@@ -1,0 +1,142 @@
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import test from "ava";
+import fc from "fast-check";
+import { cellsOf, spark } from "../support/session.ts";
+import { fileOf, newPath, partFiles, planOf } from "./scratch.ts";
+
+spark.conf.set("kindling.files.detect", false);
+
+/** A small limit is always read in JavaScript, and the whole file by DuckDB where it may be. */
+function readsAlike(t, frame) {
+  t.deepEqual(cellsOf(frame), cellsOf(frame.limit(100)));
+  return /read_(csv|json)/.test(planOf(frame));
+}
+
+const CELLS = {
+  int: ["1", "-7", "007", "", '"12"', "2147483647", "2147483648", " 1", "1.5", "0x1F", "1_0"],
+  double: ["1.5", "-0", "1e3", "", "0.1", "inf", "1d", "1_0"],
+  "decimal(5,2)": ["1.25", "-999", "0.5", "", "1.255", "1000"],
+  date: ["2024-02-29", "1999-12-31", "", "2023-02-29", "2024/01/01", "epoch"],
+  timestamp: ["2024-03-10 02:30:00", "2024-11-03T01:30:00.5", "2024-01-01", "", "2024-01-01T00:00:00+05:30"],
+  boolean: ["true", "FALSE", "", "t", "1"],
+  string: ["é", '"a,b"', '""', "", " x ", '"q\\"\\\\"', "NA", '"a""b"', ' "a"', '"a" '],
+};
+
+test("DuckDB and JavaScript read any CSV alike", (t) => {
+  const columns = fc.array(fc.constantFrom(...Object.keys(CELLS)), { minLength: 1, maxLength: 3 });
+  const options = fc.constantFrom(
+    {},
+    { nullValue: "NA" },
+    { escape: '"' },
+    { timeZone: "America/New_York" },
+    { ignoreLeadingWhiteSpace: true },
+    { mode: "DROPMALFORMED" },
+  );
+  const files = columns.chain((types) => {
+    const row = fc.tuple(...types.map((type) => fc.constantFrom(...CELLS[type], ...CELLS[type].slice(0, 4))));
+    return fc.tuple(
+      fc.constant(types),
+      fc.array(row, { minLength: 1, maxLength: 3 }),
+      options,
+      fc.constantFrom("\n", "\r\n"),
+      fc.boolean(),
+    );
+  });
+  const byDuckDb = fc
+    .sample(files, { seed: 6, numRuns: 50 })
+    .filter(([types, rows, chosen, lineEnd, infers]) => {
+      const path = fileOf(rows.map((row) => row.join(",")).join(lineEnd));
+      const schema = types.map((type, at) => `c${at} ${type}`).join();
+      return readsAlike(
+        t,
+        (infers ? spark.read.option("inferSchema", true) : spark.read.schema(schema)).csv(path, chosen),
+      );
+    });
+  t.true(byDuckDb.length > 10);
+});
+
+test("DuckDB and JavaScript read any JSON alike", (t) => {
+  const scalars = fc.constantFrom(null, 1, -5, 3e9, 2.5, true, "", "é\n😀", "2024-01-01", "7");
+  const objects = (value) => fc.dictionary(fc.constantFrom("a", "b", "c d"), value);
+  const values = fc.oneof(scalars, scalars, fc.array(scalars, { maxLength: 2 }), objects(scalars));
+  const schemas = fc.constantFrom(
+    undefined,
+    undefined,
+    "a int, b string",
+    "a struct<a: double, B: date>, b array<long>",
+  );
+  const files = fc.tuple(fc.array(objects(values), { minLength: 1, maxLength: 3 }), schemas);
+  const byDuckDb = fc.sample(files, { seed: 6, numRuns: 40 }).filter(([records, schema]) => {
+    const path = fileOf(records.map((record) => JSON.stringify(record)).join("\n"), "data.json");
+    return readsAlike(t, (schema ? spark.read.schema(schema) : spark.read).json(path));
+  });
+  t.true(byDuckDb.length > 10);
+});
+
+test("inference sees one odd value anywhere in a file that several threads survey", (t) => {
+  const block = `1,${"x".repeat(250)}\n`.repeat(4000);
+  const path = fileOf(block.repeat(22));
+  appendFileSync(path, `2.5,y\n${block.repeat(4)}`);
+  const frame = spark.read.csv(path, { inferSchema: true });
+  t.deepEqual(frame.dtypes[0], ["_c0", "double"]);
+  t.deepEqual(cellsOf(frame.selectExpr("sum(_c0)")), [["104002.5"]]);
+});
+
+test("FAILFAST names the file and line, and a limit stops before them", (t) => {
+  const csv = spark.read.schema("a int").csv(fileOf("1\n\n2\nx\n"), { mode: "FAILFAST" });
+  t.throws(() => csv.collect(), { message: /data\.csv: line 4 is malformed: "x" in `a` is not int/ });
+  t.deepEqual(cellsOf(csv.limit(2)), [["1"], ["2"]]);
+  const json = fileOf('{"a":1}\n{"a":\n', "data.json");
+  t.throws(() => spark.read.json(json, { mode: "FAILFAST" }), { message: /data\.json: line 2 is malformed/ });
+});
+
+test("gzip of several members is read to its end", (t) => {
+  const path = fileOf(Buffer.concat([gzipSync("1,a\n2,"), gzipSync("b\n3,c\n")]), "data.csv.gz");
+  t.true(readsAlike(t, spark.read.csv(path)));
+  t.is(spark.read.csv(path).count(), 3);
+});
+
+test("a file that changes between queries is surveyed again", (t) => {
+  const path = fileOf("1,2\n");
+  const frame = spark.read.schema("a int, b int").csv(path);
+  t.deepEqual(cellsOf(frame), [["1", "2"]]);
+  writeFileSync(path, "1,2.5\n");
+  t.deepEqual(cellsOf(frame), [["1", null]]);
+});
+
+test("text keeps blank lines, quotes and every kind of line end", (t) => {
+  for (const content of ['a\n\n"b\n', 'a\r\n\r\n"b', 'a\r\r"b\r\n']) {
+    t.deepEqual(cellsOf(spark.read.text(fileOf(content))), [["a"], [""], ['"b']]);
+  }
+});
+
+test("a Dataset of strings is parsed as JSON or CSV", (t) => {
+  t.deepEqual(cellsOf(spark.read.json(spark.createDataFrame(['{"b":\n1}', '{"a":"x"}']))), [
+    [null, "1"],
+    ["x", null],
+  ]);
+  const frame = spark.read.csv(spark.createDataFrame(["a,b", "1,2.5"]), { header: true, inferSchema: true });
+  t.deepEqual(frame.dtypes, [
+    ["a", "int"],
+    ["b", "double"],
+  ]);
+  t.deepEqual(cellsOf(frame), [["1", "2.5"]]);
+});
+
+test("escapeFormulas disarms text, and leaves numbers alone", (t) => {
+  const out = newPath();
+  spark
+    .sql("VALUES ('=1+1', -5), (' @x', 1), ('a=b', 2) t(`+name`, n)")
+    .write.csv(out, { header: true, escapeFormulas: true });
+  t.is(readFileSync(join(out, partFiles(out)[0]), "utf8"), "'+name,n\n'=1+1,-5\n' @x,1\na=b,2\n");
+});
+
+test("an option that would change results and is missing is refused", (t) => {
+  t.throws(() => spark.read.csv(fileOf("a"), { singleVariantColumn: "v" }), { message: /not implemented/ });
+  t.throws(() => spark.range(1).write.csv(newPath(), { compression: "bzip2" }), {
+    message: /not implemented/,
+  });
+  t.throws(() => spark.read.csv("s3a://bucket/data.csv"), { message: /not implemented/ });
+});
