@@ -7,7 +7,11 @@ import type { SparkSession } from "./session.ts";
 type Setting = string | number | boolean;
 
 /** As in Spark, a process has one session that `getOrCreate` shares. */
-export const sessions: { active?: SparkSession } = {};
+export const sessions: {
+  active?: SparkSession;
+  /** Each that has an engine of its own, for an interrupt to reach. */
+  readonly open: Set<SparkSession>;
+} = { open: new Set() };
 
 /** Collects settings for a session. Get one from `SparkSession.builder()`. */
 export class SessionBuilder {
@@ -48,10 +52,12 @@ export class SessionBuilder {
     const conf = new RuntimeConfig();
     for (const [key, value] of this.#settings) conf.initialize(key, value);
     const [master, memory] = [this.#settings.get("spark.master"), this.#settings.get("spark.driver.memory")];
-    return this.#create(conf, {
+    const session = this.#create(conf, {
       threads: master === undefined ? undefined : threadsOf(String(master)),
       memoryBytes: memory === undefined ? undefined : bytesOf(String(memory)),
     });
+    sessions.open.add(session);
+    return session;
   }
 }
 

@@ -154,6 +154,7 @@ export class SparkSession {
 
   /** Ends the session and frees its engine. */
   stop(): void {
+    sessions.open.delete(this);
     if (sessions.active === this) sessions.active = undefined;
     this.backend.close();
   }

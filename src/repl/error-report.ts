@@ -37,7 +37,7 @@ export function reportOf(error: unknown, trails: ReadonlyMap<string, Trail>, sco
     callers: [...new Set(callers.map(placeText))]
       .filter((text) => text !== placeText(filed!))
       .slice(0, MAX_CALLERS),
-    remedy: remedyFor(error, scope),
+    remedy: looksLikeSql(error) ? "To run SQL, start the line with :sql" : remedyFor(error, scope),
   };
 }
 
@@ -77,9 +77,16 @@ function placeText({ source, position }: Place): string {
   return `${shortPath(source.name)}:${position.line + 1}:${position.column + 1}`;
 }
 
+function looksLikeSql(error: Error): boolean {
+  return (
+    error instanceof SourceError && /^\s*(select|show|describe|create|with)\s+[\w*]/i.test(error.source.text)
+  );
+}
+
 function remedyFor({ name, message }: Error, scope: Scope | undefined): string | undefined {
   const unknown = name === "ReferenceError" ? /^(\S+) is not defined$/.exec(message)?.[1] : undefined;
   if (unknown !== undefined && scope) {
+    if (/^(exit|quit|help)$/.test(unknown)) return `Did you mean :${unknown.replace("exit", "quit")}?`;
     if (scope.has(unknown)) return preloadedRemedy(unknown, scope);
     return suggestion(unknown, scope.names()) ?? `Declare it first, as in const ${unknown} = ...`;
   }

@@ -1,3 +1,4 @@
+import { sessions } from "../api/session-builder.ts";
 import { allowQueries } from "../engines/query-guard.ts";
 import { runCommand } from "./commands/commands.ts";
 import { stopCompiler } from "./compile/parse.ts";
@@ -49,17 +50,13 @@ export class Repl {
   interrupt(): void {
     this.#turns.interrupt();
     allowQueries();
-    this.shell.workspace.activeSession.backend.cancel();
+    for (const { backend } of sessions.open) backend.cancel();
     void stopCompiler();
   }
 
   /** Reloads whatever has been saved, once the work before it has ended. */
   reloadSaved(): void {
     void this.#turns.take(() => this.#takeChanges());
-  }
-
-  close(): void {
-    this.shell.workspace.close();
   }
 
   #dispatch(text: string): Promise<boolean> {

@@ -125,10 +125,13 @@ export class Shell {
     return isObjectLiteral(trimmed) ? `(${trimmed})` : text;
   }
 
-  echoOutcome({ names, value, result }: Outcome): void {
+  echoOutcome({ names }: Outcome): void {
     if (this.preferences.isSilent) return;
-    for (const name of names) this.echo(name, this.workspace.scope.find(name)!.value);
-    if (result && value instanceof Dataset) preview(value);
+    for (const name of names) {
+      const { value } = this.workspace.scope.find(name)!;
+      this.echo(name, value);
+      if (value instanceof Dataset) preview(value);
+    }
   }
 }
 

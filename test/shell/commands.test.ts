@@ -68,6 +68,7 @@ test(":type runs no action and no write, and :doc knows functions and methods", 
     df: DataFrame = [id: bigint, e: int]
     ts> :type df.select($("id").cast("string").as("s"))
     DataFrame [s: string]
+    type Item = { s: string };
     ts> :type df.collect()
     Row[]
     ts> :type df.write.parquet("out")

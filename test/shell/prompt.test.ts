@@ -10,7 +10,7 @@ people.createOrReplaceTempView("people_view");
 let effects = 0;
 const counted = (value) => (effects++, value);
 const sly = { get frame() { return counted(people) }, plain: 1 };
-const untyped = udf((id) => counted(id));
+const sampled = udf((id) => counted(id))($("id")).as("guess");
 `;
 
 /** `|` is where Tab is pressed. */
@@ -48,6 +48,7 @@ const COMPLETIONS = [
   [":sql SELECT * FROM pe|", ":sql SELECT * FROM people_view"],
   [":sql SELECT * FROM people_view p WHERE p.ag|", ":sql SELECT * FROM people_view p WHERE p.age"],
   ['counted(people).select("na|', 'counted(people).select("na'],
+  ['spark.range(3).select(sampled).sort("g|', 'spark.range(3).select(sampled).sort("g'],
   ["sly.frame.printS|", "sly.frame.printS"],
   ["people.transform(counted).printS|", "people.transform(counted).printS"],
   ['spark.sql("DROP VIEW people_view").printS|', 'spark.sql("DROP VIEW people_view").printSchema'],
@@ -68,6 +69,7 @@ test("Tab completes names, paths, views and the chain's own columns, and runs no
     await terminal.run('[effects, spark.catalog.tableExists("people_view")].join()'),
     "res0: string = '0,true'",
   );
+  t.is(await terminal.run("spark.range(3).select(sampled)"), "res1: DataFrame = [guess: bigint]");
 
   terminal.mark();
   terminal.type('people.drop("\t');

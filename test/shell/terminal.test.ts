@@ -168,6 +168,8 @@ test("40 columns, a resize and NO_COLOR all behave", async (t) => {
       narrow.some((line) => line.startsWith("3 more columns: c, d, e")),
   );
 
+  t.regex(await terminal.run('throw Error("word ".repeat(10))'), /^Error:( word){6}\nword( word){3}\n/);
+
   terminal.mark();
   terminal.paste(`[${Array.from({ length: 20 }, (_, at) => at).join(",\n")}]`);
   await terminal.waitFor("19]");

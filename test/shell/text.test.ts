@@ -66,7 +66,10 @@ test("an entry is unfinished only where another line could finish it", (t) => {
     unfinished.filter((text) => !isUnfinished(text)),
     [],
   );
-  t.deepEqual(finished.filter(isUnfinished), []);
+  t.deepEqual(
+    finished.filter((text) => isUnfinished(text)),
+    [],
+  );
 });
 
 test("highlighting keeps any text as it is, and a scan can go on line by line", (t) => {

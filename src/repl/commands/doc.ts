@@ -5,14 +5,21 @@ import type { Member } from "../reference/reference.ts";
 import { classNamedBy, membersOf, reference } from "../reference/reference.ts";
 import type { Shell } from "../shell.ts";
 import { UsageError } from "../shell.ts";
+import { wrapAtSpaces } from "../text/wrapping.ts";
 
 /** Takes `upper`, `F.upper`, `filter`, `df.filter`, `Dataset.filter` or `Dataset`. */
 export function showDoc(argument: string, shell: Shell): void {
   const [, owner, name = argument] = /^(?:(.+)\.)?([\w$]+)(?:\(\))?$/s.exec(argument) ?? [];
   const pages = owner === undefined ? pagesNamed(name, shell) : pagesOwnedBy(owner, name, shell);
-  if (pages.length > 0) return shell.print(pages.flatMap((lines) => ["", ...lines]).slice(1));
+  const lines = pages.flatMap((page) => ["", ...page]).slice(1);
+  if (lines.length > 0) return shell.print(lines.flatMap((line) => wrapped(line, shell.host.columns())));
   const nearest = nearestNames(name, documentedNames(), 3).join(", ");
   throw new UsageError(`There is no function or method ${argument}. Did you mean ${nearest}?`);
+}
+
+/** Prose is broken between words. Signatures and examples stay whole, for copying. */
+function wrapped(line: string, columns: number): string[] {
+  return /^ {2}(?!Example:)/.test(line) ? wrapAtSpaces(line, columns) : [line];
 }
 
 export function documentedNames(): string[] {
@@ -60,14 +67,16 @@ function functionPages(name: string): string[][] {
   const example = inSql
     ? `SELECT ${inSql.example[0]}  -- ${inSql.example[1]}`
     : exampleOf("functions", inApi!);
-  return [page(inApi?.signatures ?? [`${inSql!.signature}  -- in SQL`], inApi?.help || inSql?.help, example)];
+  return [
+    pageOf(inApi?.signatures ?? [`${inSql!.signature}  -- in SQL`], inApi?.help || inSql?.help, example),
+  ];
 }
 
 function methodPages(owner: string, members: readonly Member[], name: string): string[][] {
   const member = members.find((candidate) => candidate.name === name);
   if (!member) return [];
   return [
-    page(
+    pageOf(
       member.signatures.map((signature) => `${owner}.${signature}`),
       member.help,
       exampleOf(owner, member),
@@ -75,6 +84,6 @@ function methodPages(owner: string, members: readonly Member[], name: string): s
   ];
 }
 
-function page(signatures: readonly string[], help: string | undefined, example: string): string[] {
+function pageOf(signatures: readonly string[], help: string | undefined, example: string): string[] {
   return [...signatures, ...(help ? [`  ${help}`] : []), `  Example: ${example}`];
 }

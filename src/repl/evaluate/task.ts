@@ -37,16 +37,15 @@ export function startTask(): Task {
 }
 
 /** Settles as `value` does, unless the task that waits is abandoned first. Then it never settles. */
-export function pause<Value>(value: Value): Promise<Awaited<Value>> {
+export async function pause<Value>(value: Value): Promise<Awaited<Value>> {
   const waiting = running;
-  const resume =
-    <Outcome>(settle: (outcome: Outcome) => void) =>
-    (outcome: Outcome): void => {
-      if (waiting.isAbandoned) return;
-      running = waiting;
-      settle(outcome);
-    };
-  return new Promise((resolve, reject) => void Promise.resolve(value).then(resume(resolve), resume(reject)));
+  try {
+    // A real await keeps the user's frame in the stack of what is thrown later.
+    return await value;
+  } finally {
+    if (waiting.isAbandoned) await never();
+    running = waiting;
+  }
 }
 
 /** For `for await`: pauses before each item. */
@@ -57,5 +56,9 @@ export async function* iterate<Item>(items: AsyncIterable<Item> | Iterable<Item>
     running = waiting;
     yield item;
   }
-  if (waiting.isAbandoned) await new Promise(() => {});
+  if (waiting.isAbandoned) await never();
+}
+
+function never(): Promise<never> {
+  return new Promise(() => undefined);
 }

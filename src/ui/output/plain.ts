@@ -1,5 +1,6 @@
 // Output as text, for anywhere. It loads nothing that only a terminal needs.
 import type { ErrorReport, Output, Stream } from "../../repl/messages.ts";
+import { wrapAtSpaces } from "../../repl/text/wrapping.ts";
 import { visibleLines } from "../../values/visible-text.ts";
 
 type Paint = (text: string) => string;
@@ -13,10 +14,12 @@ export interface Look {
   readonly bad: Paint;
   readonly code: Paint;
   readonly widthOf: (text: string) => number;
+  /** Infinite where no line should be broken. */
   readonly columns: number;
 }
 
 const EXCERPT_INDENT = "  ";
+const MAX_EXCERPT_WIDTH = 200;
 const ELLIPSIS = "...";
 
 export const PLAIN_LOOK: Look = {
@@ -27,7 +30,7 @@ export const PLAIN_LOOK: Look = {
   bad: String,
   code: String,
   widthOf: (text) => text.length,
-  columns: 200,
+  columns: Infinity,
 };
 
 /** Results go to stdout, and all else to stderr. */
@@ -46,7 +49,7 @@ export function plainText(output: Output, look: Look): string {
     case "echo":
       return `${look.name(visibleLines(output.name))}: ${look.faint(visibleLines(output.type))} = ${visibleLines(output.value)}\n`;
     case "notice":
-      return `${look[output.tone === "plain" ? "faint" : output.tone](visibleLines(output.text))}\n`;
+      return `${look[output.tone === "plain" ? "faint" : output.tone](prose(output.text, look))}\n`;
     case "error":
       return `${errorLines(output.report, look).join("\n")}\n`;
     case "table":
@@ -55,13 +58,20 @@ export function plainText(output: Output, look: Look): string {
   }
 }
 
+function prose(text: string, { columns }: Look): string {
+  return wrapAtSpaces(visibleLines(text), columns).join("\n");
+}
+
 function errorLines({ title, message, place, excerpt, callers, remedy }: ErrorReport, look: Look): string[] {
-  const where = place === undefined ? "" : `${look.name(visibleLines(place))}: `;
+  const [where, what] = [place === undefined ? "" : `${visibleLines(place)}: `, visibleLines(title)];
+  const head = prose(`${where}${what}: ${message}`, look);
   return [
-    `${where}${look.bad(visibleLines(title))}: ${visibleLines(message)}`,
+    head.startsWith(where + what)
+      ? look.name(where) + look.bad(what) + head.slice((where + what).length)
+      : head,
     ...(excerpt ? excerptLines(excerpt.line, excerpt.column, look) : []),
     ...callers.map((caller) => look.faint(`${EXCERPT_INDENT}called from ${visibleLines(caller)}`)),
-    ...(remedy === undefined ? [] : [visibleLines(remedy)]),
+    ...(remedy === undefined ? [] : [prose(remedy, look)]),
   ];
 }
 
@@ -69,7 +79,10 @@ function errorLines({ title, message, place, excerpt, callers, remedy }: ErrorRe
 function excerptLines(line: string, column: number, look: Look): string[] {
   const shown = (text: string): string[] => [...visibleLines(text).replaceAll("\t", " ")];
   const widthOf = (characters: readonly string[]): number => look.widthOf(characters.join(""));
-  const room = Math.max(look.columns - EXCERPT_INDENT.length - 1, 4 * ELLIPSIS.length);
+  const room = Math.max(
+    Math.min(look.columns, MAX_EXCERPT_WIDTH) - EXCERPT_INDENT.length - 1,
+    4 * ELLIPSIS.length,
+  );
   const whole = {
     before: shown(line.slice(0, column).trimStart()),
     after: shown(line.slice(column).trimEnd()),
