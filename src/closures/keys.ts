@@ -34,6 +34,40 @@ export function asPair(item: unknown): Pair {
   );
 }
 
+/** Whole numbers below this index a table directly, which is several times quicker than hashing them. */
+const DIRECT_KEYS = 1 << 20;
+
+/** Numbers the different keys from 0, as they first appear. */
+export class KeyNumbers {
+  readonly keys: unknown[] = [];
+  /** One more than the number, so that 0 means none. */
+  #direct = new Int32Array(0);
+  readonly #primitives = new Map<unknown, number>();
+  readonly #objects = new Map<unknown, number>();
+
+  numberOf(key: unknown): number {
+    if (typeof key === "number" && (key & (DIRECT_KEYS - 1)) === key) {
+      if (key >= this.#direct.length) this.#grow(key);
+      return (this.#direct[key] ||= this.keys.push(key)) - 1;
+    }
+    return isObject(key)
+      ? this.#find(this.#objects, keyText(key), key)
+      : this.#find(this.#primitives, key, key);
+  }
+
+  #find(numbers: Map<unknown, number>, identity: unknown, key: unknown): number {
+    let number = numbers.get(identity);
+    if (number === undefined) numbers.set(identity, (number = this.keys.push(key) - 1));
+    return number;
+  }
+
+  #grow(key: number): void {
+    const larger = new Int32Array(Math.min(2 * key + 64, DIRECT_KEYS));
+    larger.set(this.#direct);
+    this.#direct = larger;
+  }
+}
+
 /** A `Map` that compares its keys by value. */
 export class ValueMap<Key, Value> extends Map<Key, Value> {
   /** The first of each set of equal objects, which stands for them all. */

@@ -5,7 +5,7 @@ import { asIterable, callUser, failedOn } from "./failures.ts";
 import { HeapAllowance } from "./heap.ts";
 import { ItemIterator } from "./item-iterator.ts";
 import type { Pair } from "./keys.ts";
-import { asPair, equalTo, ValueMap } from "./keys.ts";
+import { asPair, equalTo, KeyNumbers } from "./keys.ts";
 import { callOnEach } from "./scalar.ts";
 
 export type Chunks = Iterable<readonly unknown[]>;
@@ -27,10 +27,9 @@ function runStep(step: Step, chunks: Chunks, partition: number): Chunks {
         return items.filter((_, at) => keeps[at]);
       });
     case "mapValues":
-      return eachChunk(chunks, (items) => {
-        const values = callOnEach(step.fn, [items.map((item) => asPair(item)[1])], items.length);
-        return values.map((value, at) => [(items[at] as Pair)[0], value]);
-      });
+      return eachChunk(chunks, (items) => mapValues(items, step.fn));
+    case "range":
+      return range(step, partition);
     case "flatMap":
       return expand(new Cursor(chunks), step.fn);
     case "flatMapValues":
@@ -57,7 +56,7 @@ function runStep(step: Step, chunks: Chunks, partition: number): Chunks {
 
 /** Chunks start at one item and grow slowly, so a reader that stops early has wasted an eighth at most. */
 function chunkSize(itemsSoFar: number): number {
-  return Math.min(Math.max(itemsSoFar >>> 3, 1), MAX_CHUNK);
+  return Math.min(Math.max(Math.floor(itemsSoFar / 8), 1), MAX_CHUNK);
 }
 
 function* paced(chunks: Chunks): Chunks {
@@ -74,6 +73,29 @@ function* paced(chunks: Chunks): Chunks {
 
 function* eachChunk(chunks: Chunks, change: (items: readonly unknown[]) => unknown[]): Chunks {
   for (const items of chunks) yield change(items);
+}
+
+function mapValues(pairs: readonly unknown[], fn: UserFunction): unknown[] {
+  const results = new Array<unknown>(pairs.length);
+  let at = 0;
+  try {
+    for (; at < pairs.length; at++) {
+      const pair = asPair(pairs[at]);
+      results[at] = [pair[0], fn(pair[1])];
+    }
+  } catch (thrown) {
+    throw failedOn(thrown, [(pairs[at] as Partial<Pair> | null)?.[1]]);
+  }
+  return results;
+}
+
+function* range({ start, step, edges }: Extract<Step, { kind: "range" }>, partition: number): Chunks {
+  const [first = 0, end = 0] = edges.slice(partition);
+  for (let next = first; next < end;) {
+    const numbers = new Array<number>(Math.min(chunkSize(next - first), end - next));
+    for (let at = 0; at < numbers.length; at++) numbers[at] = start + next++ * step;
+    yield numbers;
+  }
 }
 
 /** Reads chunks an item at a time. A loop that ends early does not close it, so reading can go on. */
@@ -161,29 +183,54 @@ function* groupsOf(pairs: Cursor): Generator<readonly [unknown, ItemIterator<unk
   }
 }
 
-const CHUNKS_PER_HEAP_CHECK = 4;
+const CHUNKS_PER_HEAP_CHECK = 8;
 
-function* combine(chunks: Chunks, { create, add }: Extract<Step, { kind: "combine" }>): Chunks {
-  const allowance = new HeapAllowance();
-  let table = new ValueMap<unknown, [key: unknown, total: unknown]>();
-  let chunksSeen = 0;
-  for (const items of chunks) {
+type Combine = Extract<Step, { kind: "combine" }>;
+
+/** The totals of some keys. */
+class Totals {
+  readonly #numbers = new KeyNumbers();
+  readonly #totals: unknown[] = [];
+
+  get size(): number {
+    return this.#totals.length;
+  }
+
+  add(pairs: readonly unknown[], { create, add }: Combine): void {
+    const totals = this.#totals;
     let at = 0;
     try {
-      for (; at < items.length; at++) {
-        const pair = asPair(items[at]);
-        const entry = table.get(pair[0]);
-        if (entry) entry[1] = add(entry[1], pair[1]);
-        else table.set(pair[0], [pair[0], create(pair[1])]);
+      for (; at < pairs.length; at++) {
+        const pair = asPair(pairs[at]);
+        const number = this.#numbers.numberOf(pair[0]);
+        if (number < totals.length) totals[number] = add(totals[number], pair[1]);
+        else totals.push(create(pair[1]));
       }
     } catch (thrown) {
-      throw failedOn(thrown, [items[at]]);
+      throw failedOn(thrown, [pairs[at]]);
     }
-    if (++chunksSeen % CHUNKS_PER_HEAP_CHECK !== 0 || !allowance.isSpent(table.size)) continue;
-    yield* paced([[...table.values()]]);
-    table = new ValueMap();
   }
-  yield* paced([[...table.values()]]);
+
+  *pairs(): Chunks {
+    for (let start = 0; start < this.size; start += MAX_CHUNK) {
+      yield this.#totals
+        .slice(start, start + MAX_CHUNK)
+        .map((total, at) => [this.#numbers.keys[start + at], total]);
+    }
+  }
+}
+
+function* combine(chunks: Chunks, step: Combine): Chunks {
+  const allowance = new HeapAllowance();
+  let totals = new Totals();
+  let chunksSeen = 0;
+  for (const items of chunks) {
+    totals.add(items, step);
+    if (++chunksSeen % CHUNKS_PER_HEAP_CHECK !== 0 || !allowance.isSpent(totals.size)) continue;
+    yield* totals.pairs();
+    totals = new Totals();
+  }
+  yield* totals.pairs();
 }
 
 function* fold(chunks: Chunks, { zero, add }: Extract<Step, { kind: "fold" }>): Chunks {

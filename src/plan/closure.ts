@@ -111,6 +111,13 @@ export type Step =
   | { readonly kind: "combine"; readonly create: UserFunction; readonly add: UserFunction }
   /** Folds the partition into one item. Without `zero` it starts from the first, and gives none for no items. */
   | { readonly kind: "fold"; readonly zero?: () => unknown; readonly add: UserFunction }
+  /** Reads nothing, and counts. A partition gives the numbers whose positions lie between its edge and the next. */
+  | {
+      readonly kind: "range";
+      readonly start: number;
+      readonly step: number;
+      readonly edges: readonly number[];
+    }
   | { readonly kind: "take"; readonly count: number };
 
 /** The name of a hint whose parameter is a line for `explain()` about a lambda. It changes nothing. */

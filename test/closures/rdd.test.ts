@@ -487,13 +487,13 @@ test("a shuffle larger than the heap spills", (t) => {
   const lines = withSmallHeap(({ sc }) => {
     const pairs = sc
       .range(0, 400_000, 1, 2)
-      .map((n) => [`key ${n % 200_000}`, Array.from({ length: 40 }, () => n + 0.5)]);
+      .map((n) => [`key ${n % 60_000}`, Array.from({ length: 100 }, () => n + 0.5)]);
     console.log(
       pairs
         .reduceByKey((a, b) => a.concat(b))
-        .filter(([, values]) => values.length === 80)
+        .filter(([, values]) => values.length === 200)
         .count(),
     );
   });
-  t.deepEqual(lines, ["200000"]);
+  t.deepEqual(lines, ["60000"]);
 });

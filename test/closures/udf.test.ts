@@ -41,7 +41,7 @@ const VALUES = [
 ];
 
 test("every type passes through a function unchanged, and so does null", (t) => {
-  const frame = spark.range(2).selectExpr(VALUES.map((value, at) => `if(id = 0, ${value}, NULL) AS c${at}`));
+  const frame = spark.range(3).selectExpr(VALUES.map((value, at) => `if(id = 1, ${value}, NULL) AS c${at}`));
   const same = frame.schema.fields.map(({ name, dataType }) =>
     udf(
       opaque((value) => value),
@@ -49,6 +49,19 @@ test("every type passes through a function unchanged, and so does null", (t) => 
     )(name),
   );
   t.deepEqual(cellsOf(frame.select(same)), cellsOf(frame));
+});
+
+test("strings of every length cross to a function and back, in batches of any size", (t) => {
+  const texts = spark
+    .range(3000)
+    .selectExpr("if(id % 7 = 0, NULL, repeat('é', int(id % 2)) || repeat('abc', int(id % 700))) AS text");
+  const copy = udf(
+    opaque((text) => text),
+    "string",
+  );
+  for (const frame of [texts, texts.selectExpr("left(text, 14) AS text")]) {
+    t.is(frame.filter(copy("text").eqNullSafe(col("text"))).count(), 3000);
+  }
 });
 
 test("a function sees JavaScript's values", (t) => {

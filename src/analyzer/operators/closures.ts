@@ -111,7 +111,7 @@ function* runsOf(
       yield [batch, 0];
       continue;
     }
-    const partitions = new Int32Array((batch.columns.at(-1) as FixedVector).data.slice().buffer);
+    const partitions = new Int32Array(new Uint8Array((batch.columns.at(-1) as FixedVector).data).buffer);
     for (let start = 0, end = 0; start < batch.length; start = end) {
       end = partitions.lastIndexOf(partitions[start]!, batch.length - 1) + 1;
       yield [sliceBatch(batch, start, end), partitions[start]!];

@@ -33,12 +33,9 @@ export function comparatorOf<Item>(
     : (left, right) => compareValues(fn(left), fn(right));
 }
 
-/** The items that fall to each of these partitions when they are cut as Spark cuts them. */
-export function sliceBounds(
-  items: number,
-  partitions: number,
-  partition: number,
-): [start: number, end: number] {
-  const edge = (at: number): number => Number((BigInt(at) * BigInt(items)) / BigInt(partitions));
-  return [edge(partition), edge(partition + 1)];
+/** Where each partition starts, and then where the last ends, when items are cut as Spark cuts them. */
+export function sliceEdges(items: number, partitions: number): number[] {
+  return Array.from({ length: partitions + 1 }, (_, at) =>
+    Number((BigInt(at) * BigInt(items)) / BigInt(partitions)),
+  );
 }

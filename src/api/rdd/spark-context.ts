@@ -11,12 +11,11 @@ import { withRowIndex } from "../operations/identity.ts";
 import type { SparkSession } from "../session.ts";
 import type { Anything } from "../typed/column-names.ts";
 import { project } from "../typed/items.ts";
-import { partitionCount, sliceBounds } from "./arguments.ts";
+import { partitionCount, sliceEdges } from "./arguments.ts";
 import { pipelineOf } from "./frames.ts";
 import type { Pipeline } from "./pipeline.ts";
 import { emptyPartitions, localPipeline, then } from "./pipeline.ts";
 import { RDD } from "./rdd.ts";
-import { partitionStep } from "./shuffles.ts";
 
 /** A value that functions on the data share, and only read. */
 export class Broadcast<Value> {
@@ -79,9 +78,8 @@ export class SparkContext {
       throw illegalArgument(`parallelize takes an array of items, not ${showValue(data)}.`);
     }
     const items = Array.isArray(data) ? (data as Item[]) : [...data];
-    const slices = Array.from({ length: partitionCount(partitions) }, (_, at) =>
-      items.slice(...sliceBounds(items.length, partitions, at)),
-    );
+    const edges = sliceEdges(items.length, partitionCount(partitions));
+    const slices = edges.slice(1).map((end, at) => items.slice(edges[at], end));
     const pipeline = localPipeline(this.session.backend, slices);
     return new RDD(this, () => pipeline);
   }
@@ -103,11 +101,8 @@ export class SparkContext {
       throw illegalArgument("A range takes whole numbers, and a step other than 0.");
     }
     const size = Math.max(Math.ceil((last - first) / step), 0);
-    const numbers = partitionStep(function* (_, partition) {
-      const [from, to] = sliceBounds(size, partitions, partition);
-      for (let at = from; at < to; at++) yield first + at * step;
-    });
-    const pipeline = then(emptyPartitions(partitionCount(partitions)), numbers);
+    const edges = sliceEdges(size, partitionCount(partitions));
+    const pipeline = then(emptyPartitions(partitions), { kind: "range", start: first, step, edges });
     return new RDD(this, () => pipeline);
   }
 

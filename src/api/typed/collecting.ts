@@ -1,4 +1,4 @@
-import { ensureFreeHeap, heapSizeOf } from "../../closures/heap.ts";
+import { ensureFreeHeap, heapLimit, heapSizeOf } from "../../closures/heap.ts";
 import { ItemIterator } from "../../closures/item-iterator.ts";
 import { readItems } from "../../closures/partition.ts";
 import type { PartitionInput } from "../../plan/closure.ts";
@@ -16,26 +16,29 @@ const MEASURED_ROWS = 4;
 /** The heap is asked again each time that the estimate has grown by this much. */
 const CHECK_BYTES = 1 << 20;
 
-/** The batches wait outside the heap until they are known to fit it, so a refusal is quick and leaves no garbage. */
+/** Beyond the first, batches wait outside the heap until all are known to fit it. So a refusal is quick. */
 export function collectItems(backend: Backend, relation: Relation, input: PartitionInput): unknown[] {
   const schema = backend.schemaOf(relation);
   const itemsOf = (batch: Batch): Iterable<readonly unknown[]> => readItems(input, [batch], schema);
-  const batches: Batch[] = [];
+  const items: unknown[] = [];
+  const waiting: Batch[] = [];
+  const take = (batch: Batch): void => {
+    for (const chunk of itemsOf(batch)) items.push(...chunk);
+  };
+  const eagerBytes = heapLimit() / 16;
   let [rows, bytes, checked] = [0, 0, 0];
   for (const batch of backend.stream(relation, { isReadWhole: true })) {
     const measured = sliceBatch(batch, 0, Math.min(batch.length, MEASURED_ROWS));
     const perRow = heapSizeOf([...itemsOf(measured)].flat()) / Math.max(measured.length, 1);
     bytes += Math.max(perRow * batch.length, bytesOf(batch.columns)) + batch.length * SLOT_BYTES;
     rows += batch.length;
-    batches.push(batch);
+    if (bytes < eagerBytes) take(batch);
+    else waiting.push(batch);
     if (bytes - checked < CHECK_BYTES) continue;
     if (rows > MAX_ITEMS || !ensureFreeHeap(bytes)) throw tooLarge(rows);
     checked = bytes;
   }
-  const items: unknown[] = [];
-  for (const batch of batches) {
-    for (const chunk of itemsOf(batch)) items.push(...chunk);
-  }
+  waiting.forEach(take);
   return items;
 }
 

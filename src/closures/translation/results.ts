@@ -90,7 +90,7 @@ function toNumberResult(number: Computed, type: DataType, coverage: Coverage): R
   if (sameType(type, number.type)) return { expression: number.expression, type };
   if (!isIntegral(type) || number.bound === undefined) return misfit(number, type);
   const whole = toLong(number, LIMITS[type.kind], coverage);
-  return { expression: type.kind === "long" ? whole : castTo(whole, type), type };
+  return { expression: type.kind === "long" ? whole : castTo(whole, type, true), type };
 }
 
 function misfit(term: Term, declared: DataType): never {

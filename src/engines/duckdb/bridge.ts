@@ -3,9 +3,11 @@ import type { MessagePort } from "node:worker_threads";
 import { receiveMessageOnPort } from "node:worker_threads";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Closure } from "../../plan/typed-expression.ts";
+import type { StructVector } from "../../plan/vector.ts";
 import type { EngineOptions, Progress } from "../engine.ts";
 import { checkQueriesAllowed } from "../query-guard.ts";
 import { translateError } from "./errors.ts";
+import { Mailbox } from "./mailbox.ts";
 import type { ClosureAnswer, Envelope, Page, Reply, Request } from "./messages.ts";
 import { CLOSURE_FAILED, Signal, STREAM_BROKE } from "./messages.ts";
 import { takeThread } from "./thread.ts";
@@ -31,6 +33,8 @@ export class Bridge {
   readonly #signals: Int32Array;
   readonly #port: MessagePort;
   readonly #answerPort: MessagePort;
+  readonly #calls: Mailbox;
+  readonly #answers: Mailbox;
   readonly #spillFolder: string;
   readonly #closeOnExit = (): void => this.close();
   /** By the id of the request that started the query. */
@@ -40,10 +44,12 @@ export class Bridge {
   #deathMessage: string | undefined;
 
   constructor(options: EngineOptions) {
-    const { worker, signals, port, answerPort, spillFolder } = takeThread();
+    const { worker, signals, port, answerPort, callMemory, answerMemory, spillFolder } = takeThread();
     this.#signals = signals;
     this.#port = port;
     this.#answerPort = answerPort;
+    this.#calls = new Mailbox(callMemory);
+    this.#answers = new Mailbox(answerMemory);
     this.#spillFolder = spillFolder;
     port.postMessage(options);
     worker.on("error", (error: Error) => (this.#deathMessage ??= error.message));
@@ -121,14 +127,21 @@ export class Bridge {
     let silentTicks = 0;
     for (;;) {
       const seen = Atomics.load(this.#signals, Signal.toCaller);
-      const received = receiveMessageOnPort(this.#port);
+      const received = this.#receive();
       reportProgress();
-      if (received) return received.message as Reply;
+      if (received) return received;
       const heartbeat = Atomics.load(this.#signals, Signal.heartbeat);
       Atomics.wait(this.#signals, Signal.toCaller, seen, TICK_MS);
       silentTicks = heartbeat === Atomics.load(this.#signals, Signal.heartbeat) ? silentTicks + 1 : 0;
       if (silentTicks > SILENT_TICKS_BEFORE_DEAD) return { kind: "died", message: "it no longer answers" };
     }
+  }
+
+  #receive(): Reply | undefined {
+    const letter = this.#calls.take();
+    if (!letter) return receiveMessageOnPort(this.#port)?.message as Reply | undefined;
+    const { length, fields: columns } = letter.vector as StructVector;
+    return { kind: "closureCall", call: letter.call, slot: letter.slot, batch: { length, columns } };
   }
 
   #progressReporter(startedAt: number): () => void {
@@ -156,7 +169,8 @@ export class Bridge {
       client?.thrown.set(call, error);
     }
     this.#isInClosure = false;
-    this.#answerPort.postMessage(answer);
+    const { vector } = answer;
+    if (!vector || !this.#answers.put({ call, slot, vector })) this.#answerPort.postMessage(answer);
     this.#wakeEngine();
   }
 

@@ -19,6 +19,9 @@ export interface WorkerSetup {
   readonly port: MessagePort;
   /** Read by the engine while it blocks inside a closure. */
   readonly answerPort: MessagePort;
+  /** The memory of the mailboxes for closures' calls and for their answers. */
+  readonly callMemory: SharedArrayBuffer;
+  readonly answerMemory: SharedArrayBuffer;
   readonly spillFolder: string;
 }
 

@@ -1,6 +1,7 @@
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { MessageChannel, Worker } from "node:worker_threads";
+import { Mailbox } from "./mailbox.ts";
 import type { WorkerSetup } from "./messages.ts";
 import { Signal } from "./messages.ts";
 
@@ -27,6 +28,8 @@ function startThread(): EngineThread {
   const answers = new MessageChannel();
   const shared = {
     signals: new Int32Array(new SharedArrayBuffer(Object.keys(Signal).length * 4)),
+    callMemory: Mailbox.allocate(),
+    answerMemory: Mailbox.allocate(),
     spillFolder: join(tmpdir(), `kindling-${process.pid}-${Math.random().toString(36).slice(2)}`),
   };
   const workerData: WorkerSetup = { ...shared, port: requests.port2, answerPort: answers.port2 };

@@ -1,20 +1,29 @@
 import { receiveMessageOnPort } from "node:worker_threads";
 import type { Batch, Vector } from "../../../plan/vector.ts";
+import { Mailbox } from "../mailbox.ts";
 import type { ClosureAnswer, Reply, WorkerSetup } from "../messages.ts";
 import { CLOSURE_FAILED, Signal } from "../messages.ts";
 
 /** The caller's thread, as the engine's thread sees it. */
 export class Caller {
   readonly #setup: WorkerSetup;
+  readonly #calls: Mailbox;
+  readonly #answers: Mailbox;
   #lastCall = 0;
 
   constructor(setup: WorkerSetup) {
     this.#setup = setup;
+    this.#calls = new Mailbox(setup.callMemory);
+    this.#answers = new Mailbox(setup.answerMemory);
   }
 
   reply(reply: Reply): void {
-    const { port, signals } = this.#setup;
-    port.postMessage(reply);
+    this.#setup.port.postMessage(reply);
+    this.#wakeCaller();
+  }
+
+  #wakeCaller(): void {
+    const { signals } = this.#setup;
     Atomics.add(signals, Signal.toCaller, 1);
     Atomics.notify(signals, Signal.toCaller);
   }
@@ -31,10 +40,13 @@ export class Caller {
   runClosure(requestId: number, slot: number, batch: Batch): Vector {
     const { answerPort, signals } = this.#setup;
     const call = ++this.#lastCall;
-    this.reply({ kind: "closureCall", call, slot, batch });
+    const vector: Vector = { layout: "struct", length: batch.length, validity: null, fields: batch.columns };
+    if (this.#calls.put({ call, slot, vector })) this.#wakeCaller();
+    else this.reply({ kind: "closureCall", call, slot, batch });
     for (;;) {
       const seen = Atomics.load(signals, Signal.toEngine);
-      const answer = receiveMessageOnPort(answerPort)?.message as ClosureAnswer | undefined;
+      const answer =
+        this.#answers.take() ?? (receiveMessageOnPort(answerPort)?.message as ClosureAnswer | undefined);
       if (answer?.call === call && answer.vector) return answer.vector;
       if (answer?.call === call || this.isCancelled(requestId)) throw new Error(`${CLOSURE_FAILED}${call}`);
       if (!answer) Atomics.wait(signals, Signal.toEngine, seen);

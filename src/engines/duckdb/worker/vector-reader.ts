@@ -85,23 +85,27 @@ function readLists(vector: duckdb.Vector, length: number, validity: Uint8Array |
   return { layout: "list", length, validity, starts, lengths, elements };
 }
 
+/** Strings are copied a word at a time, and in order, so that what one writes past its end the next overwrites. */
 function readBytes(vector: duckdb.Vector, length: number, validity: Uint8Array | null): BytesVector {
-  const raw = copyData(vector, length * STRING_BYTES);
-  const words = new Uint32Array(raw.buffer);
+  const words = new Uint32Array(copyData(vector, length * STRING_BYTES).buffer);
   const offsets = new Uint32Array(length + 1);
-  for (let row = 0; row < length; row++) {
-    offsets[row + 1] = offsets[row]! + (isValid(validity, row) ? words[row * 4]! : 0);
-  }
-  const data = new Uint8Array(offsets[length]!);
   const longRows: number[] = [];
+  let total = 0;
+  for (let row = 0; row < length; row++) {
+    const size = isValid(validity, row) ? words[row * 4]! : 0;
+    if (size > INLINE_LIMIT) longRows.push(row);
+    offsets[row + 1] = total += size;
+  }
+  const { buffer } = Buffer.allocUnsafeSlow(total + INLINE_LIMIT).fill(0, total);
+  const view = new DataView(buffer);
   for (let row = 0; row < length; row++) {
     const start = offsets[row]!;
-    const size = offsets[row + 1]! - start;
-    if (size > INLINE_LIMIT) longRows.push(row);
-    else for (let at = 0; at < size; at++) data[start + at] = raw[row * STRING_BYTES + 4 + at]!;
+    view.setUint32(start, words[row * 4 + 1]!, true);
+    view.setUint32(start + 4, words[row * 4 + 2]!, true);
+    view.setUint32(start + 8, words[row * 4 + 3]!, true);
   }
-  copyLongStrings(words, longRows, offsets, data);
-  return { layout: "bytes", length, validity, offsets, data };
+  copyLongStrings(words, longRows, offsets, view);
+  return { layout: "bytes", length, validity, offsets, data: new Uint8Array(buffer, 0, total) };
 }
 
 /** Following a pointer is a costly call, so strings that lie near each other are fetched as one run. */
@@ -109,33 +113,43 @@ function copyLongStrings(
   words: Uint32Array<ArrayBuffer>,
   rows: number[],
   offsets: Uint32Array,
-  data: Uint8Array,
+  target: DataView,
 ): void {
-  // The top bits of a pointer may be a tag, and a double holds only 53.
-  const startOf = (row: number): number => (words[row * 4 + 3]! & 0xffff) * 2 ** 32 + words[row * 4 + 2]!;
-  const endOf = (row: number): number => startOf(row) + words[row * 4]!;
-  if (rows.some((row, at) => at > 0 && startOf(row) < startOf(rows[at - 1]!))) {
-    rows.sort((left, right) => startOf(left) - startOf(right));
+  const starts = new Float64Array(offsets.length);
+  let isAscending = true;
+  let previous = 0;
+  for (const row of rows) {
+    // The top bits of a pointer may be a tag, and a double holds only 53.
+    starts[row] = (words[row * 4 + 3]! & 0xffff) * 2 ** 32 + words[row * 4 + 2]!;
+    isAscending &&= starts[row] >= previous;
+    previous = starts[row];
   }
+  if (!isAscending) rows.sort((left, right) => starts[left]! - starts[right]!);
   for (let first = 0, next = 0; first < rows.length; first = next) {
-    const runStart = startOf(rows[first]!);
+    const runStart = starts[rows[first]!]!;
     let runEnd = runStart;
-    while (next < rows.length && startOf(rows[next]!) <= runEnd + MAX_GAP)
-      runEnd = Math.max(runEnd, endOf(rows[next++]!));
+    for (; next < rows.length && starts[rows[next]!]! <= runEnd + MAX_GAP; next++) {
+      runEnd = Math.max(runEnd, starts[rows[next]!]! + words[rows[next]! * 4]!);
+    }
     const run = duckdb.get_data_from_pointer(
       words.buffer,
       rows[first]! * STRING_BYTES + 8,
       runEnd - runStart,
     );
+    const source = new DataView(run.buffer, run.byteOffset, run.byteLength);
     for (let at = first; at < next; at++) {
       const row = rows[at]!;
-      copyBytes(run, startOf(row) - runStart, words[row * 4]!, data, offsets[row]!);
+      copyBytes(source, (starts[row]! - runStart) >>> 0, words[row * 4]!, target, offsets[row]!);
     }
   }
 }
 
-/** For short strings a loop beats making a view. */
-function copyBytes(source: Uint8Array, from: number, size: number, target: Uint8Array, to: number): void {
-  if (size > 64) target.set(source.subarray(from, from + size), to);
-  else for (let at = 0; at < size; at++) target[to + at] = source[from + at]!;
+/** For short strings a loop beats making views. The last word overlaps the one before it. */
+function copyBytes(source: DataView, from: number, size: number, target: DataView, to: number): void {
+  if (size > 256) {
+    new Uint8Array(target.buffer, to).set(new Uint8Array(source.buffer, source.byteOffset + from, size));
+    return;
+  }
+  for (let at = 0; at < size - 4; at += 4) target.setUint32(to + at, source.getUint32(from + at, true), true);
+  target.setUint32(to + size - 4, source.getUint32(from + size - 4, true), true);
 }
