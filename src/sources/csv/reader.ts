@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Field, StructType } from "../../plan/data-type.ts";
+import type { DataType, Field, StructType } from "../../plan/data-type.ts";
 import { field, types } from "../../plan/data-type.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import type { FileLayout } from "../../plan/scan.ts";
@@ -31,6 +31,7 @@ export class CsvReader implements FileReader {
   readonly #survey: CsvSurvey;
   /** The columns that stand for cells: all but the corrupt record's. */
   readonly #cells: readonly CsvColumn[];
+  readonly #cellsByName: ReadonlyMap<string, CsvColumn>;
 
   constructor(files: readonly DataFile[], schema: StructType | undefined, context: FormatContext) {
     this.#context = context;
@@ -52,7 +53,8 @@ export class CsvReader implements FileReader {
     const fields = infers ? this.#survey.settle() : declared.filter(isCell);
     const spelt = schema || infers ? this.#spellings(files, fields, infers) : new Map<string, SpeltColumn>();
     this.#cells = fields.map((column, position) => ({ ...column, position, ...spelt.get(column.name) }));
-    const typeOf = (name: string) => this.#cells.find((column) => column.name === name)?.type ?? types.string;
+    this.#cellsByName = new Map(this.#cells.map((column) => [column.name, column]));
+    const typeOf = (name: string): DataType => this.#cellsByName.get(name)?.type ?? types.string;
     this.schema = schema ?? types.struct(declared.map(({ name }) => field(name, typeOf(name))));
     // A bad pattern is reported now, and not by the first query.
     csvRowReader(this.#cells, undefined, given);
@@ -61,7 +63,7 @@ export class CsvReader implements FileReader {
 
   open(file: DataFile, columns: readonly Field[], limit: number | undefined): FileLayout | FileBatches {
     refuseCorruptColumnAlone(columns, this.#dialects.given);
-    const cells = columns.flatMap(({ name }) => this.#cells.find((column) => column.name === name) ?? []);
+    const cells = columns.flatMap(({ name }) => this.#cellsByName.get(name) ?? []);
     if (!this.#context.options.flag("enforceSchema", true)) this.#checkHeader(file);
     const needsFew = limit !== undefined && limit <= FEW_ROWS;
     const layout = needsFew
