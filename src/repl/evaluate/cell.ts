@@ -1,6 +1,7 @@
 import type { Origin } from "./origin.ts";
 
 export type Listener = (value: unknown) => void;
+export type Subscription = WeakRef<Listener>;
 
 const FIRST_SWEEP_AT = 32;
 
@@ -13,7 +14,7 @@ export class Cell {
 
   #value: unknown;
   // Weak, so that code which can no longer run is freed.
-  #listeners = new Set<WeakRef<Listener>>();
+  #listeners = new Set<Subscription>();
   #sweepAt = FIRST_SWEEP_AT;
 
   constructor(
@@ -28,21 +29,27 @@ export class Cell {
     return this.#value;
   }
 
-  set(value: unknown): void {
+  /** `except` belongs to the code that made the change, and has the value already. */
+  set(value: unknown, except?: Subscription): void {
     this.#value = value;
     for (const reference of this.#listeners) {
+      if (reference === except) continue;
       const listener = reference.deref();
       if (listener) listener(value);
       else this.#listeners.delete(reference);
     }
   }
 
-  /** The caller must keep the listener alive. The result ends the listening early. */
-  listen(listener: Listener): () => void {
+  /** The caller must keep the listener alive. */
+  listen(listener: Listener): Subscription {
     if (this.#listeners.size >= this.#sweepAt) this.#sweep();
     const reference = new WeakRef(listener);
     this.#listeners.add(reference);
-    return () => void this.#listeners.delete(reference);
+    return reference;
+  }
+
+  unlisten(subscription: Subscription | undefined): void {
+    if (subscription) this.#listeners.delete(subscription);
   }
 
   /** From now on, the code that used this cell uses the other. */

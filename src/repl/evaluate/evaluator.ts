@@ -193,10 +193,8 @@ export class Evaluator {
     });
     for (const [name, cell] of borrowed) instance.borrow(name, cell);
     for (const [name, cell] of declared) instance.share(name, cell);
-    const published = new Set<string>();
     const onPublish = (name: string): void => {
-      if (!published.has(name)) instance.follow(name);
-      published.add(name);
+      instance.follow(name);
       onDeclared?.(name, declared.get(name)!);
     };
     const holdsFunction = outline.statements.some((statement) => statement.holdsFunction);

@@ -1,8 +1,16 @@
 import type { Unit } from "../compile/unit.ts";
-import type { Cell, Listener } from "./cell.ts";
+import type { Cell, Listener, Subscription } from "./cell.ts";
 import { iterate, pause } from "./task.ts";
 
 type Accessors = readonly [read: () => unknown, write: Listener];
+
+interface Variable {
+  readonly read: () => unknown;
+  readonly write: Listener;
+  cell?: Cell;
+  subscription?: Subscription;
+}
+
 type Values = Readonly<Record<string, unknown>>;
 
 /** What compiled code reaches through `__shell`, besides its variables. */
@@ -32,17 +40,15 @@ export class Instance {
   /** The value of the last expression. */
   result: unknown;
 
-  readonly #variables: readonly string[];
-  readonly #accessors = new Map<string, Accessors>();
-  readonly #cells = new Map<string, Cell>();
-  readonly #unlisteners: (() => void)[] = [];
+  readonly #names: readonly string[];
+  readonly #variables = new Map<string, Variable>();
   readonly #body: AsyncGenerator<void, void>;
   readonly #linked: Promise<unknown>;
   #topLevel: TopLevel | undefined;
 
   constructor({ start, variables }: Unit, environment: Environment) {
     ({ import: this.import, meta: this.meta, later: this.later } = environment);
-    this.#variables = variables;
+    this.#names = variables;
     this.#body = start(this);
     this.#linked = this.#body.next();
   }
@@ -53,19 +59,22 @@ export class Instance {
 
   /** Gives a variable the cell's value, now and whenever it changes. */
   borrow(name: string, cell: Cell): void {
-    this.#accessors.get(name)![1](cell.value);
+    this.#variables.get(name)!.write(cell.value);
     this.share(name, cell);
     this.follow(name);
   }
 
   /** Gives the cell a variable's value, whenever the code declares or assigns it. */
   share(name: string, cell: Cell): void {
-    this.#cells.set(name, cell);
+    const variable = this.#variables.get(name)!;
+    variable.cell?.unlisten(variable.subscription);
+    Object.assign(variable, { cell, subscription: undefined });
   }
 
   /** Lets other code's changes to a shared variable reach this code. */
   follow(name: string): void {
-    this.#unlisteners.push(this.#cells.get(name)!.listen(this.#accessors.get(name)![1]));
+    const variable = this.#variables.get(name)!;
+    variable.subscription ??= variable.cell!.listen(variable.write);
   }
 
   /** The result is boxed, since it may be a promise that nobody asked to await. */
@@ -83,11 +92,11 @@ export class Instance {
 
   /** For code that has ended and left no function behind. */
   unlink(): void {
-    for (const unlisten of this.#unlisteners.splice(0)) unlisten();
+    for (const { cell, subscription } of this.#variables.values()) cell?.unlisten(subscription);
   }
 
   link(accessors: readonly Accessors[]): void {
-    this.#variables.forEach((name, at) => this.#accessors.set(name, accessors[at]!));
+    accessors.forEach(([read, write], at) => this.#variables.set(this.#names[at]!, { read, write }));
   }
 
   publish(names: readonly string[]): void {
@@ -98,7 +107,8 @@ export class Instance {
   }
 
   assigned<Value>(name: string, valueOfExpression: Value): Value {
-    this.#cells.get(name)!.set(this.#accessors.get(name)![0]());
+    const { cell, read, subscription } = this.#variables.get(name)!;
+    cell!.set(read(), subscription);
     return valueOfExpression;
   }
 }

@@ -1,5 +1,5 @@
 import type { Trail } from "../compile/unit.ts";
-import type { Listener } from "../evaluate/cell.ts";
+import type { Listener, Subscription } from "../evaluate/cell.ts";
 import { Cell } from "../evaluate/cell.ts";
 import { currentTask } from "../evaluate/task.ts";
 import { withImporters, withImports } from "./import-graph.ts";
@@ -12,7 +12,8 @@ import { isFile } from "./resolve.ts";
 interface LiveExport {
   readonly cell: Cell;
   readonly listener: Listener;
-  unlisten?: () => void;
+  /** Absent while the module lacks the export. */
+  source?: { readonly cell: Cell; readonly subscription: Subscription };
 }
 
 /** Files saved together that could not be loaded. They are tried again with any save that may mend them. */
@@ -140,7 +141,7 @@ export class LiveModules {
       this.#versions.set(path, this.versionOf(path) + 1);
       for (const [name, liveExport] of this.#roots.get(path) ?? []) {
         const current = modules.get(path)!.find(name);
-        if (!current && liveExport.unlisten) lost.push({ path, name });
+        if (!current && liveExport.source) lost.push({ path, name });
         follow(liveExport, current);
       }
     }
@@ -173,7 +174,7 @@ export class LiveModules {
 }
 
 function follow(liveExport: LiveExport, current: Cell | undefined): void {
-  liveExport.unlisten?.();
-  liveExport.unlisten = current?.listen(liveExport.listener);
+  liveExport.source?.cell.unlisten(liveExport.source.subscription);
+  liveExport.source = current && { cell: current, subscription: current.listen(liveExport.listener) };
   if (current) liveExport.cell.set(current.value);
 }

@@ -8,13 +8,14 @@ import { drawTable } from "./table.ts";
 import { cutToWidth, widthOf, wrapToWidth } from "./widths.ts";
 
 const DEFAULT_COLUMNS = 80;
+const MIN_COLUMNS = 10;
 /** The blocks and Braille dots of a plot. */
 const MARKS = /[\u2580-\u259f\u2801-\u28ff]+/g;
 
 const colours = { stdout: coloursFor(process.stdout), stderr: coloursFor(process.stderr) };
 
 export function columnsOf(stream: NodeJS.WriteStream): number {
-  return stream.columns || DEFAULT_COLUMNS;
+  return Math.max(MIN_COLUMNS, stream.columns || DEFAULT_COLUMNS);
 }
 
 /** Output as its stream should get it: drawn and coloured where that is a terminal. */
