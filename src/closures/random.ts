@@ -50,6 +50,20 @@ export class Random {
     }
   }
 
+  /** Random positions below `size`. Without replacement they differ, and there are `size` at most. */
+  positions(count: number, size: number, withReplacement: boolean): number[] {
+    const below = (limit: number): number => Math.floor(this.uniform() * limit);
+    if (withReplacement) return Array.from({ length: size === 0 ? 0 : count }, () => below(size));
+    // The first steps of a shuffle, which keeps only the places that it has changed.
+    const moved = new Map<number, number>();
+    return Array.from({ length: Math.min(count, size) }, (_, at) => {
+      const other = at + below(size - at);
+      const position = moved.get(other) ?? other;
+      moved.set(other, moved.get(at) ?? at);
+      return position;
+    });
+  }
+
   #word(): number {
     const word = (this.#a + this.#b + this.#counter) | 0;
     this.#counter = (this.#counter + 1) | 0;

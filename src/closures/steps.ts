@@ -49,6 +49,8 @@ function runStep(step: Step, chunks: Chunks, partition: number): Chunks {
       return combine(chunks, step);
     case "fold":
       return fold(chunks, step);
+    case "deferred":
+      return step.steps().reduce((input, inner) => runStep(inner, input, partition), chunks);
     case "take":
       return take(chunks, step.count);
   }

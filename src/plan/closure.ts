@@ -118,6 +118,8 @@ export type Step =
       readonly step: number;
       readonly edges: readonly number[];
     }
+  /** Steps that are made from the captured values of a function, and so anew for each action. */
+  | { readonly kind: "deferred"; readonly steps: () => readonly Step[] }
   | { readonly kind: "take"; readonly count: number };
 
 /** The name of a hint whose parameter is a line for `explain()` about a lambda. It changes nothing. */

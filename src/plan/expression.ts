@@ -72,6 +72,8 @@ export interface UnresolvedFunction {
   readonly withinGroup?: readonly SortOrder[];
   /** The user's function that is called. The name then only names the column. */
   readonly closure?: UserClosure;
+  /** Means the built-in function, even if the user has registered one of its name. */
+  readonly isBuiltin?: boolean;
 }
 
 /** `base[key]` or `base.key`, on an array, a map or a struct. */
@@ -168,6 +170,11 @@ export function attribute(...parts: string[]): UnresolvedAttribute {
 
 export function call(name: string, ...args: Expression[]): UnresolvedFunction {
   return { kind: "unresolvedFunction", name, args };
+}
+
+/** A call that the user did not write, and whose meaning no registered function may change. */
+export function builtin(name: string, ...args: Expression[]): UnresolvedFunction {
+  return { ...call(name, ...args), isBuiltin: true };
 }
 
 export function alias(child: Expression, name: string): Alias {

@@ -30,6 +30,12 @@ export function converterFor({ name, type, nullable }: Field, conversion: Conver
   return (value) => {
     if (value === null || value === undefined) {
       if (nullable) return null;
+      if (type.kind === "struct" && (name === "" || conversion.isExact)) {
+        throw new KindlingError(
+          "FIELD_NOT_NULLABLE",
+          "A whole row cannot be null. Filter it out, or use flatMap.",
+        );
+      }
       throw new KindlingError(
         "FIELD_NOT_NULLABLE",
         `${quoteName(name)} cannot be null. ${conversion.remedy}`,

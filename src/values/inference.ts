@@ -67,7 +67,7 @@ export function inferType(values: readonly unknown[], name: string, inference: I
       );
     }
     case "struct":
-      return types.struct(inferFields(present as object[], `${name}.`, inference));
+      return types.struct(inferFields(present, `${name}.`, inference));
   }
 }
 

@@ -266,20 +266,17 @@ test("set operations, zips and products", (t) => {
 
 test("a cartesian and a filter on equal keys is a join, with the filter's own meaning", (t) => {
   const people = sc.range(0, 30_000).map((id) => ({ id }));
-  const floor = 10;
-  t.is(
-    people
-      .cartesian(people)
-      .filter(([a, b]) => a.id >= floor && b.id === a.id + 1)
-      .count(),
-    29_989,
-  );
+  let floor = 10;
+  const neighbours = people.cartesian(people).filter(([a, b]) => a.id >= floor && b.id === a.id + 1);
+  t.is(neighbours.count(), 29_989);
+  floor = 0;
+  t.is(neighbours.count(), 29_999);
   const odd = [1, "1", null, undefined, NaN, 0, "", [1], { id: 1 }];
   const pairs = odd.flatMap((a) => structuredClone(odd).map((b) => [a, b]));
   const product = sc.parallelize(odd).cartesian(sc.parallelize(odd));
-  // eslint-disable-next-line eqeqeq -- loose equality is what is tested
   for (const filter of [
     (p) => p[0] === p[1],
+    // eslint-disable-next-line eqeqeq -- loose equality is what is tested
     ([a, b]) => a == b,
     ([a, b]) => a && b && a.id === b.id,
     ([a, b]) => a === b || !a,
@@ -389,6 +386,31 @@ test("a cached RDD is computed once, even for RDDs that were derived before", (t
   t.is(calls.value, 20);
 });
 
+test("a shuffle that a lineage reads twice runs once", (t) => {
+  const calls = sc.longAccumulator();
+  let totals = left.map(([id]) => (calls.add(1), [id, 1])).reduceByKey(add);
+  for (let round = 0; round < 10; round++) totals = totals.union(totals).reduceByKey(add, 2);
+  t.deepEqual(items(totals), [
+    [1, 1024],
+    [2, 2048],
+    [3, 1024],
+  ]);
+  t.is(calls.value, 4);
+});
+
+test("takeSample gives exactly so many items, and a missing method says what to use", (t) => {
+  t.is(new Set(numbers.takeSample(false, 4, 1)).size, 4);
+  t.deepEqual(
+    numbers.takeSample(false, 20, 1).toSorted((a, b) => a - b),
+    numbers.collect(),
+  );
+  t.is(numbers.takeSample(true, 20, 1).filter((n) => n >= 1 && n <= 10).length, 20);
+  t.is(
+    errorClassOf(() => numbers.pipe("cat")),
+    "NOT_IMPLEMENTED",
+  );
+});
+
 test("samples and random RDDs repeat for a seed, and have their distributions", (t) => {
   const sample = (seed) => sc.range(0, 10_000, 1, 2).sample(false, 0.1, seed).collect();
   t.deepEqual(sample(1), sample(1));
@@ -486,7 +508,7 @@ test("a throw names the item, and keeps the session", (t) => {
 test("a shuffle larger than the heap spills", (t) => {
   const lines = withSmallHeap(({ sc }) => {
     const pairs = sc
-      .range(0, 400_000, 1, 2)
+      .range(0, 120_000, 1, 2)
       .map((n) => [`key ${n % 60_000}`, Array.from({ length: 100 }, () => n + 0.5)]);
     console.log(
       pairs

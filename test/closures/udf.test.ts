@@ -87,6 +87,19 @@ test("a registered function is called from SQL and by callUDF, and the last of a
   t.deepEqual(column(words.select(callUDF((id) => id * 2, "int", "id"))), [2, 4, 6]);
 });
 
+test.failing("a function that takes a built-in's name does not change what lambdas mean", (t) => {
+  const session = spark.newSession();
+  session.udf.register("length", (text) => text.length + 100, "int");
+  t.deepEqual(
+    session
+      .createDataset(["ab"])
+      .map((text) => text.length)
+      .collect(),
+    [2],
+  );
+  t.is(session.sql("SELECT length('ab')").first().get(0), 102);
+});
+
 test("a function may use an npm package", async (t) => {
   const { default: widthOf } = await import("string-width");
   t.deepEqual(column(spark.range(1).select(udf((text) => widthOf(text), "int")(lit("日本")))), [4]);

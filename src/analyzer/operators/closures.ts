@@ -4,7 +4,7 @@ import type { PartitionClosure } from "../../plan/closure.ts";
 import { field, types } from "../../plan/data-type.ts";
 import { sameExpression } from "../../plan/equality.ts";
 import type { MapPartitions } from "../../plan/relation.ts";
-import type { ScanRequest, ScanSource } from "../../plan/scan.ts";
+import type { BatchPart, ScanRequest, ScanSource } from "../../plan/scan.ts";
 import { columnsOf, containsNode } from "../../plan/traversal.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Scan, TypedQuery } from "../../plan/typed-relation.ts";
@@ -36,15 +36,17 @@ export function resolveMapPartitions(
       lambdaNotes.add(`${describeFunction(step.fn)}\n  runs in JavaScript, since it reads an iterator`);
     }
   }
+  // The engine computes a part once in an action, so equal requests get the same one.
+  const parts = new Map<string, BatchPart>();
   const source: ScanSource = {
     description: `JavaScript (${closure.steps.map(({ kind }) => kind).join(", ")})`,
-    open: (request) => [
-      {
-        kind: "batches",
-        runsQueries: true,
-        batches: () => asRequested(mapPartitions(closure, input, environment, functions.timeZone), request),
-      },
-    ],
+    open: (request) => {
+      const needs = `${request.columns.map(({ index }) => index).join()} ${request.limit}`;
+      const batches = (): Iterable<Batch> =>
+        asRequested(mapPartitions(closure, input, environment, functions.timeZone), request);
+      if (!parts.has(needs)) parts.set(needs, { kind: "batches", runsQueries: true, batches });
+      return [parts.get(needs)!];
+    },
   };
   const scan = resolveScan({
     kind: "sourceScan",
@@ -112,9 +114,10 @@ function* runsOf(
       continue;
     }
     const partitions = new Int32Array(new Uint8Array((batch.columns.at(-1) as FixedVector).data).buffer);
-    for (let start = 0, end = 0; start < batch.length; start = end) {
-      end = partitions.lastIndexOf(partitions[start]!, batch.length - 1) + 1;
+    for (let start = 0; start < batch.length;) {
+      const end = partitions.lastIndexOf(partitions[start]!, batch.length - 1) + 1;
       yield [sliceBatch(batch, start, end), partitions[start]!];
+      start = end;
     }
   }
 }

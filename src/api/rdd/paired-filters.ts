@@ -2,7 +2,7 @@
 import type { Pair } from "../../closures/keys.ts";
 import type { Side, SideFunctions } from "../../closures/predicates.ts";
 import { splitBySide } from "../../closures/predicates.ts";
-import type { UserFunction } from "../../plan/closure.ts";
+import type { Step, UserFunction } from "../../plan/closure.ts";
 import type { Pipeline } from "./pipeline.ts";
 import { then } from "./pipeline.ts";
 import type { Shuffle } from "./shuffles.ts";
@@ -25,14 +25,22 @@ const CARTESIAN_SIDES: readonly [Side, Side] = [
   { holds: ([first]) => first === "1", itemOf: (own, blank) => [blank, own] },
 ];
 
-function screened(side: Pipeline, { mayPass }: SideFunctions): Pipeline {
-  return mayPass ? then(side, { kind: "filter", fn: mayPass }) : side;
+/** A side without the items that the filter is sure to drop, and if asked, with each under its key. */
+function screened(side: Pipeline, functions: () => SideFunctions, { isKeyed = false } = {}): Pipeline {
+  const steps = (): Step[] => {
+    const { mayPass, key } = functions();
+    const screen: Step[] = mayPass ? [{ kind: "filter", fn: mayPass }] : [];
+    return isKeyed ? [...screen, mapStep((item) => [key!(item), item])] : screen;
+  };
+  return then(side, { kind: "deferred", steps });
 }
 
 /** The join, without pairs that the filter is sure to drop. */
 export function joinFor(filter: UserFunction, left: Pipeline, right: Pipeline, shuffle: Shuffle): Pipeline {
-  const [first, second] = splitBySide(filter, JOIN_SIDES);
-  return shuffle.join(screened(left, first), screened(right, second));
+  return shuffle.join(
+    screened(left, () => splitBySide(filter, JOIN_SIDES)[0]),
+    screened(right, () => splitBySide(filter, JOIN_SIDES)[1]),
+  );
 }
 
 /** The cartesian product, without pairs that the filter is sure to drop. Where it compares keys, that is a join. */
@@ -43,16 +51,13 @@ export function cartesianFor(
   shuffle: Shuffle,
   rightPartitions: number,
 ): Pipeline {
-  const [first, second] = splitBySide(filter, CARTESIAN_SIDES);
-  const [lefts, rights] = [screened(left, first), screened(right, second)];
-  if (!first.key || !second.key) return shuffle.cartesian(lefts, rights, rightPartitions);
-  const keyed = (side: Pipeline, key: UserFunction): Pipeline =>
-    then(
-      side,
-      mapStep((item) => [key(item), item]),
-    );
+  const split = (): [SideFunctions, SideFunctions] => splitBySide(filter, CARTESIAN_SIDES);
+  const isKeyed = split()[0].key !== undefined;
+  const lefts = screened(left, () => split()[0], { isKeyed });
+  const rights = screened(right, () => split()[1], { isKeyed });
+  if (!isKeyed) return shuffle.cartesian(lefts, rights, rightPartitions);
   return then(
-    shuffle.join(keyed(lefts, first.key), keyed(rights, second.key)),
+    shuffle.join(lefts, rights),
     mapStep((pair: Pair) => pair[1]),
   );
 }

@@ -32,6 +32,7 @@ import {
   NO_MOMENTS,
   StatCounter,
 } from "./statistics.ts";
+import { refuseMissingMethods } from "./unimplemented.ts";
 
 /** The members of an item that is a pair. An array whose members have one type may be a pair too. */
 type KeyOf<Item> = Item extends readonly [infer Key, unknown]
@@ -49,6 +50,8 @@ export class RDD<Item> {
   readonly #lineage: Lineage;
   #storageLevel: StorageLevel = "NONE";
   #cached: Relation | undefined;
+  #readsFilter = false;
+  #built: { readonly pipeline: Pipeline; readonly cacheChanges: number } | undefined;
 
   /** @internal */
   constructor(
@@ -59,15 +62,19 @@ export class RDD<Item> {
     this.#lineage = lineage;
   }
 
-  /** @internal It is made anew for each action, so that it starts from whatever has been cached meanwhile. */
+  /** @internal It is built again once any RDD is cached or freed, since that may be one that it starts from. */
   pipeline(filter?: UserFunction): Pipeline {
-    if (this.#storageLevel === "NONE") return this.#lineage(filter);
-    if (!this.#cached) {
-      const relation = closed(this.#lineage(), SERIALIZED);
-      this.#backend.cache(relation);
-      this.#cached = relation;
-    }
-    return reading(this.#cached);
+    if (this.#storageLevel !== "NONE") return reading((this.#cached ??= this.#cachedRelation()));
+    if (filter && this.#readsFilter) return this.#lineage(filter);
+    const { cacheChanges } = this.sparkContext;
+    if (this.#built?.cacheChanges !== cacheChanges) this.#built = { pipeline: this.#lineage(), cacheChanges };
+    return this.#built.pipeline;
+  }
+
+  #cachedRelation(): Relation {
+    const relation = closed(this.#lineage(), SERIALIZED);
+    this.#backend.cache(relation);
+    return relation;
   }
 
   get #backend(): Backend {
@@ -95,6 +102,12 @@ export class RDD<Item> {
       const count = partitions ?? Math.max(...sides.map((side) => this.#partitionsOf(side)));
       return build(new Shuffle(this.#backend, count), sides, filter);
     });
+  }
+
+  /** Marks a join or a product, whose lineage makes use of the filter that follows it. */
+  #paired(): this {
+    this.#readsFilter = true;
+    return this;
   }
 
   #check(other: unknown): void {
@@ -265,13 +278,13 @@ export class RDD<Item> {
 
   /** Every pair of an item of this RDD and one of the other. */
   cartesian<Other>(other: RDD<Other>): RDD<[Item, Other]> {
-    return this.#wide([other], undefined, (_, [left, right], filter) => {
+    return this.#wide<[Item, Other]>([other], undefined, (_, [left, right], filter) => {
       const count = this.#partitionsOf(right!);
       const shuffle = new Shuffle(this.#backend, this.#partitionsOf(left) * count);
       return filter
         ? cartesianFor(filter, left, right!, shuffle, count)
         : shuffle.cartesian(left, right!, count);
-    });
+    }).#paired();
   }
 
   /** Pairs the items of two RDDs whose partitions have the same sizes. */
@@ -332,6 +345,7 @@ export class RDD<Item> {
   /** Like `cache`. */
   persist(level: StorageLevel = "MEMORY_AND_DISK"): this {
     if (level !== "NONE") this.#storageLevel = level;
+    this.sparkContext.cacheChanges++;
     return this;
   }
 
@@ -339,6 +353,7 @@ export class RDD<Item> {
   unpersist(_blocking?: boolean): this {
     if (this.#cached) this.#backend.uncache(this.#cached);
     this.#cached = undefined;
+    this.sparkContext.cacheChanges++;
     this.#storageLevel = "NONE";
     return this;
   }
@@ -429,9 +444,12 @@ export class RDD<Item> {
 
   /** `[key, [value, other]]` for each two pairs with one key. */
   join<Other>(other: RDD<Other>, partitions?: number): RDD<[KeyOf<Item>, [ValueOf<Item>, ValueOf<Other>]]> {
-    return this.#wide([other], partitions, (shuffle, [left, right], filter) =>
-      filter ? joinFor(filter, left, right!, shuffle) : shuffle.join(left, right!),
-    );
+    return this.#wide<[KeyOf<Item>, [ValueOf<Item>, ValueOf<Other>]]>(
+      [other],
+      partitions,
+      (shuffle, [left, right], filter) =>
+        filter ? joinFor(filter, left, right!, shuffle) : shuffle.join(left, right!),
+    ).#paired();
   }
 
   /** Like `join`, with null for the other's value where it lacks the key. */
@@ -541,6 +559,20 @@ export class RDD<Item> {
     return items[0]!;
   }
 
+  /** Exactly `count` random items, or without replacement, all of them if there are fewer. */
+  takeSample(withReplacement: boolean, count: number, seed?: Seed): Item[] {
+    const random = new Random(seedOf(seed), -1);
+    const chosen = random.positions(
+      wholeNumber(count, "The number of items", 0),
+      this.count(),
+      withReplacement,
+    );
+    const wanted = new Set(chosen);
+    const found = this.zipWithIndex().filter(([, at]) => wanted.has(at));
+    const items = new Map(found.collect().map(([item, at]) => [at, item]));
+    return chosen.map((at) => items.get(at)!);
+  }
+
   /** Whether there are no items. */
   isEmpty(): boolean {
     return this.take(1).length === 0;
@@ -601,6 +633,21 @@ export class RDD<Item> {
       fresh,
     );
     return totals.reduce((left, right) => callUser(fn, left, right) as Total, fresh() as Total);
+  }
+
+  /** Like `reduce`. */
+  treeReduce(add: (left: Item, right: Item) => Item, _depth?: number): Item {
+    return this.reduce(add);
+  }
+
+  /** Like `aggregate`. */
+  treeAggregate<Total>(
+    zero: Total,
+    add: (total: Total, item: Item) => Total,
+    merge: (left: Total, right: Total) => Total,
+    _depth?: number,
+  ): Total {
+    return this.aggregate(zero, add, merge);
   }
 
   /** Calls the function on each item. */
@@ -697,3 +744,5 @@ export class RDD<Item> {
     return this.toString();
   }
 }
+
+refuseMissingMethods(RDD.prototype);

@@ -4,7 +4,7 @@ import type { Pair } from "../../closures/keys.ts";
 import type { Step, UserFunction } from "../../plan/closure.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { types } from "../../plan/data-type.ts";
-import { alias, attribute, call, literalOf, sortOrder } from "../../plan/expression.ts";
+import { alias, attribute, builtin, literalOf, sortOrder } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
 import { serialize } from "../../closures/serialization.ts";
 import type { Backend } from "../backend.ts";
@@ -171,10 +171,10 @@ export class Shuffle {
     );
     // An array of two is serialized as this header and then its members.
     const header = literalOf(types.binary, serialize([[null, null]]).slice(0, -2));
-    const offset = call("*", attribute("partition 0"), literalOf(types.int, rightPartitions));
+    const offset = builtin("*", attribute("partition 0"), literalOf(types.int, rightPartitions));
     const blockPairs = project({ kind: "join", left: first!, right: second!, joinType: "cross" }, [
-      alias(call("concat", header, attribute("value 0"), attribute("value 1")), "value"),
-      alias(call("+", offset, attribute("partition 1")), "partition"),
+      alias(builtin("concat", header, attribute("value 0"), attribute("value 1")), "value"),
+      alias(builtin("+", offset, attribute("partition 1")), "partition"),
       attribute("position 0"),
       attribute("position 1"),
     ]);

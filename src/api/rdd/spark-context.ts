@@ -46,6 +46,9 @@ export class Broadcast<Value> {
 
 /** The entry point to RDDs. The shell's is `sc`. */
 export class SparkContext {
+  /** @internal How often an RDD has been cached or freed. */
+  cacheChanges = 0;
+
   /** @internal */
   constructor(/** @internal */ readonly session: SparkSession) {}
 

@@ -6,7 +6,7 @@ import type { DataType, Field } from "../../plan/data-type.ts";
 import { field, isNumeric, types } from "../../plan/data-type.ts";
 import { illegalArgument, KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
-import { alias, attribute, call, literalOf } from "../../plan/expression.ts";
+import { alias, attribute, builtin, literalOf } from "../../plan/expression.ts";
 import { quoteName } from "../../plan/names.ts";
 import type { Join } from "../../plan/relation.ts";
 import { simpleString } from "../../plan/type-text.ts";
@@ -147,7 +147,10 @@ export function joinedPairs(backend: Backend, join: Join, encodings: readonly [E
       columns,
       isRenamed: true,
     });
-    return alias(mayBeMissing[side] ? call("when", attribute(`side ${side}`), item) : item, `_${side + 1}`);
+    return alias(
+      mayBeMissing[side] ? builtin("when", attribute(`side ${side}`), item) : item,
+      `_${side + 1}`,
+    );
   });
   return { relation: project(joined, pair), encoding: { kind: "tuple" } };
 }

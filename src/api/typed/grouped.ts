@@ -5,7 +5,7 @@ import type { AggregatorClosure, Encoding, UserFunction } from "../../plan/closu
 import type { DataType } from "../../plan/data-type.ts";
 import { isIntegral, types } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
-import { alias, attribute, call, literalOf, sortOrder, star } from "../../plan/expression.ts";
+import { alias, attribute, builtin, call, literalOf, sortOrder, star } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
 import type { Column, ColumnList } from "../column.ts";
 import { toExpressions, toSortOrders } from "../column.ts";
@@ -35,7 +35,7 @@ export interface Groups {
 /** @internal */
 export function groupsOf(source: ItemSource, key: Mapped): Groups {
   const members = key.members.map(({ name, expression }) => alias(expression, name));
-  const value = key.encoding.kind === "value" ? members[0]!.child : call("struct", ...members);
+  const value = key.encoding.kind === "value" ? members[0]!.child : builtin("struct", ...members);
   const relation = project(key.relation, [...source.columns, alias(value, KEY)]);
   source.backend.check(relation);
   return { values: { ...source, relation }, keyEncoding: key.encoding };
@@ -86,7 +86,7 @@ export class KeyValueGroupedDataset<Key, Value> {
 
   /** Each key with the number of its values. */
   count(): Dataset<[Key, number]> {
-    return this.#aggregate([call("count", star)]);
+    return this.#aggregate([builtin("count", star)]);
   }
 
   /** Each key with its values folded into one. Without a type, the result has the values', with whole numbers as long. */
@@ -143,7 +143,7 @@ export class KeyValueGroupedDataset<Key, Value> {
       project(values.relation, [
         attribute(KEY),
         alias(literalOf(types.int, side), "side"),
-        alias(call("monotonically_increasing_id"), "position"),
+        alias(builtin("monotonically_increasing_id"), "position"),
         alias(packed(values), `value ${side}`),
       ]),
     );
@@ -157,7 +157,7 @@ export class KeyValueGroupedDataset<Key, Value> {
       allowMissingColumns: true,
     };
     const entry = ["side", "value 0", "value 1"].map((name, at) => alias(attribute(name), `_${at + 1}`));
-    const pairs = sortedPairs(both, [attribute("side"), attribute("position")], call("struct", ...entry));
+    const pairs = sortedPairs(both, [attribute("side"), attribute("position")], builtin("struct", ...entry));
     const [reviveOther, reviveOwn] = sides.map(({ encoding }) => reviverOf(encoding));
     return this.#run(
       { relation: pairs, revive: (value) => value },
@@ -185,7 +185,10 @@ export class KeyValueGroupedDataset<Key, Value> {
       "position",
       values.schema.fields.map(({ name }) => name),
     );
-    const numbered = project(values.relation, [star, alias(call("monotonically_increasing_id"), position)]);
+    const numbered = project(values.relation, [
+      star,
+      alias(builtin("monotonically_increasing_id"), position),
+    ]);
     const relation = sortedPairs(numbered, [...toSortOrders(order), attribute(position)], packed(values));
     return { relation, revive: reviverOf(values.encoding) };
   }

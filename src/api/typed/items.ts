@@ -3,7 +3,7 @@ import type { Encoding, UserFunction } from "../../plan/closure.ts";
 import type { StructType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
-import { alias, attribute, call } from "../../plan/expression.ts";
+import { alias, attribute, builtin } from "../../plan/expression.ts";
 import { nearestNames, quoteName } from "../../plan/names.ts";
 import type { Relation } from "../../plan/relation.ts";
 import { RowMethods } from "../../values/row.ts";
@@ -52,7 +52,7 @@ export function packed(source: ItemSource): Expression {
   if (encoding.kind === "value") return columns[0]!;
   const members =
     encoding.kind === "tuple" ? columns.map((each, at) => alias(each, `_${at + 1}`)) : namedColumns(source);
-  return call("struct", ...members);
+  return builtin("struct", ...members);
 }
 
 export function project(input: Relation, expressions: readonly Expression[]): Relation {

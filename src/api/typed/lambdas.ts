@@ -14,7 +14,7 @@ import { LAMBDA_HINT } from "../../plan/closure.ts";
 import type { DataType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
-import { alias, attribute, call, literalOf, star } from "../../plan/expression.ts";
+import { alias, attribute, builtin, call, literalOf, star } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
 import { limited } from "../actions.ts";
 import { unusedName } from "../operations/identity.ts";
@@ -124,7 +124,7 @@ export function flatMapped(source: ItemSource, fn: UserFunction, declared?: Item
       : sampledType(read, { fn, yields: "elements" }));
   const parts: Call = { fn, yields: "elements", result: { type: itemType.type, isInferred: !declared } };
   const elements = callOf(read, parts, translated && translationOf(translated, translated.expression));
-  return spread(source, relation, call("explode", elements), itemType);
+  return spread(source, relation, builtin("explode", elements), itemType);
 }
 
 function sampledType(read: ItemSource, parts: Call): ItemType {
@@ -147,7 +147,7 @@ function spread(
   const item = attribute(name);
   const computed = project(input, [star, alias(value, name)]);
   // As in Spark, the function runs even where nothing reads its results, since it may be called for its effects.
-  const condition = call("or", call("isnull", item), call("isnotnull", item));
+  const condition = builtin("or", builtin("isnull", item), builtin("isnotnull", item));
   return {
     relation: { kind: "filter", input: computed, condition },
     encoding,

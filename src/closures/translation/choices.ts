@@ -1,6 +1,6 @@
 import { isIntegral, types } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
-import { call, literalOf } from "../../plan/expression.ts";
+import { builtin, literalOf } from "../../plan/expression.ts";
 import { sameType } from "../../plan/type-text.ts";
 import type { Coverage } from "./coverage.ts";
 import { FALSE, TRUE } from "./logic.ts";
@@ -29,12 +29,12 @@ export function choice(condition: Expression, first: Term, second: Term, coverag
   const isSignKept = left.double !== undefined || right.double !== undefined;
   return {
     kind: "computed",
-    expression: call("when", condition, left.expression, right.expression),
+    expression: builtin("when", condition, left.expression, right.expression),
     type: left.type,
     absence: mergeAbsence(left.absence, right.absence),
     bound:
       left.bound === undefined || right.bound === undefined ? undefined : Math.max(left.bound, right.bound),
-    double: isSignKept ? call("when", condition, asDouble(left), asDouble(right)) : undefined,
+    double: isSignKept ? builtin("when", condition, asDouble(left), asDouble(right)) : undefined,
   };
 }
 

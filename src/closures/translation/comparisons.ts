@@ -1,6 +1,6 @@
 import { isIntegral } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
-import { call } from "../../plan/expression.ts";
+import { builtin } from "../../plan/expression.ts";
 import type { Coverage } from "./coverage.ts";
 import { and, FALSE, or, TRUE } from "./logic.ts";
 import { presentAsNumber, toNumeric, withoutBigInts } from "./numbers.ts";
@@ -48,7 +48,7 @@ export function relation(operator: Relational, left: Term, right: Term, coverage
 /** JavaScript sorts by UTF-16 unit and Spark by code point. They agree against text below the surrogates. */
 function compareText(operator: Relational, left: Computed, value: string): Expression {
   if (/[\ud800-\uffff]/.test(value)) refuse("compares with text that Spark sorts differently");
-  return call(operator, left.expression, toComputed(known(value)).expression);
+  return builtin(operator, left.expression, toComputed(known(value)).expression);
 }
 
 function compareNumbers(operator: string, first: Computed, second: Computed, coverage: Coverage): Expression {
@@ -60,7 +60,7 @@ function compareNumbers(operator: string, first: Computed, second: Computed, cov
   const [left, right] = [exact(first, second), exact(second, first)];
   // Spark's NaN is the greatest number, so it passes only on the side that must be the greater.
   const greater = operator.startsWith("<") && operator !== "<=>" ? right : left;
-  return and(call(operator, operand(left), operand(right)), isNotNaN(greater));
+  return and(builtin(operator, operand(left), operand(right)), isNotNaN(greater));
 }
 
 /** A small constant is an int, so that a column of ints is compared without a cast, and a scan can test it. */
@@ -96,7 +96,7 @@ export function equality(first: Term, second: Term, isLoose: boolean, coverage: 
   const operator = absentAreEqual ? "<=>" : "=";
   return isNumber(left)
     ? compareNumbers(operator, presentAsNumber(left), presentAsNumber(right), coverage)
-    : call(operator, left.expression, right.expression);
+    : builtin(operator, left.expression, right.expression);
 }
 
 function equalsAbsent(term: Term, absent: unknown, isLoose: boolean): Expression {
@@ -120,5 +120,5 @@ export function membership(term: Term, members: readonly unknown[]): Expression 
   if (alike.length === 0) return isAbsentMember;
   const sought = kind === "number" ? presentAsNumber(needle) : needle;
   const literals = alike.map((value) => operand(toComputed(known(value))));
-  return or(call("in", sought.expression, ...literals), isAbsentMember);
+  return or(builtin("in", sought.expression, ...literals), isAbsentMember);
 }

@@ -1,5 +1,5 @@
 import type { Expression } from "../../plan/expression.ts";
-import { call } from "../../plan/expression.ts";
+import { builtin } from "../../plan/expression.ts";
 import { and, conjuncts, FALSE, or, showsPresent } from "./logic.ts";
 import type { Computed } from "./terms.ts";
 import { refuse } from "./terms.ts";
@@ -50,7 +50,7 @@ export class Coverage {
   /** Reading a property of null throws. */
   present(term: Computed): Computed {
     const isSure = term.absence === "never" || this.#path.some((each) => showsPresent(each, term.expression));
-    if (!isSure) this.failsWhen(call("isnull", term.expression));
+    if (!isSure) this.failsWhen(builtin("isnull", term.expression));
     return { ...term, absence: "never" };
   }
 
@@ -61,7 +61,7 @@ export class Coverage {
     const result = translate(variable);
     const body = anyOf(this.gaps.splice(first));
     if (body !== FALSE)
-      this.differsWhen(call("exists", array, { kind: "lambdaFunction", parameters: [variable], body }));
+      this.differsWhen(builtin("exists", array, { kind: "lambdaFunction", parameters: [variable], body }));
     return result;
   }
 }

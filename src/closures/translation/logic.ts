@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { types } from "../../plan/data-type.ts";
 import type { Expression, UnresolvedFunction } from "../../plan/expression.ts";
-import { call, literalOf } from "../../plan/expression.ts";
+import { builtin, literalOf } from "../../plan/expression.ts";
 
 export const TRUE = literalOf(types.boolean, true);
 export const FALSE = literalOf(types.boolean, false);
@@ -27,7 +27,7 @@ function connect(name: string, neutral: Expression, decisive: Expression, given:
   const distinct = given.filter(
     (each, at) => each !== neutral && !given.slice(0, at).some((other) => isDeepStrictEqual(each, other)),
   );
-  return distinct.length === 0 ? neutral : distinct.reduce((left, right) => call(name, left, right));
+  return distinct.length === 0 ? neutral : distinct.reduce((left, right) => builtin(name, left, right));
 }
 
 export function not(condition: Expression): Expression {
@@ -35,15 +35,15 @@ export function not(condition: Expression): Expression {
   if (condition.kind === "unresolvedFunction") {
     const { name, args } = condition;
     if (name === "isnull" || name === "isnotnull")
-      return call(name === "isnull" ? "isnotnull" : "isnull", ...args);
+      return builtin(name === "isnull" ? "isnotnull" : "isnull", ...args);
     if (name === "and" || name === "or") return (name === "and" ? or : and)(...args.map(not));
   }
-  return call("not", definite(condition));
+  return builtin("not", definite(condition));
 }
 
 /** The condition as a boolean that is never NULL. */
 export function definite(condition: Expression): Expression {
-  return isDefinite(condition) ? condition : call("coalesce", condition, FALSE);
+  return isDefinite(condition) ? condition : builtin("coalesce", condition, FALSE);
 }
 
 function isDefinite(condition: Expression): boolean {

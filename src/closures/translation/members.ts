@@ -3,7 +3,7 @@ import { types as nodeTypes } from "node:util";
 import type { ArrayType, MapType, StructType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
-import { attribute, call } from "../../plan/expression.ts";
+import { attribute, builtin } from "../../plan/expression.ts";
 import { sameName } from "../../plan/names.ts";
 import { RowMethods } from "../../values/row.ts";
 import { isTupleType } from "../../values/to-javascript.ts";
@@ -88,10 +88,10 @@ function computedProperty(term: Computed, key: string, coverage: Coverage): Term
   if (type.kind === "string" && key === "length") return lengthOf(term);
   if (type.kind === "string" && INDEX.test(key)) return characterAt(term, Number(key), coverage);
   if ((type.kind === "array" && key === "length") || (type.kind === "map" && key === "size")) {
-    return valueOf(castTo(call("size", expression), types.long), types.long, MAX_LENGTH);
+    return valueOf(castTo(builtin("size", expression), types.long), types.long, MAX_LENGTH);
   }
   if (type.kind !== "array" || !INDEX.test(key)) return undefined;
-  return lookedUp(call("get", expression, int(Number(key))), type.element, type.containsNull);
+  return lookedUp(builtin("get", expression, int(Number(key))), type.element, type.containsNull);
 }
 
 /** What is not there is undefined, and SQL cannot tell that from a null that is. */
@@ -180,13 +180,13 @@ function arrayMethod(
   if (others.length > 0) return undefined;
   if (name === "join" && type.element.kind === "string" && first.kind === "known") {
     const separator = toText(first.value === undefined ? known(",") : first, coverage);
-    return valueOf(call("array_join", array, separator, text("")), types.string);
+    return valueOf(builtin("array_join", array, separator, text("")), types.string);
   }
   /** Calls one of Spark's higher-order functions with a lambda over the elements. */
   const over = (higherOrder: string, body: (element: Term) => Expression): Expression =>
     coverage.overElements(array, (variable) => {
       const element = stored(attribute(variable), { type: type.element, nullable: type.containsNull });
-      return call(higherOrder, array, {
+      return builtin(higherOrder, array, {
         kind: "lambdaFunction",
         parameters: [variable],
         body: body(element),
@@ -215,7 +215,7 @@ function arrayMethod(
 function mapMethod(map: Expression, type: MapType, name: string, args: readonly Term[]): Term | undefined {
   const key = args.length === 1 ? toComputed(args[0]!) : undefined;
   if (type.key.kind !== "string" || key?.type.kind !== "string") return undefined;
-  if (name === "has") return booleanOf(call("map_contains_key", map, key.expression));
+  if (name === "has") return booleanOf(builtin("map_contains_key", map, key.expression));
   if (name !== "get") return undefined;
-  return lookedUp(call("try_element_at", map, key.expression), type.value, type.valueContainsNull);
+  return lookedUp(builtin("try_element_at", map, key.expression), type.value, type.valueContainsNull);
 }

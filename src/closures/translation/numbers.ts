@@ -1,7 +1,7 @@
 // JavaScript's arithmetic is that of doubles. Integers stand in for it only while they are sure to agree.
 import { isIntegral, types } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
-import { call } from "../../plan/expression.ts";
+import { builtin } from "../../plan/expression.ts";
 import type { Coverage } from "./coverage.ts";
 import { not, or } from "./logic.ts";
 import type { Computed, Term } from "./terms.ts";
@@ -37,14 +37,14 @@ export function toNumeric(term: Term): Computed {
   if (given.absence === "undefined") {
     if (number.bound !== undefined && number.bound > MAX_SAFE)
       refuse("computes with a long that may be undefined");
-    return valueOf(call("coalesce", asDouble(number), double(NaN)), types.double);
+    return valueOf(builtin("coalesce", asDouble(number), double(NaN)), types.double);
   }
   const zero = isIntegral(number.type) ? long(0) : double(0);
   return {
     ...number,
     type: isIntegral(number.type) ? types.long : types.double,
-    expression: call("coalesce", number.expression, zero),
-    double: number.double && call("coalesce", number.double, double(0)),
+    expression: builtin("coalesce", number.expression, zero),
+    double: number.double && builtin("coalesce", number.double, double(0)),
   };
 }
 
@@ -60,9 +60,9 @@ export function presentAsNumber(term: Computed): Computed {
   }
   if (isNumber(term)) return term;
   if (type.kind === "boolean") return whole(castTo(expression, types.long), 1);
-  if (type.kind === "timestamp") return whole(call("unix_millis", expression), MAX_DATE_MS);
+  if (type.kind === "timestamp") return whole(builtin("unix_millis", expression), MAX_DATE_MS);
   if (type.kind === "date")
-    return whole(call("*", call("unix_date", expression), long(MS_PER_DAY)), MAX_DATE_MS);
+    return whole(builtin("*", builtin("unix_date", expression), long(MS_PER_DAY)), MAX_DATE_MS);
   return refuse(`takes ${describe(term)} for a number`);
 }
 
@@ -70,7 +70,7 @@ export function presentAsNumber(term: Computed): Computed {
 export function withoutBigInts(number: Computed, coverage: Coverage): Computed {
   const { expression, type, bound = 0 } = number;
   if (!isIntegral(type) || bound <= MAX_SAFE) return number;
-  coverage.failsWhen(or(call(">", expression, long(MAX_SAFE)), call("<", expression, long(-MAX_SAFE))));
+  coverage.failsWhen(or(builtin(">", expression, long(MAX_SAFE)), builtin("<", expression, long(-MAX_SAFE))));
   return { ...number, bound: MAX_SAFE };
 }
 
@@ -94,12 +94,13 @@ function constantOf({ expression }: Computed): number | undefined {
 export function arithmetic(operator: string, left: Computed, right: Computed): Computed {
   const [dividend, divisor] = [asDouble(left), asDouble(right)];
   const isNonZero = Boolean(constantOf(right));
-  const exact = call(operator, dividend, divisor);
+  const exact = builtin(operator, dividend, divisor);
   if (operator === "/" || (operator === "%" && !isNonZero)) {
     // Spark raises an error for a divisor of 0. The power gives infinity with the sign of that zero.
-    const byZero = operator === "/" ? call("*", dividend, call("power", divisor, double(-1))) : double(NaN);
+    const byZero =
+      operator === "/" ? builtin("*", dividend, builtin("power", divisor, double(-1))) : double(NaN);
     return valueOf(
-      isNonZero ? exact : call("when", call("=", divisor, double(0)), byZero, exact),
+      isNonZero ? exact : builtin("when", builtin("=", divisor, double(0)), byZero, exact),
       types.double,
     );
   }
@@ -111,7 +112,7 @@ export function arithmetic(operator: string, left: Computed, right: Computed): C
     return valueOf(exact, types.double, bound);
   }
   const operand = operator === "%" ? long(Math.abs(constantOf(right)!)) : asLong(right);
-  return { ...valueOf(call(operator, asLong(left), operand), types.long, bound), double: exact };
+  return { ...valueOf(builtin(operator, asLong(left), operand), types.long, bound), double: exact };
 }
 
 function boundOf(operator: string, left: number, right: number): number {
@@ -128,26 +129,26 @@ export function negated(number: Computed): Computed {
 
 /** Spark's `floor` and `round` give integers and decimals. `rint` keeps a double, with its NaN and its -0. */
 function floor(value: Expression): Expression {
-  const nearest = call("rint", value);
-  return call("when", call(">", nearest, value), call("-", nearest, double(1)), nearest);
+  const nearest = builtin("rint", value);
+  return builtin("when", builtin(">", nearest, value), builtin("-", nearest, double(1)), nearest);
 }
 
 function ceil(value: Expression): Expression {
-  return call("*", floor(call("*", value, double(-1))), double(-1));
+  return builtin("*", floor(builtin("*", value, double(-1))), double(-1));
 }
 
 function round(value: Expression): Expression {
-  const nearest = call("rint", value);
-  return call(
+  const nearest = builtin("rint", value);
+  return builtin(
     "when",
-    call("=", call("-", value, nearest), double(0.5)),
-    call("+", nearest, double(1)),
+    builtin("=", builtin("-", value, nearest), double(0.5)),
+    builtin("+", nearest, double(1)),
     nearest,
   );
 }
 
 function trunc(value: Expression): Expression {
-  return call("when", call("<", value, double(0)), ceil(value), floor(value));
+  return builtin("when", builtin("<", value, double(0)), ceil(value), floor(value));
 }
 
 const ROUNDINGS = new Map(Object.entries({ floor, ceil, round, trunc }));
@@ -161,31 +162,32 @@ export function mathCall(name: string, args: readonly Term[], coverage: Coverage
   const value = asDouble(first);
   const rounding = ROUNDINGS.get(name);
   if (rounding) return first.bound === undefined ? valueOf(rounding(value), types.double, Infinity) : first;
-  if (name === "abs") return valueOf(call("abs", value), types.double, first.bound);
-  if (name === "sqrt") return valueOf(call("sqrt", value), types.double);
+  if (name === "abs") return valueOf(builtin("abs", value), types.double, first.bound);
+  if (name === "sqrt") return valueOf(builtin("sqrt", value), types.double);
   if (name !== "sign") return refuse(`calls Math.${name}`);
-  const isItself = or(call("=", value, double(0)), not(isNotNaN(first)));
-  return valueOf(call("when", isItself, value, call("signum", value)), types.double, Infinity);
+  const isItself = or(builtin("=", value, double(0)), not(isNotNaN(first)));
+  return valueOf(builtin("when", isItself, value, builtin("signum", value)), types.double, Infinity);
 }
 
 /** NaN wins, and -0 is less than 0. Of two zeros, the sum is the greater. */
 function extreme(name: "min" | "max", left: Computed, right: Computed): Computed {
   const [first, second] = [asDouble(left), asDouble(right)];
-  const minus = (value: Expression): Expression => call("*", value, double(-1));
-  const ofZeros = name === "max" ? call("+", first, second) : minus(call("+", minus(first), minus(second)));
-  const areZeros = call("and", call("=", first, double(0)), call("=", second, double(0)));
+  const minus = (value: Expression): Expression => builtin("*", value, double(-1));
+  const ofZeros =
+    name === "max" ? builtin("+", first, second) : minus(builtin("+", minus(first), minus(second)));
+  const areZeros = builtin("and", builtin("=", first, double(0)), builtin("=", second, double(0)));
   const pick = name === "max" ? "greatest" : "least";
   const hasNaN = or(not(isNotNaN(left)), not(isNotNaN(right)));
-  const exact = call("when", hasNaN, double(NaN), areZeros, ofZeros, call(pick, first, second));
+  const exact = builtin("when", hasNaN, double(NaN), areZeros, ofZeros, builtin(pick, first, second));
   if (left.bound === undefined || right.bound === undefined) return valueOf(exact, types.double);
   const bound = Math.max(left.bound, right.bound);
   if (!isIntegral(left.type) || !isIntegral(right.type)) return valueOf(exact, types.double, bound);
-  return { ...valueOf(call(pick, asLong(left), asLong(right)), types.long, bound), double: exact };
+  return { ...valueOf(builtin(pick, asLong(left), asLong(right)), types.long, bound), double: exact };
 }
 
 /** A whole number as a long. Rows where it is beyond `limit`, or NaN, are left to the function. */
 export function toLong(number: Computed, limit: number, coverage: Coverage): Expression {
   const { expression, type, bound = Infinity } = number;
-  if (bound >= limit) coverage.failsWhen(call(">=", call("abs", asDouble(number)), double(limit)));
+  if (bound >= limit) coverage.failsWhen(builtin(">=", builtin("abs", asDouble(number)), double(limit)));
   return isIntegral(type) ? asLong(number) : castTo(expression, types.long, true);
 }

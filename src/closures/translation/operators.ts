@@ -14,7 +14,7 @@ export function unary(operator: UnaryOperator, operand: Term, coverage: Coverage
   if (operator === "+") return toNumber(operand, coverage);
   if (operator !== "-") return refuse(`uses ${operator}`);
   const isConstant = operand.kind === "known" && typeof operand.value === "number";
-  return isConstant ? known(-(operand.value as number)) : negated(toNumber(operand, coverage));
+  return isConstant ? known(-operand.value) : negated(toNumber(operand, coverage));
 }
 
 export function binary(operator: BinaryOperator, left: Term, right: Term, coverage: Coverage): Term {

@@ -1,7 +1,7 @@
 import type { DataType, StructType } from "../../plan/data-type.ts";
 import { asNullable, field, isIntegral, types } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
-import { call, literalOf } from "../../plan/expression.ts";
+import { builtin, literalOf } from "../../plan/expression.ts";
 import { sameType, simpleString } from "../../plan/type-text.ts";
 import type { Coverage } from "./coverage.ts";
 import { or } from "./logic.ts";
@@ -29,7 +29,7 @@ export function toResult(term: Term, declared: DataType | undefined, coverage: C
     const element = items[0]?.type ?? refuse("gives an empty array");
     if (items.every(({ type }) => sameType(type, element))) {
       return {
-        expression: call("array", ...items.map((item) => item.expression)),
+        expression: builtin("array", ...items.map((item) => item.expression)),
         type: types.array(element),
       };
     }
@@ -38,7 +38,7 @@ export function toResult(term: Term, declared: DataType | undefined, coverage: C
     if (declared && declared.kind !== "struct") return misfit(term, declared);
     const members = toMembers(term, declared, coverage);
     return {
-      expression: call(
+      expression: builtin(
         "named_struct",
         ...members.flatMap(({ name, expression }) => [text(name), expression]),
       ),
@@ -75,8 +75,8 @@ export function toElement(term: Term, coverage: Coverage): Result & { readonly n
     refuse("makes an array that may hold undefined");
   const exact = value.type.kind === "double" && value.bound !== undefined ? value.expression : value.double;
   if (exact) {
-    const isNegativeZero = call("=", call("power", exact, double(-1)), double(-Infinity));
-    coverage.differsWhen(or(isNegativeZero, call(">", call("abs", exact), double(MAX_SAFE))));
+    const isNegativeZero = builtin("=", builtin("power", exact, double(-1)), double(-Infinity));
+    coverage.differsWhen(or(isNegativeZero, builtin(">", builtin("abs", exact), double(MAX_SAFE))));
   }
   return { ...toResult(value, undefined, coverage), nullable: value.absence === "null" };
 }

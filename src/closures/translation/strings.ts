@@ -1,6 +1,6 @@
 import { types } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
-import { call } from "../../plan/expression.ts";
+import { builtin } from "../../plan/expression.ts";
 import type { Coverage } from "./coverage.ts";
 import { and } from "./logic.ts";
 import { toLong } from "./numbers.ts";
@@ -28,7 +28,7 @@ const WHITE_SPACE = text(
 );
 
 function isAscii(value: Expression): Expression {
-  return call("=", call("octet_length", value), call("length", value));
+  return builtin("=", builtin("octet_length", value), builtin("length", value));
 }
 
 function stringOf(expression: Expression): Computed {
@@ -36,8 +36,8 @@ function stringOf(expression: Expression): Computed {
 }
 
 export function lengthOf({ expression: value }: Computed): Computed {
-  const units = call("+", call("length", value), call("regexp_count", value, ASTRAL));
-  const length = call("when", isAscii(value), call("octet_length", value), units);
+  const units = builtin("+", builtin("length", value), builtin("regexp_count", value, ASTRAL));
+  const length = builtin("when", isAscii(value), builtin("octet_length", value), units);
   return valueOf(castTo(length, types.long), types.long, MAX_LENGTH);
 }
 
@@ -48,7 +48,7 @@ export function toText(term: Term, coverage: Coverage): Expression {
   const value = toComputed(isPrimitive ? known(String(term.value)) : term);
   const present = presentAsText(value, coverage);
   if (value.absence === "either") refuse("prints a value that may be null or undefined");
-  return value.absence === "never" ? present : call("coalesce", present, text(value.absence));
+  return value.absence === "never" ? present : builtin("coalesce", present, text(value.absence));
 }
 
 function presentAsText(value: Computed, coverage: Coverage): Expression {
@@ -66,7 +66,7 @@ function presentAsText(value: Computed, coverage: Coverage): Expression {
 export function concatenation(parts: readonly Term[], coverage: Coverage): Computed {
   const filled = parts.filter((part) => part.kind !== "known" || part.value !== "");
   return stringOf(
-    filled.length === 0 ? text("") : call("concat", ...filled.map((part) => toText(part, coverage))),
+    filled.length === 0 ? text("") : builtin("concat", ...filled.map((part) => toText(part, coverage))),
   );
 }
 
@@ -98,7 +98,7 @@ class Arguments {
 
   /** Positions count UTF-16 units, so text with characters that take two is left to the function. */
   countsUnitsOf(value: Expression): Expression {
-    this.coverage.differsWhen(and(call("not", isAscii(value)), call("rlike", value, ASTRAL)));
+    this.coverage.differsWhen(and(builtin("not", isAscii(value)), builtin("rlike", value, ASTRAL)));
     return value;
   }
 
@@ -118,19 +118,21 @@ const END = MAX_LENGTH / 2;
 /** From `start` up to `end`, where a negative position counts from the end. */
 function slice(value: Expression, start: number, end: number): Computed {
   if (start >= 0 && end >= 0)
-    return stringOf(call("substring", value, int(start + 1), int(Math.max(end - start, 0))));
+    return stringOf(builtin("substring", value, int(start + 1), int(Math.max(end - start, 0))));
   const resolved = (position: number): Expression =>
-    position >= 0 ? int(position) : call("greatest", call("+", call("length", value), int(position)), int(0));
-  const length = call("greatest", call("-", resolved(end), resolved(start)), int(0));
-  return stringOf(call("substring", value, call("+", resolved(start), int(1)), length));
+    position >= 0
+      ? int(position)
+      : builtin("greatest", builtin("+", builtin("length", value), int(position)), int(0));
+  const length = builtin("greatest", builtin("-", resolved(end), resolved(start)), int(0));
+  return stringOf(builtin("substring", value, builtin("+", resolved(start), int(1)), length));
 }
 
 function pad(name: string): Method {
   return (value, args) => {
     const [length, filler] = [int(args.position(0)), args.constantText(1, " ")];
-    const isShort = call("<", call("length", args.countsUnitsOf(value)), length);
+    const isShort = builtin("<", builtin("length", args.countsUnitsOf(value)), length);
     return stringOf(
-      filler === "" ? value : call("when", isShort, call(name, value, length, text(filler)), value),
+      filler === "" ? value : builtin("when", isShort, builtin(name, value, length, text(filler)), value),
     );
   };
 }
@@ -138,14 +140,14 @@ function pad(name: string): Method {
 /** Each with the most arguments that it is translated for. */
 const METHODS = new Map<string, readonly [arity: number, translate: Method]>([
   ["toString", [0, stringOf]],
-  ["toUpperCase", [0, (value) => stringOf(call("upper", value))]],
-  ["toLowerCase", [0, (value) => stringOf(call("lower", value))]],
-  ["trim", [0, (value) => stringOf(call("btrim", value, WHITE_SPACE))]],
-  ["trimStart", [0, (value) => stringOf(call("ltrim", WHITE_SPACE, value))]],
-  ["trimEnd", [0, (value) => stringOf(call("rtrim", WHITE_SPACE, value))]],
-  ["startsWith", [1, (value, args) => booleanOf(call("startswith", value, args.text(0)))]],
-  ["endsWith", [1, (value, args) => booleanOf(call("endswith", value, args.text(0)))]],
-  ["includes", [1, (value, args) => booleanOf(call("contains", value, args.text(0)))]],
+  ["toUpperCase", [0, (value) => stringOf(builtin("upper", value))]],
+  ["toLowerCase", [0, (value) => stringOf(builtin("lower", value))]],
+  ["trim", [0, (value) => stringOf(builtin("btrim", value, WHITE_SPACE))]],
+  ["trimStart", [0, (value) => stringOf(builtin("ltrim", WHITE_SPACE, value))]],
+  ["trimEnd", [0, (value) => stringOf(builtin("rtrim", WHITE_SPACE, value))]],
+  ["startsWith", [1, (value, args) => booleanOf(builtin("startswith", value, args.text(0)))]],
+  ["endsWith", [1, (value, args) => booleanOf(builtin("endswith", value, args.text(0)))]],
+  ["includes", [1, (value, args) => booleanOf(builtin("contains", value, args.text(0)))]],
   ["concat", [Infinity, (value, args) => concatenation([stringOf(value), ...args.terms], args.coverage)]],
   ["padStart", [2, pad("lpad")]],
   ["padEnd", [2, pad("rpad")]],
@@ -178,7 +180,7 @@ const METHODS = new Map<string, readonly [arity: number, translate: Method]>([
     [
       1,
       (value, args) => {
-        const position = call("-", call("instr", args.countsUnitsOf(value), args.text(0)), int(1));
+        const position = builtin("-", builtin("instr", args.countsUnitsOf(value), args.text(0)), int(1));
         return valueOf(castTo(position, types.long), types.long, MAX_LENGTH);
       },
     ],
@@ -190,7 +192,7 @@ const METHODS = new Map<string, readonly [arity: number, translate: Method]>([
       (value, args) => {
         const [sought, replacement] = [args.constantText(0), args.constantText(1)];
         if (sought === "" || replacement.includes("$")) args.refuse();
-        return stringOf(call("replace", value, text(sought), text(replacement)));
+        return stringOf(builtin("replace", value, text(sought), text(replacement)));
       },
     ],
   ],
@@ -200,7 +202,7 @@ const METHODS = new Map<string, readonly [arity: number, translate: Method]>([
       1,
       (value, args) => {
         const pattern = args.constantText(0).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&") || args.refuse();
-        return valueOf(call("split", value, text(pattern), int(-1)), types.array(types.string, false));
+        return valueOf(builtin("split", value, text(pattern), int(-1)), types.array(types.string, false));
       },
     ],
   ],
@@ -220,5 +222,5 @@ export function stringMethod(
 /** `text[at]`, which is undefined past the end. */
 export function characterAt(receiver: Computed, at: number, coverage: Coverage): Computed {
   const { expression } = stringMethod(receiver, "charAt", [known(at)], coverage);
-  return { ...stringOf(call("nullif", expression, text(""))), absence: "undefined" };
+  return { ...stringOf(builtin("nullif", expression, text(""))), absence: "undefined" };
 }

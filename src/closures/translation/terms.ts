@@ -2,7 +2,7 @@
 import type { DataType, Field } from "../../plan/data-type.ts";
 import { isFloating, isIntegral, types } from "../../plan/data-type.ts";
 import type { Expression, Literal } from "../../plan/expression.ts";
-import { call, literalOf } from "../../plan/expression.ts";
+import { builtin, literalOf } from "../../plan/expression.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import { and, definite, FALSE, not, TRUE } from "./logic.ts";
 
@@ -124,7 +124,7 @@ export function mergeAbsence(left: Absence, right: Absence): Absence {
 }
 
 export function isMissing(term: Term): Expression {
-  if (term.kind === "computed" && term.absence !== "never") return call("isnull", term.expression);
+  if (term.kind === "computed" && term.absence !== "never") return builtin("isnull", term.expression);
   return isAbsent(term) ? TRUE : FALSE;
 }
 
@@ -152,8 +152,8 @@ export function truthOf(term: Term): Expression {
   if (term.kind !== "computed") return TRUE;
   const { expression, type } = term;
   if (type.kind === "boolean") return term.truth ?? expression;
-  if (type.kind === "string") return call("not", call("=", expression, text("")));
-  if (isNumber(term)) return and(call("not", call("=", expression, int(0))), isNotNaN(term));
+  if (type.kind === "string") return builtin("not", builtin("=", expression, text("")));
+  if (isNumber(term)) return and(builtin("not", builtin("=", expression, int(0))), isNotNaN(term));
   if (type.kind.endsWith("Interval") || type.kind === "time" || type.kind === "variant") {
     return refuse(`tests ${describe(term)}`);
   }
@@ -164,5 +164,5 @@ export function truthOf(term: Term): Expression {
 export function isNotNaN({ expression, type }: Computed): Expression {
   if (!isFloating(type)) return TRUE;
   if (expression.kind === "literal") return Number.isNaN(expression.value) ? FALSE : TRUE;
-  return call("not", call("isnan", expression));
+  return builtin("not", builtin("isnan", expression));
 }

@@ -137,10 +137,11 @@ function parametersOf({ schema, columns, item }: Lambda): Term[] {
 }
 
 function checkSize(root: object): void {
-  const pending: unknown[] = [root];
+  const pending = [root];
   let nodes = 0;
   for (let next = pending.pop(); next; next = pending.pop()) {
-    if ("args" in (next as object) && ++nodes > MAX_NODES) refuse("is too long");
-    pending.push(...Object.values(next).filter((each) => typeof each === "object" && each !== null));
+    if ("args" in next && ++nodes > MAX_NODES) refuse("is too long");
+    const members: unknown[] = Object.values(next);
+    pending.push(...members.filter((each) => typeof each === "object" && each !== null));
   }
 }

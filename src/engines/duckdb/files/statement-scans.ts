@@ -25,6 +25,13 @@ export interface ScanHost {
   execute(query: TypedQuery): Iterable<Batch>;
 }
 
+/**
+ * For each engine, the outermost statement that is storing a part. The statements under it leave their tables with it,
+ * so a part is computed once however often it is read. Otherwise a loop that joins an RDD with itself would double its
+ * work each time round.
+ */
+const loading = new WeakMap<ScratchTables, StatementScans>();
+
 /** The sources that one statement reads, and what it holds open for them. */
 export class StatementScans implements ScanResources {
   /** A line for each scan, for `explain()`. */
@@ -34,6 +41,7 @@ export class StatementScans implements ScanResources {
 
   readonly #host: ScanHost;
   readonly #files: FilePart[] = [];
+  readonly #tables = new Map<BatchPart, Sql>();
   readonly #held: (() => void)[] = [];
 
   constructor(host: ScanHost) {
@@ -55,10 +63,27 @@ export class StatementScans implements ScanResources {
     // DuckDB has no rows without columns.
     const heldTypes = columnTypes.length > 0 ? columnTypes : [types.boolean];
     if (!part.runsQueries || !this.#host.readsData) return this.#pulled(part, heldTypes);
-    const table = this.#host.scratch.reserve();
-    this.#held.push(table.drop);
-    this.#host.scratch.load(table, heldTypes, filledBatches(part));
-    return table.name;
+    const { scratch, cleanups } = this.#host;
+    const outermost = loading.get(scratch);
+    if (outermost) return outermost.#stored(part, heldTypes);
+    loading.set(scratch, this);
+    const endLoading = cleanups.add(() => loading.delete(scratch));
+    try {
+      return this.#stored(part, heldTypes);
+    } finally {
+      endLoading();
+    }
+  }
+
+  #stored(part: BatchPart, columnTypes: readonly DataType[]): Sql {
+    let name = this.#tables.get(part);
+    if (!name) {
+      const table = this.#host.scratch.reserve();
+      this.#held.push(table.drop);
+      this.#host.scratch.load(table, columnTypes, filledBatches(part));
+      this.#tables.set(part, (name = table.name));
+    }
+    return name;
   }
 
   release(): void {
