@@ -1,6 +1,6 @@
 // Bundles src into dist. With --types it also writes the type declarations, which takes much longer.
 import { execFileSync } from "node:child_process";
-import { readdirSync, rmSync } from "node:fs";
+import { cpSync, readdirSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -22,6 +22,8 @@ const { metafile } = await build({
     evaluator: "src/cli/evaluator/main.ts",
     watchdog: "src/cli/evaluator/watchdog.ts",
     "duckdb-worker": "src/engines/duckdb/worker/main.ts",
+    "connect-listener": "src/server/listener/main.ts",
+    "python-relay": "src/python/relay.ts",
     "survey-worker": "src/sources/files/survey-worker.ts",
   },
   outdir: "dist",
@@ -46,6 +48,8 @@ const { metafile } = await build({
 for (const file of readdirSync("dist")) {
   if (/\.js(\.map)?$/.test(file) && !(`dist/${file}` in metafile.outputs)) rmSync(`dist/${file}`);
 }
+
+cpSync("src/python/lib", "dist/python", { recursive: true });
 
 if (process.argv.includes("--types")) {
   rmSync("dist/types", { recursive: true, force: true });

@@ -8,14 +8,16 @@ const mayImport = {
   values: ["plan"],
   sql: BASE,
   functions: [...BASE, "sql"],
-  analyzer: [...BASE, "sql", "functions", "closures"],
+  analyzer: [...BASE, "sql", "functions", "closures", "python"],
   closures: BASE,
   "engines/duckdb": [...MEANING, "closures", ENGINE_INTERFACE],
   protocol: BASE,
+  python: [...BASE, "protocol", ENGINE_INTERFACE],
   "engines/connect": [...BASE, "protocol", "closures", ENGINE_INTERFACE],
   sources: [...BASE, ENGINE_INTERFACE],
   api: [...MEANING, "closures", "protocol", "engines", "sources"],
-  repl: [...BASE, ENGINE_INTERFACE, "api", "index\\.ts$"],
+  server: [...MEANING, "closures", "protocol", "python", "engines", "sources", "api"],
+  repl: [...BASE, ENGINE_INTERFACE, "api", "python", "server", "index\\.ts$"],
   ui: ["repl/messages\\.ts$", "repl/text", "values/visible-text\\.ts$"],
 };
 

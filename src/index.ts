@@ -56,5 +56,6 @@ export type { WindowSpec } from "./api/window.ts";
 export type { Accumulator } from "./closures/accumulator.ts";
 export type { ItemIterator } from "./closures/item-iterator.ts";
 export { KindlingError } from "./plan/errors.ts";
+export { python } from "./server/python.ts";
 export { Decimal } from "./values/decimal.ts";
 export { Row } from "./values/row.ts";

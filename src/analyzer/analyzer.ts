@@ -31,6 +31,7 @@ import {
 } from "./operators/leaves.ts";
 import { resolveDropMissing, resolveFill, resolveReplace } from "./operators/missing-values.ts";
 import { resolveHint, resolveRepartition, resolveSample } from "./operators/partitions.ts";
+import { resolvePythonMap } from "./operators/python.ts";
 import { resolvePivot, resolveUnpivot } from "./operators/reshaping.ts";
 import {
   resolveDeduplicate,
@@ -212,6 +213,8 @@ function resolveUnary(relation: Unary, input: Resolved, analysis: Analysis): Res
       return resolveRepartition(relation, input, analysis);
     case "mapPartitions":
       return resolveMapPartitions(relation, input, analysis);
+    case "pythonMap":
+      return resolvePythonMap(relation, input, analysis);
     case "hint":
       return resolveHint(relation, input, analysis);
     case "naFill":

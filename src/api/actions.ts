@@ -1,3 +1,4 @@
+import type { StructType } from "../plan/data-type.ts";
 import { isNumeric, types } from "../plan/data-type.ts";
 import { illegalArgument } from "../plan/errors.ts";
 import { call, literalOf, star } from "../plan/expression.ts";
@@ -68,12 +69,20 @@ export function showOptions(
 export function tableView(
   backend: Backend,
   relation: Relation,
+  options: ShowOptions,
+  timeZone: string,
+): TableView {
+  const schema = backend.schemaOf(relation);
+  return viewOf(schema, collectValues(backend, limited(relation, options.rows + 1)), options, timeZone);
+}
+
+/** One row more than is shown tells that there are others. */
+export function viewOf(
+  { fields }: StructType,
+  values: readonly (readonly Value[])[],
   { rows, truncate, vertical }: ShowOptions,
   timeZone: string,
 ): TableView {
-  const { fields } = backend.schemaOf(relation);
-  // One row more tells whether there are others.
-  const values = collectValues(backend, limited(relation, rows + 1));
   const text = (value: Value, at: number): string | null =>
     value === null ? null : valueText(value, fields[at]!.type, { timeZone, purpose: "show" });
   return {

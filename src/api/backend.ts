@@ -33,6 +33,8 @@ export interface Backend {
   check(relation: Relation): void;
   schemaOf(relation: Relation): StructType;
   execute(relation: Relation): Iterable<Batch>;
+  /** Like `execute`, but leaves the thread to other work while the engine computes. */
+  executeAside?(relation: Relation, signal: AbortSignal): Promise<Iterable<Batch>>;
   /** Like `execute`, but computes the batches as they are read. So an error may come after some of them. */
   stream(relation: Relation, options?: StreamOptions): Iterable<Batch>;
   partitionsOf(relation: Relation): number;

@@ -1,11 +1,10 @@
 import { isNumeric } from "../plan/data-type.ts";
 import { illegalArgument, notImplemented } from "../plan/errors.ts";
 import { quoteName } from "../plan/names.ts";
-import type { ColumnOrName } from "./column.ts";
+import type { ColumnOrName, Operand } from "./column.ts";
 import { Column, toExpression } from "./column.ts";
 import type { DataFrame } from "./dataset.ts";
 import { call_function, col, lit, when } from "./functions/columns.ts";
-import type { LiteralValue } from "./literals.ts";
 import type { Seed } from "./operations/sampling.ts";
 import { seedOrRandom } from "./operations/sampling.ts";
 
@@ -95,12 +94,12 @@ export class DataFrameStatFunctions {
   /** A sample with its own fraction for each value of the column. Values that are not listed are left out. */
   sampleBy(
     column: ColumnOrName,
-    fractions: ReadonlyMap<LiteralValue, number> | Readonly<Record<string, number>>,
+    fractions: ReadonlyMap<Operand, number> | Readonly<Record<string, number>>,
     seed?: Seed,
   ): DataFrame {
     const stratum = new Column(toExpression(column));
     const entries = (fractions instanceof Map ? [...fractions] : Object.entries(fractions)) as [
-      LiteralValue,
+      Operand,
       number,
     ][];
     if (entries.some(([, fraction]) => !(fraction >= 0 && fraction <= 1)))

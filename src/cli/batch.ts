@@ -32,13 +32,14 @@ export async function runBatch(options: Options): Promise<void> {
 
 async function runAsScript(
   script: Script,
-  { settings, preloads, scriptArguments }: Options,
+  { settings, preloads, scriptArguments, port }: Options,
   host: Host,
 ): Promise<void> {
   process.argv.splice(1, Infinity, "file" in script ? resolve(script.file) : "-e", ...scriptArguments);
   if ("file" in script && script.isWatched) {
     const watch = startOrExit(host, () => watchScript(host, settings, script.file, preloads));
     onStrayErrors((error) => watch.report(error));
+    await serveOrExit(watch, port);
     // The file watchers do not keep the process alive.
     return void setInterval(() => undefined, 2 ** 30);
   }
@@ -47,11 +48,19 @@ async function runAsScript(
     shell.report(error);
     process.exit(1);
   });
+  await serveOrExit(shell, port);
   if (!(await runScript(shell, script, preloads))) process.exit(1);
 }
 
+/** The server keeps the process alive. */
+async function serveOrExit(shell: Shell, port: number | undefined): Promise<void> {
+  if (port === undefined) return;
+  const { serve } = await import("../repl/serving.ts");
+  if (!(await shell.attempt(() => serve(shell, port)))) process.exit(1);
+}
+
 /** Carries on after an error, and then exits with 1. */
-async function runPipe({ settings, preloads }: Options, host: Host, history: string[]): Promise<void> {
+async function runPipe({ settings, preloads, port }: Options, host: Host, history: string[]): Promise<void> {
   const repl = startOrExit(host, () => new Repl(host, settings));
   const noteFailure = (succeeded: boolean): void => {
     if (!succeeded) process.exitCode = 1;
@@ -61,6 +70,7 @@ async function runPipe({ settings, preloads }: Options, host: Host, history: str
     noteFailure(false);
   });
   for (const file of preloads) noteFailure(await repl.preload(file));
+  await serveOrExit(repl.shell, port);
 
   const gatherer = new EntryGatherer();
   let last = Promise.resolve();
@@ -89,6 +99,8 @@ async function runPipe({ settings, preloads }: Options, host: Host, history: str
   await new Promise((done) => lines.on("close", done));
   submit(gatherer.end());
   await last;
+  // With no input at all, as in the background, serving is all that was asked for.
+  if (port !== undefined && lineCount === 0) return;
   // A promise that was rejected by the last entry is reported only after this turn of the event loop.
   setImmediate(() => process.exit());
 }

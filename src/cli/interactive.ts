@@ -4,7 +4,7 @@ import { version } from "./version.ts";
 
 const EXIT_STATUSES = { SIGHUP: 129, SIGQUIT: 131, SIGTERM: 143 } as const;
 
-export async function runInteractive({ settings, preloads, loadsInit }: Options): Promise<void> {
+export async function runInteractive({ settings, preloads, loadsInit, port }: Options): Promise<void> {
   // With results sent to a file, the prompt is drawn on stderr.
   const output = process.stdout.isTTY ? process.stdout : process.stderr;
   const isDumb = process.env.TERM === "dumb";
@@ -13,6 +13,7 @@ export async function runInteractive({ settings, preloads, loadsInit }: Options)
     settings,
     preloads,
     loadsInit,
+    port,
     showsOnTerminal: process.stdout.isTTY,
     drawsTables: process.stdout.isTTY && !isDumb,
     columns: () => output.columns,

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { parseArgs } from "node:util";
+import { parsePort } from "../repl/text/ports.ts";
 
 export const USAGE = `Usage: kindling [OPTIONS] [FILE [ARGS]]
 
@@ -13,7 +14,7 @@ Without FILE or -e, opens the shell, or reads entries from a pipe.
   --driver-memory SIZE  Limit the engine's memory, as in 4g
   --no-init             Do not load kindling.init.ts
   --remote URL          Run on a Spark cluster (not implemented)
-  --serve PORT          Let PySpark connect (not implemented)
+  --serve PORT          Let PySpark connect to this session. 0 picks a free port
   -h, --help            Show this text
   -v, --version         Show the version
 `;
@@ -42,6 +43,8 @@ export interface Options {
   readonly preloads: readonly string[];
   readonly settings: Readonly<Record<string, string>>;
   readonly loadsInit: boolean;
+  /** Where to serve PySpark. */
+  readonly port?: number;
   /** The option that asks for something which does not exist yet. */
   readonly unimplemented?: string;
 }
@@ -76,7 +79,6 @@ export function parseOptions(args: readonly string[], environment: NodeJS.Proces
   ]);
   const asked = {
     "--remote": has("remote"),
-    "--serve": has("serve"),
     SPARK_REMOTE: environment.SPARK_REMOTE,
     "spark.remote": settings["spark.remote"],
   };
@@ -87,6 +89,7 @@ export function parseOptions(args: readonly string[], environment: NodeJS.Proces
     preloads: all("load"),
     settings,
     loadsInit: !has("no-init"),
+    port: all("serve").map(portOf).at(-1),
     unimplemented: Object.entries(asked).find(([, isAsked]) => isAsked)?.[0],
   };
 }
@@ -95,6 +98,13 @@ function settingOf(pair: string): readonly [string, string] {
   const [, key, value = ""] = /^([^=]+)=([^]*)$/.exec(pair) ?? [];
   if (key === undefined) throw new BadUsage(`--conf takes KEY=VALUE, not ${JSON.stringify(pair)}.`);
   return [key, value];
+}
+
+function portOf(text: string): number {
+  const port = parsePort(text);
+  if (port === undefined)
+    throw new BadUsage(`--serve takes a port from 0 to 65535, not ${JSON.stringify(text)}.`);
+  return port;
 }
 
 function checkFile(path: string): void {

@@ -27,10 +27,12 @@ export interface EnginePlan {
   readonly physicalPlan: string;
 }
 
-/** Runs typed plans. Every call blocks until it is done, and serves the plan's closures meanwhile. */
+/** Runs typed plans. Every call but one blocks until it is done, and serves the plan's closures meanwhile. */
 export interface Engine {
   /** The query has finished, or failed, before the first batch is given. */
   execute(query: TypedQuery): Iterable<Batch>;
+  /** Like `execute`, but leaves the thread to other work while the engine computes. */
+  executeAside(query: TypedQuery, signal: AbortSignal): Promise<Iterable<Batch>>;
   /**
    * Computes the batches as they are read, in bounded memory, so an error may come after some of them. The query
    * starts at the first read and stops when the reader does. Other queries may run between two reads.

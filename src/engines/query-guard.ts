@@ -21,3 +21,22 @@ export function allowQueries(): void {
 export function checkQueriesAllowed(): void {
   if (areForbidden) throw new KindlingError("QUERY_NOT_ALLOWED", "Only a query could tell this.");
 }
+
+let isInterrupted: (() => boolean) | undefined;
+
+/** Lets another thread stop the work that this one blocks on. */
+export function setInterruptCheck(check: (() => boolean) | undefined): void {
+  isInterrupted = check;
+}
+
+/** Called during every blocking wait. It stops the work and throws, but only once, so that clean-ups can run queries. */
+export function checkInterrupt(stop?: () => void): void {
+  if (!isInterrupted?.()) return;
+  isInterrupted = undefined;
+  stop?.();
+  throw canceled();
+}
+
+export function canceled(): KindlingError {
+  return new KindlingError("OPERATION_CANCELED", "The query was interrupted.");
+}

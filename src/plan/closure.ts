@@ -2,6 +2,7 @@
 // and src/closures holds the code that runs it over batches, wherever those batches are.
 import type { DataType, Field, StructType } from "./data-type.ts";
 import type { Expression } from "./expression.ts";
+import type { PythonFunction } from "./python.ts";
 
 export type UserFunction = (...args: unknown[]) => unknown;
 
@@ -20,7 +21,7 @@ export interface ResultType {
   readonly isInferred: boolean;
 }
 
-export type UserClosure = ScalarClosure | AggregatorClosure;
+export type UserClosure = ScalarClosure | AggregatorClosure | PythonFunction;
 
 /** A function that is called once a row. */
 export interface ScalarClosure {

@@ -1,6 +1,7 @@
 import type { PartitionClosure } from "./closure.ts";
 import type { Field, StructType } from "./data-type.ts";
 import type { Alias, Expression, SortOrder, UnresolvedFunction } from "./expression.ts";
+import type { PythonMap } from "./python.ts";
 import type { ScanSource } from "./scan.ts";
 import type { Value } from "./value.ts";
 
@@ -38,6 +39,7 @@ export type Relation =
   | Sample
   | Repartition
   | MapPartitions
+  | PythonMap
   | Hint
   | NAFill
   | NADrop

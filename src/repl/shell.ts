@@ -1,6 +1,7 @@
 import { join, resolve } from "node:path";
 import { Dataset } from "../api/dataset.ts";
 import { setDisplay } from "../api/display.ts";
+import { setExportFinder } from "../server/exports.ts";
 import type { Source } from "./compile/source.ts";
 import { textOf, typeOf } from "./echo.ts";
 import { reportOf } from "./error-report.ts";
@@ -43,6 +44,7 @@ export class Shell {
     setDisplay(shellDisplay(host, this.preferences));
     this.#newWorkspace = () => new Workspace(host, settings, onFilesChanged);
     this.workspace = this.#newWorkspace();
+    setExportFinder((name, module) => this.#findExport(name, module));
   }
 
   /** Runs code as the user typed it, and echoes what it declares. */
@@ -108,6 +110,12 @@ export class Shell {
       this.report(error);
       return false;
     }
+  }
+
+  async #findExport(name: string, module: string | undefined): Promise<unknown> {
+    const { scope, modules } = this.workspace;
+    if (module === undefined) return scope.bindings.get(name)?.value;
+    return (await modules.import(module, process.cwd())).find(name)?.value;
   }
 
   #sourceOf(text: string): Source {

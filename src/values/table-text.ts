@@ -34,14 +34,22 @@ const FULL_WIDTH =
 
 /** The table exactly as Spark prints it. */
 export function sparkTable(view: TableView): string {
-  const header = view.columns.map(({ name }) => escaped(name));
-  const rows = view.rows.map((row) => row.map((cell) => truncated(escaped(cell ?? "NULL"), view.truncate)));
+  const { header, rows } = sparkCells(view);
   const lines = view.vertical ? verticalLines(header, rows) : gridLines(header, rows, view.truncate > 0);
   if (view.vertical && rows.length === 0) return "(0 rows)\n";
-  const footer = view.hasMoreRows
-    ? `only showing top ${rows.length} ${rows.length === 1 ? "row" : "rows"}`
-    : "";
-  return `${[...lines, footer].join("\n")}\n`;
+  return `${[...lines, sparkFooter(view)].join("\n")}\n`;
+}
+
+/** The cells, escaped and cut. */
+export function sparkCells({ columns, rows, truncate }: TableView): { header: string[]; rows: string[][] } {
+  return {
+    header: columns.map(({ name }) => escaped(name)),
+    rows: rows.map((row) => row.map((cell) => truncated(escaped(cell ?? "NULL"), truncate))),
+  };
+}
+
+export function sparkFooter({ hasMoreRows, rows }: TableView): string {
+  return hasMoreRows ? `only showing top ${rows.length} ${rows.length === 1 ? "row" : "rows"}` : "";
 }
 
 function gridLines(

@@ -77,7 +77,7 @@ test("bad usage exits with 2, and names the fault", async (t) => {
 test("a cluster is refused, and never stood in for by a local run", async (t) => {
   const run = ["-e", 'console.log("ran")'];
   const url = "sc://127.0.0.1:1/;token=hidden";
-  for (const [args, env] of [[["--remote", url]], [["--serve", "0"]], [[], { SPARK_REMOTE: url }]]) {
+  for (const [args, env] of [[["--remote", url]], [[], { SPARK_REMOTE: url }]]) {
     const { stdout, stderr, status } = await runKindling(project, [...args, ...run], { env });
     t.deepEqual([stdout, status], ["", 1]);
     t.true(stderr.startsWith("NOT_IMPLEMENTED") && !stderr.includes("hidden"));

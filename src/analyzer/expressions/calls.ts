@@ -23,6 +23,7 @@ import { withCharsPadded } from "./char-padding.ts";
 import { hasAggregate, hasWindow, toSortKey } from "./checks.ts";
 import { aggregatorDefinition, closureDefinition, resolveScalarClosure } from "./closures.ts";
 import { findFunction } from "./function-lookup.ts";
+import { resolvePythonCall } from "./python.ts";
 import { expandStar, isStar } from "./stars.ts";
 
 /** The function that a call names, or the user's function that it carries. */
@@ -35,6 +36,8 @@ export function resolveCall(call: UnresolvedFunction, scope: Scope): TypedExpres
   switch (definition.kind) {
     case "scalar": {
       const [args, context] = [resolveArguments(call, scope), contextOf(call, definition, scope)];
+      if (definition.closure?.kind === "python")
+        return resolvePythonCall(call.name, definition.closure, args, context);
       if (definition.closure?.kind !== "scalar") {
         return applyFunction(definition, withCharsPadded(call.name, args, context), context);
       }
@@ -111,9 +114,13 @@ export function applyAggregate(
   const values = args.positional.filter((arg) => arg.kind !== "lambdaArgument");
   if (!window) refuseNesting(call, values);
   const filter = call.filter && resolveFilter(call.filter, scope);
-  const own =
-    definition.closure?.kind === "aggregator" ? aggregatorDefinition(definition.closure, scope) : definition;
-  const result = applyFunction(own, args, { ...contextOf(call, definition, scope), window });
+  const { closure } = definition;
+  const own = closure?.kind === "aggregator" ? aggregatorDefinition(closure, scope) : definition;
+  const context = { ...contextOf(call, definition, scope), window };
+  const result =
+    closure?.kind === "python"
+      ? resolvePythonCall(call.name, closure, args, context)
+      : applyFunction(own, args, context);
   const given = nodesOf(values);
   const modified = replaceNodes(result, (node) => {
     if (given.has(node)) return node;

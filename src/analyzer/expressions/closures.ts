@@ -22,6 +22,7 @@ import type { StructType } from "../../plan/data-type.ts";
 import { field, types } from "../../plan/data-type.ts";
 import { internalError, KindlingError } from "../../plan/errors.ts";
 import { attribute } from "../../plan/expression.ts";
+import { isAggregate } from "../../plan/python.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { Closure, TypedExpression } from "../../plan/typed-expression.ts";
 import { newColumnId } from "../../plan/typed-expression.ts";
@@ -33,14 +34,15 @@ type Args = readonly TypedExpression[];
 
 /** A user's function as an entry of the function table. It is completed where it is called, since that may take a sample. */
 export function closureDefinition(closure: UserClosure): ValueFunction {
+  const aggregates = closure.kind === "python" ? isAggregate(closure) : closure.kind === "aggregator";
   return {
-    kind: closure.kind === "scalar" ? "scalar" : "aggregate",
+    kind: aggregates ? "aggregate" : "scalar",
     closure,
     parameters: [repeated(any)],
     resolve: () => {
       throw internalError("A user's function was called outside any scope.");
     },
-    help: "A function written in TypeScript.",
+    help: `A function written in ${closure.kind === "python" ? "Python" : "TypeScript"}.`,
     example: ["", ""],
   };
 }

@@ -121,6 +121,10 @@ export class EmbeddedBackend implements Backend {
     return this.engine.execute(this.analyzer.analyze(relation));
   }
 
+  executeAside(relation: Relation, signal: AbortSignal): Promise<Iterable<Batch>> {
+    return this.engine.executeAside(this.analyzer.analyze(relation), signal);
+  }
+
   *stream(relation: Relation, options?: StreamOptions): Generator<Batch> {
     const query = this.analyzer.analyze(relation);
     if (relation.kind !== "mapPartitions" || this.engine.isCached(query)) {

@@ -1,6 +1,7 @@
 import { inspect } from "node:util";
 import { userFunction } from "../../closures/failures.ts";
 import type { UserClosure } from "../../plan/closure.ts";
+import { notImplemented } from "../../plan/errors.ts";
 import type { ColumnOrName } from "../column.ts";
 import { Column, toExpressions } from "../column.ts";
 import type { ResultLike } from "../typed/encoders.ts";
@@ -37,13 +38,16 @@ export function columnFunction<Result>(name: string, closure: UserClosure): User
   const apply = (...columns: ColumnOrName[]): Column<Result> =>
     new Column({ kind: "unresolvedFunction", name, args: toExpressions(columns), closure });
   const changed = (change: object): UserDefinedFunction<Result> =>
-    columnFunction(name, closure.kind === "scalar" ? { ...closure, ...change } : closure);
+    columnFunction(name, closure.kind === "aggregator" ? closure : { ...closure, ...change });
   const callable = Object.assign((...columns: ColumnOrName[]) => apply(...columns), {
     apply,
     asNondeterministic: () => changed({ isVolatile: true }),
-    asNonNullable: () => changed({ nullable: false }),
+    asNonNullable() {
+      if (closure.kind === "python") throw notImplemented("asNonNullable on a Python function");
+      return changed({ nullable: false });
+    },
     withName: (other: string) => columnFunction<Result>(other, closure),
-    deterministic: closure.kind !== "scalar" || !closure.isVolatile,
+    deterministic: closure.kind === "aggregator" || !closure.isVolatile,
     nullable: closure.kind !== "scalar" || closure.nullable,
     [inspect.custom]: () => `UserDefinedFunction(${name})`,
   });

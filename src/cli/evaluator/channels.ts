@@ -18,6 +18,7 @@ export interface EvaluatorSetup {
   readonly settings: Readonly<Record<string, string>>;
   readonly preloads: readonly string[];
   readonly loadsInit: boolean;
+  readonly port?: number;
   readonly showsOnTerminal: boolean;
   readonly drawsTables: boolean;
   readonly columns: number;

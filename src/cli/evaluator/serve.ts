@@ -37,8 +37,10 @@ const initFile = setup.loadsInit
   ? await approvedInitFile((text) => ask({ kind: "confirm", text }), repl.shell)
   : undefined;
 const files = [...(initFile ? [initFile] : []), ...setup.preloads];
-if (files.length > 0) host.setBusy(true);
-void Promise.all(files.map((file) => repl.preload(file))).then(() => isInterrupting || host.setBusy(false));
+const firstWork = files.map((file) => repl.preload(file));
+if (setup.port !== undefined) firstWork.push(repl.submit(`:serve ${setup.port}`));
+if (firstWork.length > 0) host.setBusy(true);
+void Promise.all(firstWork).then(() => isInterrupting || host.setBusy(false));
 
 function serve(request: ToEvaluator): void {
   switch (request.kind) {

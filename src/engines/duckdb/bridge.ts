@@ -5,7 +5,7 @@ import { KindlingError } from "../../plan/errors.ts";
 import type { Closure } from "../../plan/typed-expression.ts";
 import type { StructVector } from "../../plan/vector.ts";
 import type { EngineOptions, Progress } from "../engine.ts";
-import { checkQueriesAllowed } from "../query-guard.ts";
+import { canceled, checkInterrupt, checkQueriesAllowed } from "../query-guard.ts";
 import { translateError } from "./errors.ts";
 import { Mailbox } from "./mailbox.ts";
 import type { ClosureAnswer, Envelope, Page, Reply, Request } from "./messages.ts";
@@ -13,6 +13,8 @@ import { CLOSURE_FAILED, Signal, STREAM_BROKE } from "./messages.ts";
 import { takeThread } from "./thread.ts";
 
 const TICK_MS = 100;
+/** How long the thread attends to queries that run aside, between two turns of its event loop. */
+const SLICE_MS = 5;
 /** Counted in ticks and not by the clock, so that a suspended process does not take its engine for dead. */
 const SILENT_TICKS_BEFORE_DEAD = 1200;
 
@@ -39,6 +41,9 @@ export class Bridge {
   readonly #closeOnExit = (): void => this.close();
   /** By the id of the request that started the query. */
   readonly #clients = new Map<number, Client>();
+  /** The queries that run aside, by the id of their request. */
+  readonly #aside = new Map<number, { resolve(page: Page): void; reject(error: unknown): void }>();
+  #nextSlice: NodeJS.Immediate | undefined;
   #lastId = 0;
   #isInClosure = false;
   #deathMessage: string | undefined;
@@ -69,15 +74,67 @@ export class Bridge {
     const queryId = request.kind === "fetch" ? request.cursor : id;
     if (closures) this.#clients.set(id, { closures, thrown: new Map() });
     const reportProgress = this.#progressReporter(performance.now());
+    const onTick = (): void => {
+      reportProgress();
+      checkInterrupt(() => this.#interrupt(queryId));
+    };
     for (;;) {
-      const reply = this.#nextReply(reportProgress);
-      if (reply.kind === "died") {
-        this.#deathMessage = reply.message;
-        throw this.#stopped();
-      }
-      if (reply.kind === "closureCall") this.#serve(reply);
-      else if (reply.id === id) return this.#conclude(reply, queryId);
+      const reply = this.#nextReply(onTick);
+      if ("id" in reply && reply.id === id) return this.#conclude(reply, queryId);
+      this.#attend(reply);
+      if (reply.kind === "died") throw this.#stopped();
     }
+  }
+
+  /** Like `call`, but the thread goes on with other work, which may run queries of its own. */
+  callAside(request: Request, closures: ReadonlyMap<number, Closure>, signal: AbortSignal): Promise<Page> {
+    if (this.#deathMessage !== undefined) throw this.#stopped();
+    if (signal.aborted) throw canceled();
+    const id = this.send(request);
+    this.#clients.set(id, { closures, thrown: new Map() });
+    signal.addEventListener("abort", () => this.#interrupt(id));
+    this.#nextSlice ??= setImmediate(() => this.#attendAside());
+    return new Promise((resolve, reject) => this.#aside.set(id, { resolve, reject }));
+  }
+
+  #attendAside(): void {
+    const count = this.#aside.size;
+    this.#nextSlice = count > 0 ? setImmediate(() => this.#attendAside()) : undefined;
+    const end = performance.now() + SLICE_MS;
+    while (count > 0 && this.#aside.size === count && performance.now() < end) {
+      const seen = Atomics.load(this.#signals, Signal.toCaller);
+      const reply = this.#receive();
+      if (reply) this.#attend(reply);
+      else Atomics.wait(this.#signals, Signal.toCaller, seen, SLICE_MS);
+    }
+  }
+
+  /** For a reply that no blocked caller waits for. */
+  #attend(reply: Reply): void {
+    if (reply.kind === "closureCall") return this.#serve(reply);
+    if (reply.kind === "died") {
+      this.#deathMessage = reply.message;
+      return this.#failAside(this.#stopped());
+    }
+    const waiter = this.#aside.get(reply.id);
+    this.#aside.delete(reply.id);
+    try {
+      waiter?.resolve(this.#conclude(reply, reply.id));
+    } catch (error) {
+      waiter?.reject(error);
+    }
+  }
+
+  #failAside(error: KindlingError): void {
+    for (const waiter of this.#aside.values()) waiter.reject(error);
+    this.#aside.clear();
+  }
+
+  #interrupt(query: number): void {
+    this.#clients.delete(query);
+    this.send({ kind: "interrupt", query });
+    this.#aside.get(query)?.reject(canceled());
+    this.#aside.delete(query);
   }
 
   #conclude(reply: Extract<Reply, { id: number }>, queryId: number): Page {
@@ -103,6 +160,7 @@ export class Bridge {
   cancel(): void {
     this.#isInClosure = false;
     this.#clients.clear();
+    this.#failAside(canceled());
     Atomics.store(this.#signals, Signal.cancelledUpTo, this.#lastId);
     this.#wakeEngine();
     this.send({ kind: "cancel" });
@@ -123,12 +181,12 @@ export class Bridge {
     }
   }
 
-  #nextReply(reportProgress: () => void): Reply {
+  #nextReply(onTick: () => void): Reply {
     let silentTicks = 0;
     for (;;) {
       const seen = Atomics.load(this.#signals, Signal.toCaller);
+      onTick();
       const received = this.#receive();
-      reportProgress();
       if (received) return received;
       const heartbeat = Atomics.load(this.#signals, Signal.heartbeat);
       Atomics.wait(this.#signals, Signal.toCaller, seen, TICK_MS);

@@ -56,6 +56,17 @@ export class DuckDbEngine implements Engine {
     return this.#batchesFrom(this.#runNarrowFirst(query));
   }
 
+  async executeAside(query: TypedQuery, signal: AbortSignal): Promise<Iterable<Batch>> {
+    const statement = this.#lower(query, { allowsNarrow: true });
+    try {
+      if (!statement.isNarrow || !statement.callsUserCode) return await this.#runAside(statement, signal);
+      statement.scans.release();
+    } catch (error) {
+      if (!statement.isNarrow || !isDecimalOverflow(error)) throw error;
+    }
+    return this.#runAside(this.#lower(query), signal);
+  }
+
   *stream(query: TypedQuery, { isReadWhole = false }: StreamOptions = {}): Generator<Batch> {
     const statement = this.#lower(query, { allowsNarrow: isReadWhole });
     if (statement.isNarrow)
@@ -204,6 +215,20 @@ export class DuckDbEngine implements Engine {
       throw scans.blame(error);
     } finally {
       if (!streams) scans.release();
+    }
+  }
+
+  async #runAside(
+    { select, closures, functions, scans }: Statement,
+    signal: AbortSignal,
+  ): Promise<Iterable<Batch>> {
+    try {
+      const request = { kind: "query", sql: render(select), functions, rowTypes: scans.rowTypes } as const;
+      return this.#batchesFrom(await this.#bridge.callAside(request, closures, signal));
+    } catch (error) {
+      throw scans.blame(error);
+    } finally {
+      scans.release();
     }
   }
 

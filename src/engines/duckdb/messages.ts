@@ -52,6 +52,8 @@ export type Request =
   | { readonly kind: "fetch"; readonly cursor: number }
   | { readonly kind: "release"; readonly cursor: number }
   | { readonly kind: "append"; readonly table: string; readonly batches: readonly Batch[] }
+  /** Stops one query, where `cancel` stops all. */
+  | { readonly kind: "interrupt"; readonly query: number }
   | { readonly kind: "cancel" }
   | { readonly kind: "close" };
 

@@ -3,6 +3,7 @@ import type { Shell } from "../shell.ts";
 import { UsageError } from "../shell.ts";
 import type { CommandLine, CommandName } from "../text/command-names.ts";
 import { COMMANDS } from "../text/command-names.ts";
+import { parsePort } from "../text/ports.ts";
 import { showDoc } from "./doc.ts";
 import { edit, pathFrom, replay, save } from "./files.ts";
 import { helpLines } from "./help.ts";
@@ -70,6 +71,14 @@ const HANDLERS: Readonly<Record<CommandName, Command>> = {
     const status = shell.host.runInTerminal(command);
     if (status !== 0) shell.say(`exit status ${status}`, "warning");
     return status === 0;
+  },
+
+  async serve(argument, shell) {
+    const { serve, stopServing } = await import("../serving.ts");
+    if (argument === "off") return stopServing(shell);
+    const port = parsePort(argument || "0");
+    if (port === undefined) throw usageOf("serve");
+    return serve(shell, port);
   },
 
   silent(_, shell) {

@@ -17,6 +17,7 @@ export const COMMANDS = {
   replay: ["", "Reset, and run the good entries again"],
   reset: ["", "Forget all bindings, modules and views"],
   sh: ["COMMAND", "Run a shell command"],
+  serve: ["[PORT|off]", "Let PySpark connect to this session"],
   silent: ["", "Turn the echo of values off or on"],
   set: ["style spark|rich", "Choose Spark's plain tables or drawn ones"],
   quit: ["", "Leave the shell"],

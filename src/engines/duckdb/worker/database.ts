@@ -43,6 +43,7 @@ export class Database {
   readonly #running = new Map<duckdb.Connection, { id: number; finished: Promise<unknown> }>();
   readonly #reportingProgress = new WeakSet<duckdb.Connection>();
   readonly #cursors = new Map<number, Cursor>();
+  readonly #interrupted = new Set<number>();
   readonly #streams = new Map<number, OpenStream>();
 
   static async open(options: EngineOptions, spillFolder: string, caller: Caller): Promise<Database> {
@@ -81,6 +82,10 @@ export class Database {
       case "release":
         this.#cursors.delete(request.cursor);
         return this.#abandonStream(request.cursor);
+      case "interrupt":
+        this.#interrupted.add(request.query);
+        this.#cursors.delete(request.query);
+        return this.#abandonStream(request.query);
       case "cancel":
         this.#poll();
         await Promise.all([...this.#streams.keys()].map((cursor) => this.#abandonStream(cursor)));
@@ -112,7 +117,7 @@ export class Database {
       return this.#readStream(id, { stream: await ResultStream.open(connection, request.sql), connection });
     }
     const result = await duckdb.query(connection, request.sql);
-    if (this.#caller.isCancelled(id)) return NOTHING;
+    if (this.#isCancelled(id)) return NOTHING;
     this.#cursors.set(id, { result, nextChunk: 0 });
     return this.#nextPage(id);
   }
@@ -132,7 +137,7 @@ export class Database {
   async #readStream(id: number, open: OpenStream): Promise<Page> {
     const { batches, isLast } = await open.stream.next();
     if (isLast) return { batches };
-    if (this.#caller.isCancelled(id)) return endStream(open);
+    if (this.#isCancelled(id)) return endStream(open);
     this.#streams.set(id, open);
     return { batches, cursor: id };
   }
@@ -174,10 +179,14 @@ export class Database {
     return connection;
   }
 
+  #isCancelled(id: number): boolean {
+    return this.#interrupted.has(id) || this.#caller.isCancelled(id);
+  }
+
   /** DuckDB forgets an interrupt that comes before a query starts, so it is repeated until the query ends. */
   #poll(): void {
     for (const [connection, { id }] of this.#running) {
-      if (this.#caller.isCancelled(id)) duckdb.interrupt(connection);
+      if (this.#isCancelled(id)) duckdb.interrupt(connection);
       else this.#caller.reportProgress(duckdb.query_progress(connection).percentage);
     }
   }

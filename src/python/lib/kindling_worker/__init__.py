@@ -1,0 +1,1 @@
+"""The process that runs Python functions for Kindling's embedded engine."""

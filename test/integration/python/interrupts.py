@@ -1,0 +1,47 @@
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+from pyspark import errors
+from pyspark.sql import functions as F
+from pyspark.sql.connect.client.core import RpcDeadlines, SparkConnectClient
+
+from support import Case, spark
+
+ENDLESS = spark.range(10**15).where("id % 7 = 8").agg(F.sum("id"))
+
+
+class Interrupts(Case):
+    def interrupt(self, action, stop, meanwhile=lambda: None):
+        with ThreadPoolExecutor() as pool:
+            running = pool.submit(action)
+            time.sleep(1)
+            meanwhile()
+            while not stop():
+                time.sleep(0.1)
+            self.assertFails(errors.PySparkException, "OPERATION_CANCELED", running.result)
+        self.assertEqual(spark.range(5).count(), 5)
+
+    def test_other_queries_run_beside_one_until_it_is_interrupted(self):
+        self.interrupt(ENDLESS.collect, spark.interruptAll, lambda: self.assertEqual(spark.range(2).count(), 2))
+
+    def test_a_tag_interrupts_only_its_queries(self):
+        def tagged():
+            spark.addTag("slow")
+            ENDLESS.show()
+
+        self.interrupt(tagged, lambda: spark.interruptTag("slow"), lambda: self.assertEqual(spark.interruptTag("other"), []))
+
+    def test_a_write_is_interrupted(self):
+        with tempfile.TemporaryDirectory() as folder:
+            self.interrupt(lambda: ENDLESS.write.parquet(f"{folder}/out"), spark.interruptAll)
+
+    def test_a_python_function_is_interrupted(self):
+        self.interrupt(spark.range(1).select(F.udf(lambda n: time.sleep(600))("id")).collect, spark.interruptAll)
+
+    def test_a_client_reattaches_after_its_deadline(self):
+        deadlines = RpcDeadlines(reattachable_execute_plan=0.5, reattach_execute=0.5)
+        client = SparkConnectClient(spark.client._builder, rpc_deadlines=deadlines)
+        slow = spark.range(1).select(F.udf(lambda n: time.sleep(2) or "done")("id"))
+        table, _, _ = client.to_table(slow._plan.to_proto(spark.client), {})
+        self.assertEqual(table[0].to_pylist(), ["done"])
