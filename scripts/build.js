@@ -24,6 +24,7 @@ const { metafile } = await build({
     "duckdb-worker": "src/engines/duckdb/worker/main.ts",
     "connect-listener": "src/server/listener/main.ts",
     "python-relay": "src/python/relay.ts",
+    "jdbc-worker": "src/sources/jdbc/worker/main.ts",
     "survey-worker": "src/sources/files/survey-worker.ts",
   },
   outdir: "dist",

@@ -8,6 +8,13 @@ export * from "./api/functions/index.ts";
 export * as F from "./api/functions/index.ts";
 export * as functions from "./api/functions/index.ts";
 export type { RelationalGroupedDataset } from "./api/grouped-dataset.ts";
+export type {
+  CustomSource,
+  PushedFilter,
+  SourceOptions,
+  SourceRead,
+  SourceWrite,
+} from "./api/io/custom-source.ts";
 export { Observation } from "./api/observation.ts";
 export { RandomRDDs } from "./api/rdd/random-rdds.ts";
 export { RDD } from "./api/rdd/rdd.ts";

@@ -6,6 +6,7 @@ import type { Relation } from "../plan/relation.ts";
 import type { Batch } from "../plan/vector.ts";
 import type { Write } from "../plan/write.ts";
 import type { Progress, StreamOptions } from "../engines/engine.ts";
+import type { DataSource } from "../sources/source.ts";
 import type { CatalogFacts } from "./catalog-facts.ts";
 import type { RuntimeConfig } from "./config.ts";
 
@@ -40,6 +41,7 @@ export interface Backend {
   partitionsOf(relation: Relation): number;
   /** Lets SQL call a user's function. The name is in lower case. */
   registerFunction(name: string, closure: UserClosure): void;
+  registerSource(source: DataSource): void;
   explain(relation: Relation): string;
   /** The names of the source columns behind the relation's. */
   lineage(relation: Relation): string[];

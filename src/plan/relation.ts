@@ -84,6 +84,8 @@ export interface Read {
   /** Keys are in lower case. */
   readonly options: ReadonlyMap<string, string>;
   readonly schema?: StructType;
+  /** For a database: conditions in its own SQL. The rows are those of each in turn. */
+  readonly predicates?: readonly string[];
   /** In place of paths: one column of strings, each of which is a record. */
   readonly strings?: Relation;
 }

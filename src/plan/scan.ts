@@ -52,6 +52,9 @@ export interface BatchPart {
   readonly runsQueries?: boolean;
   /** The files behind the batches, for `explain()`. */
   readonly paths?: readonly string[];
+  /** For `explain()`: the filters that it follows, where that is not all of them, and what it asks a database. */
+  readonly pushedFilters?: readonly SourceFilter[];
+  readonly queries?: readonly string[];
 }
 
 /** Files of one layout, which the engine reads itself. */

@@ -3,6 +3,7 @@ import { arrowFormat } from "./arrow/format.ts";
 import { avroFormat } from "./avro/format.ts";
 import { csvFormat } from "./csv/format.ts";
 import { fileSource } from "./files/file-source.ts";
+import { jdbcSource } from "./jdbc/source.ts";
 import { jsonFormat } from "./json/format.ts";
 import { parquetFormat } from "./parquet/format.ts";
 import type { DataSource } from "./source.ts";
@@ -18,18 +19,30 @@ const FILE_SOURCES: readonly DataSource[] = [
   binaryFileFormat,
 ].map(fileSource);
 
+const BUILT_IN = [...FILE_SOURCES, jdbcSource];
+
 /** Formats that Spark has and Kindling lacks. */
-const MISSING = new Set(["orc", "xml", "hive", "jdbc", "image", "libsvm", "kafka"]);
+const MISSING = new Set(["orc", "xml", "hive", "image", "libsvm", "kafka"]);
 
 /** A session's formats, by name in any case. */
 export class SourceRegistry {
   readonly #sources = new Map<string, DataSource>();
 
   constructor() {
-    for (const source of FILE_SOURCES) this.register(source);
+    for (const source of BUILT_IN) this.#add(source);
   }
 
+  /** Adds a source of the user's, or replaces one. */
   register(source: DataSource): void {
+    const taken = this.#sources.get(source.name.toLowerCase());
+    if (taken && BUILT_IN.includes(taken)) {
+      const message = `${source.name} is a built-in format. Choose another name.`;
+      throw new KindlingError("DATA_SOURCE_ALREADY_EXISTS", message);
+    }
+    this.#add(source);
+  }
+
+  #add(source: DataSource): void {
     for (const name of [source.name, ...(source.aliases ?? [])])
       this.#sources.set(name.toLowerCase(), source);
   }

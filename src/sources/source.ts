@@ -1,4 +1,5 @@
 import type { Engine } from "../engines/engine.ts";
+import type { StructType } from "../plan/data-type.ts";
 import type { Read, Relation, SourceScan } from "../plan/relation.ts";
 import type { Settings } from "../plan/settings.ts";
 import type { TypedQuery } from "../plan/typed-relation.ts";
@@ -25,6 +26,7 @@ export interface SourceContext {
   /** Throws if no source has the name. */
   findSource(name: string): DataSource;
   analyze(relation: Relation): TypedQuery;
+  parseSchema(ddl: string): StructType;
   notice(message: string): void;
 }
 

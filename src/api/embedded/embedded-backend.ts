@@ -23,9 +23,9 @@ import type { Write } from "../../plan/write.ts";
 import { uriPath } from "../../sources/files/paths.ts";
 import { expandRead } from "../../sources/read.ts";
 import { SourceRegistry } from "../../sources/registry.ts";
-import type { SourceContext } from "../../sources/source.ts";
+import type { DataSource, SourceContext } from "../../sources/source.ts";
 import { runWrite } from "../../sources/write.ts";
-import { parseMultipartName } from "../../sql/index.ts";
+import { parseMultipartName, parseSchema } from "../../sql/index.ts";
 import { decodeVector } from "../../values/vector-decoder.ts";
 import { collectValues } from "../actions.ts";
 import type { Backend, SqlArguments, ViewOptions } from "../backend.ts";
@@ -145,6 +145,10 @@ export class EmbeddedBackend implements Backend {
     this.functions.set(name, closureDefinition(closure));
   }
 
+  registerSource(source: DataSource): void {
+    this.sources.register(source);
+  }
+
   explain(relation: Relation): string {
     const query = this.analyzer.analyze(relation);
     return explainQuery(query, this.engine, this.analyzer.lambdaNotesOf(relation));
@@ -202,6 +206,7 @@ export class EmbeddedBackend implements Backend {
       settings: this.conf.settings(),
       findSource: (name) => this.sources.find(name),
       analyze: (relation) => this.#labelled(relation),
+      parseSchema,
       notice: (message) => display().notice(message),
     };
   }

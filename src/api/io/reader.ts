@@ -24,7 +24,7 @@ export class DataFrameReader {
     this.#session = session;
   }
 
-  /** The format for `load`: parquet (the default), csv, json, text, avro, arrow or binaryFile. */
+  /** The format for `load`: parquet (the default), csv, json, text, avro, arrow, binaryFile, jdbc or your own. */
   format(name: string): this {
     this.#format = name;
     return this;
@@ -108,6 +108,45 @@ export class DataFrameReader {
   /** XML is not implemented on the embedded engine. */
   xml(...args: ReadArguments): DataFrame {
     return this.format("xml").load(...args);
+  }
+
+  /** Reads a database's table: `jdbc("jdbc:postgresql://host/db", "orders", { user, password })`. */
+  jdbc(url: string, table: string, properties?: Options): DataFrame;
+  /** Reads the rows that pass each of the predicates, which are in the database's SQL. */
+  jdbc(url: string, table: string, predicates: readonly string[], properties?: Options): DataFrame;
+  /** Reads the table in ranges of a column. The bounds only place the cuts, so every row is read. */
+  jdbc(
+    url: string,
+    table: string,
+    column: string,
+    lowerBound: number | bigint | string,
+    upperBound: number | bigint | string,
+    numPartitions: number,
+    properties?: Options,
+  ): DataFrame;
+  jdbc(url: string, table: string, ...rest: readonly unknown[]): DataFrame {
+    const options = new Map(this.#options);
+    let predicates: string[] | undefined;
+    let [properties] = rest;
+    if (Array.isArray(rest[0])) {
+      predicates = rest[0].map(String);
+      properties = rest[1];
+    } else if (typeof rest[0] === "string") {
+      const [partitionColumn, lowerBound, upperBound, numPartitions] = rest as OptionValue[];
+      setOptions(options, { partitionColumn, lowerBound, upperBound, numPartitions });
+      properties = rest[4];
+    }
+    setOptions(options, (properties as Options | undefined) ?? {});
+    setOptions(options, { url, dbtable: table });
+    const schema = this.#schema;
+    return new Dataset(this.#session, {
+      kind: "read",
+      format: "jdbc",
+      paths: [],
+      options,
+      schema,
+      predicates,
+    });
   }
 
   /** A view or table by its name. */

@@ -43,7 +43,7 @@ export class DataFrameWriter {
     this.#input = input;
   }
 
-  /** The format for `save`: parquet (the default), csv, json, text, avro or arrow. */
+  /** The format for `save`: parquet (the default), csv, json, text, avro, arrow, jdbc or your own. */
   format(name: string): this {
     this.#format = name;
     return this;
@@ -138,6 +138,16 @@ export class DataFrameWriter {
   /** XML is not implemented on the embedded engine. */
   xml(path: string, options?: Options): void {
     this.format("xml").save(path, options);
+  }
+
+  /** Writes a database's table: `jdbc("jdbc:postgresql://host/db", "orders", { user, password })`. */
+  jdbc(url: string, table: string, properties?: Options): void;
+  /** With the save mode, as PySpark takes it. */
+  jdbc(url: string, table: string, mode: string, properties?: Options): void;
+  jdbc(url: string, table: string, third: string | Options = {}, properties: Options = {}): void {
+    if (typeof third === "string") this.mode(third);
+    this.options(typeof third === "string" ? properties : third);
+    this.format("jdbc").save(undefined, { url, dbtable: table });
   }
 
   /** Saves the rows as a table, which later sessions find too. */

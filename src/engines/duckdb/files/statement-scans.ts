@@ -153,10 +153,13 @@ function* filledBatches(part: BatchPart): Generator<Batch, void> {
 }
 
 function describe(source: ScanSource, { columns, filters }: ScanRequest, parts: readonly ScanPart[]): string {
+  const pulled = parts.filter((part) => part.kind === "batches");
+  const pushed = pulled[0]?.pushedFilters ?? filters;
   const lines = [
     `Scan ${source.description}`,
     `  Columns: [${columns.map(({ name }) => name).join(", ")}]`,
-    `  PushedFilters: [${filters.map(filterText).join(", ")}]`,
+    `  PushedFilters: [${pushed.map(filterText).join(", ")}]`,
+    ...pulled.flatMap(({ queries = [] }) => queries.map((query) => `  Query: ${query}`)),
   ];
   if (parts.every(({ paths }) => paths))
     lines.push(`  Files read: ${parts.flatMap(({ paths }) => paths).length}`);
