@@ -36,6 +36,8 @@ export interface CatalogFunction {
 
 /** What `spark.catalog` asks of a backend. Whatever it changes, it changes through SQL. */
 export interface CatalogFacts {
+  currentCatalog(): string;
+  catalogs(): { name: string; description: string | null }[];
   currentDatabase(): string;
   databases(): CatalogDatabase[];
   /** With the temporary views. */

@@ -18,8 +18,6 @@ import type { StorageLevel } from "./storage-level.ts";
 import type { StructType } from "./types.ts";
 import { toPlanSchema } from "./types.ts";
 
-const CATALOG = "spark_catalog";
-
 type Properties = Readonly<Record<string, string | number | boolean>>;
 
 /** What `createTable` may be told besides the name. */
@@ -46,7 +44,7 @@ export class Catalog {
 
   /** The name of the one catalog, `spark_catalog`. */
   currentCatalog(): string {
-    return CATALOG;
+    return this.#facts.currentCatalog();
   }
 
   /** Accepts only `spark_catalog`. */
@@ -56,7 +54,7 @@ export class Catalog {
 
   /** The catalogs whose names fit the pattern. */
   listCatalogs(pattern?: string): { name: string; description: string | null }[] {
-    return matching([{ name: CATALOG, description: null }], pattern);
+    return matching(this.#facts.catalogs(), pattern);
   }
 
   /** The database of tables that are named without one. */
@@ -269,7 +267,7 @@ export class Catalog {
     const written = parseMultipartName(name).join(".");
     return this.#facts
       .databases()
-      .find((each) => sameName(each.name, written) || sameName(`${CATALOG}.${each.name}`, written));
+      .find((each) => sameName(each.name, written) || sameName(`${each.catalog}.${each.name}`, written));
   }
 
   #dropIfTemporary(name: readonly string[]): boolean {

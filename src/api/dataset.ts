@@ -8,7 +8,7 @@ import type { Alias } from "../plan/expression.ts";
 import { alias, call } from "../plan/expression.ts";
 import type { Relation, SetOperation, SetOperator } from "../plan/relation.ts";
 import { briefSchema, schemaTree, simpleString } from "../plan/type-text.ts";
-import { parseExpression } from "../sql/index.ts";
+import { expressionFromText } from "./expression-text.ts";
 import type { Row } from "../values/row.ts";
 import { countRows, limited, rowCount, showOptions, tableView } from "./actions.ts";
 import type { ColumnList, ColumnOrName, Operand } from "./column.ts";
@@ -188,7 +188,7 @@ export class Dataset<Item = Row> extends Toolkit<Item> {
     return this.derive({
       kind: "project",
       input: this.relation,
-      expressions: expressions.flat().map((text) => parseExpression(text)),
+      expressions: expressions.flat().map((text) => expressionFromText(text)),
     });
   }
 
@@ -277,7 +277,7 @@ export class Dataset<Item = Row> extends Toolkit<Item> {
   filter(condition: Column | string | ((item: Item) => unknown)): Dataset<Item> {
     if (typeof condition === "function")
       return this.#keep(filtered(this.#source, userFunction(condition, "filter")));
-    const test = typeof condition === "string" ? parseExpression(condition) : toCondition(condition);
+    const test = typeof condition === "string" ? expressionFromText(condition) : toCondition(condition);
     return this.#keep({ kind: "filter", input: this.relation, condition: test });
   }
 

@@ -30,6 +30,18 @@ export class Accumulator<Input, Total = Input> {
     this.#count++;
   }
 
+  /** @internal Joins two inputs into one, so that an executor need not keep them all. A collection has none. */
+  get combiner(): ((left: Total, right: Input) => Total) | null {
+    return this.#add === (append as unknown) ? null : this.#add;
+  }
+
+  /** @internal Adds what an executor has gathered from `count` inputs. */
+  merge(parts: readonly Input[], count: number): void {
+    if (!isCounting) return;
+    for (const part of parts) this.#total = this.#add(this.#total, part);
+    this.#count += count;
+  }
+
   /** The total so far. */
   get value(): Total {
     return this.#total;
@@ -64,6 +76,11 @@ export class Accumulator<Input, Total = Input> {
     this.#total = this.#zero();
     this.#count = 0;
   }
+}
+
+export function append<Item>(items: Item[], item: Item): Item[] {
+  items.push(item);
+  return items;
 }
 
 export function addNumbers(total: number, input: number): number {

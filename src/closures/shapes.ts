@@ -34,14 +34,46 @@ export function registerClass(prototype: object | null): Kind {
   return kind;
 }
 
+/** The first class in the chain that has them. */
+function withPrivateFields(prototype: object | null): object | null {
+  if (!prototype || /\bthis\.#/.test(String(prototype.constructor))) return prototype;
+  return withPrivateFields(Object.getPrototypeOf(prototype) as object | null);
+}
+
+export function hasPrivateFields(prototype: object | null): boolean {
+  return withPrivateFields(prototype) !== null;
+}
+
 function refusePrivateFields(prototype: object | null): void {
-  for (let each = prototype; each; each = Object.getPrototypeOf(each) as object | null) {
-    if (!/\bthis\.#/.test(String(each.constructor))) continue;
-    throw new KindlingError(
-      "NOT_SERIALIZABLE",
-      `${each.constructor.name} has #private fields, which cannot be copied. Make them ordinary fields.`,
-    );
+  const name = withPrivateFields(prototype)?.constructor.name;
+  if (name === undefined) return;
+  throw new KindlingError(
+    "NOT_SERIALIZABLE",
+    `${name} has #private fields, which cannot be copied. Make them ordinary fields.`,
+  );
+}
+
+/** The prototypes of the instances that serialized items may hold. */
+export function classesNamedIn({ buffer, byteOffset, byteLength }: Uint8Array): object[] {
+  const bytes = Buffer.from(buffer, byteOffset, byteLength);
+  if (!bytes.includes('["class ')) return [];
+  return [...prototypes].flatMap(([kind, prototype]) =>
+    prototype && kind.startsWith("class ") && bytes.includes(JSON.stringify(kind)) ? [prototype] : [],
+  );
+}
+
+/** Makes an executor use the client's names for classes, and forget those of its last task. */
+export function adoptClasses(classes: readonly (readonly [Kind, object])[]): void {
+  for (const [kind, prototype] of prototypes) {
+    if (!kind.startsWith("class ")) continue;
+    prototypes.delete(kind);
+    kinds.delete(prototype);
   }
+  for (const [kind, prototype] of classes) {
+    prototypes.set(kind, prototype);
+    kinds.set(prototype, kind);
+  }
+  byHash.clear();
 }
 
 interface Branch {

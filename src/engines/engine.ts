@@ -11,6 +11,8 @@ export interface Progress {
   readonly elapsedMs: number;
   /** From 0 to 1, where the engine can tell. */
   readonly fraction?: number;
+  /** A cluster's stages and tasks. */
+  readonly detail?: string;
 }
 
 export interface StreamOptions {

@@ -20,7 +20,8 @@ export type Expression =
   | Window
   | SubqueryExpression
   | NamedArgument
-  | Ordinal;
+  | Ordinal
+  | ExpressionString;
 
 export interface Literal {
   readonly kind: "literal";
@@ -162,6 +163,13 @@ export interface NamedArgument {
 export interface Ordinal {
   readonly kind: "ordinal";
   readonly position: number;
+}
+
+/** Text that our parser refused, and that a cluster may still understand. */
+export interface ExpressionString {
+  readonly kind: "expressionString";
+  readonly text: string;
+  readonly refusal: Error;
 }
 
 export function attribute(...parts: string[]): UnresolvedAttribute {

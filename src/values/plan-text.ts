@@ -65,6 +65,8 @@ export function expressionText(expression: Expression): string {
         : `${expression.form}(subquery)`;
     case "namedArgument":
       return `${expression.name} => ${expressionText(expression.value)}`;
+    case "expressionString":
+      return expression.text;
     case "ordinal":
       return String(expression.position);
   }

@@ -62,6 +62,8 @@ export function resolveExpression(expression: Expression, scope: Scope): TypedEx
       throw misplaced("asc and desc can only be used in a sort or a window");
     case "namedArgument":
       throw misplaced("A named argument can only be used in a call");
+    case "expressionString":
+      throw expression.refusal;
     case "ordinal":
       throw misplaced("A position can only be used in GROUP BY and ORDER BY");
   }

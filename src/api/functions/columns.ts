@@ -1,5 +1,5 @@
 import { call } from "../../plan/expression.ts";
-import { parseExpression } from "../../sql/index.ts";
+import { expressionFromText } from "../expression-text.ts";
 import type { ColumnOrName, Operand } from "../column.ts";
 import { Column, namedExpression, toCondition, toExpression, toOperand } from "../column.ts";
 import { toLiteral } from "../literals.ts";
@@ -37,7 +37,7 @@ export function typedLit(value: Operand, type?: TypeLike): Column {
 
 /** A column from an SQL expression: `expr("price * 2")`. */
 export function expr(text: string): Column {
-  return new Column(parseExpression(text));
+  return new Column(expressionFromText(text));
 }
 
 /** Starts a CASE: `when(test, a).when(other, b).otherwise(c)`. */

@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { Accumulator, addNumbers } from "../../closures/accumulator.ts";
+import { Accumulator, addNumbers, append } from "../../closures/accumulator.ts";
 import { showValue } from "../../closures/failures.ts";
 import { copier } from "../../closures/serialization.ts";
 import { illegalArgument, KindlingError, notImplemented } from "../../plan/errors.ts";
@@ -181,10 +181,6 @@ export class SparkContext {
 
   /** An array that functions on the data add items to. */
   collectionAccumulator<Item>(name?: string): Accumulator<Item, Item[]> {
-    const append = (items: Item[], item: Item): Item[] => {
-      items.push(item);
-      return items;
-    };
     return new Accumulator<Item, Item[]>(() => [], append, name);
   }
 

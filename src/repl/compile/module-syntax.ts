@@ -1,5 +1,5 @@
 import type { AnyNode, Identifier, Literal, Program } from "acorn";
-import { namesDeclaredBy, unexported } from "./declarations.ts";
+import { namesDeclaredBy, unexported } from "../../closures/syntax/declarations.ts";
 
 /** Stands for a module's whole namespace where an export's name is wanted. */
 export const NAMESPACE = "*";

@@ -1,11 +1,11 @@
 import type { AnyNode } from "acorn";
-import { hoistedNames, isFunction, namesDeclaredBy, unexported } from "./declarations.ts";
+import { hoistedNames, isFunction, namesDeclaredBy, unexported } from "../../closures/syntax/declarations.ts";
 import type { Span } from "./edits.ts";
 import type { ModuleSyntax } from "./module-syntax.ts";
 import { moduleSyntaxOf } from "./module-syntax.ts";
 import type { Parsed } from "./parse.ts";
-import type { Survey } from "./references.ts";
-import { surveyOf } from "./references.ts";
+import type { Survey } from "../../closures/syntax/references.ts";
+import { surveyOf } from "../../closures/syntax/references.ts";
 
 export interface StatementOutline extends Survey {
   readonly node: AnyNode;

@@ -3,12 +3,12 @@
 // Every name from outside becomes a plain local variable, which the shell keeps up to date through a setter.
 // So lambdas keep the text that the user wrote, run at full speed, and capture only what they use.
 import type { AnyNode } from "acorn";
-import { namesDeclaredBy, namesInPattern, unexported } from "./declarations.ts";
+import { namesDeclaredBy, namesInPattern, unexported } from "../../closures/syntax/declarations.ts";
 import type { Edit } from "./edits.ts";
 import { applyEdits, blanked, Edits } from "./edits.ts";
 import { DEFAULT_VARIABLE } from "./module-syntax.ts";
 import type { Outline, StatementOutline } from "./outline.ts";
-import type { Reference } from "./references.ts";
+import type { Reference } from "../../closures/syntax/references.ts";
 import { errorAt } from "./source.ts";
 
 /** How a program's names meet the world. */

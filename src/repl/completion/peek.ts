@@ -6,7 +6,7 @@ import { parseExpressionAt } from "acorn";
 import { withoutQueries } from "../../engines/query-guard.ts";
 import type { Dataset } from "../../index.ts";
 import { F, lit, Window } from "../../index.ts";
-import { isFunction } from "../compile/declarations.ts";
+import { isFunction } from "../../closures/syntax/declarations.ts";
 import type { Scope } from "../evaluate/scope.ts";
 import type { Member } from "../reference/reference.ts";
 import { apiClassOf, classNamedBy, membersOf } from "../reference/reference.ts";

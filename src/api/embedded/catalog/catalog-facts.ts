@@ -14,6 +14,8 @@ export function catalogFacts(backend: EmbeddedBackend): CatalogFacts {
   const { catalog } = backend;
   const { warehouse } = catalog;
   return {
+    currentCatalog: () => CATALOG,
+    catalogs: () => [{ name: CATALOG, description: null }],
     currentDatabase: () => catalog.currentDatabase,
     databases: () =>
       warehouse.databases().map((name) => ({

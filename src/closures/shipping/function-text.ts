@@ -1,0 +1,190 @@
+// A function's text, made ready to be evaluated elsewhere.
+import type * as Acorn from "acorn";
+import { loadPackage } from "../../values/lazy-import.ts";
+import { staticKey } from "../source.ts";
+import { childrenOf } from "../syntax/declarations.ts";
+import { surveyOf } from "../syntax/references.ts";
+
+/** The name by which a class's text refers to what it extends. */
+export const PARENT = "$parent";
+
+interface Edit {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+export interface Use {
+  readonly name: string;
+  /** The members that are read from it, as far as the text tells. */
+  readonly path: readonly string[];
+  readonly isAssigned: boolean;
+  readonly start: number;
+  readonly isShorthand: boolean;
+}
+
+export interface FunctionText {
+  readonly form: "function" | "method" | "class";
+  /** Of the names that the function does not declare. */
+  readonly uses: readonly Use[];
+  /** An arrow function that reads the `this` around it. */
+  readonly borrowsThis: boolean;
+  /** A method that works only inside its class, since it uses `super` or a private name. */
+  readonly needsHome: boolean;
+  /** The keys that a class's text defines, on the class and on its prototype. */
+  readonly declared: {
+    readonly statics: ReadonlySet<PropertyKey>;
+    readonly methods: ReadonlySet<PropertyKey>;
+  };
+  /** An expression for the function, with other names for some of its variables. */
+  render(renamed: ReadonlyMap<string, string>): string;
+}
+
+const parsed = new Map<string, FunctionText | undefined>();
+const MAX_PARSED = 5000;
+
+/** Nothing for a native function. */
+export function functionTextOf(fn: object): FunctionText | undefined {
+  const written = Function.prototype.toString.call(fn);
+  if (parsed.size > MAX_PARSED) parsed.clear();
+  if (!parsed.has(written))
+    parsed.set(
+      written,
+      read(`(${written}\n)`) ?? read(`({${written.replace(/^(async\s+)?(\*\s*)?#/, "$1$2")}\n})`),
+    );
+  return parsed.get(written);
+}
+
+function read(text: string): FunctionText | undefined {
+  const { parseExpressionAt } = loadPackage("acorn") as typeof Acorn;
+  let root: Acorn.Expression;
+  try {
+    const options = {
+      allowSuperOutsideMethod: true,
+      allowImportExportEverywhere: true,
+      checkPrivateFields: false,
+    };
+    root = parseExpressionAt(text, 0, { ecmaVersion: "latest", ...options });
+  } catch {
+    return undefined;
+  }
+  const method = root.type === "ObjectExpression" ? (root.properties[0] as Acorn.Property) : undefined;
+  if (!method && !/^(Class|Function|ArrowFunction)Expression$/.test(root.type)) return undefined;
+  const parents = parentsUnder(root);
+  const declared = { statics: new Set<PropertyKey>(), methods: new Set<PropertyKey>() };
+  const edits = root.type === "ClassExpression" ? classEdits(root, declared) : [];
+  if (method)
+    edits.push({
+      start: method.start,
+      end: method.value.start,
+      text: methodHead(method.value as Acorn.FunctionExpression),
+    });
+  for (const node of parents.keys()) {
+    if (node.type === "MetaProperty" && node.meta.name === "import")
+      edits.push({ start: node.start, end: node.end, text: "({})" });
+  }
+  const uses = surveyOf(root)
+    .references.filter(
+      ({ identifier: { start } }) => !edits.some((edit) => edit.start <= start && start < edit.end),
+    )
+    .map(({ identifier, assignment }): Use => {
+      const parent = parents.get(identifier);
+      const property =
+        parent?.type === "AssignmentPattern" && parent.left === identifier ? parents.get(parent) : parent;
+      const isShorthand = property?.type === "Property" && property.shorthand;
+      return {
+        name: identifier.name,
+        path: pathFrom(identifier, parents),
+        isAssigned: !!assignment,
+        start: identifier.start,
+        isShorthand,
+      };
+    });
+  const isClass = root.type === "ClassExpression";
+  return {
+    form: isClass ? "class" : method ? "method" : "function",
+    uses,
+    borrowsThis: root.type === "ArrowFunctionExpression" && readsThis(root),
+    needsHome:
+      !isClass &&
+      [...parents.keys()].some(({ type }) => type === "Super" || type === "PrivateIdentifier") &&
+      !/\bclass\b/.test(text),
+    declared,
+    render(renamed) {
+      const renamings = uses.flatMap(({ name, start, isShorthand }) => {
+        const other = renamed.get(name);
+        return other
+          ? { start, end: start + name.length, text: isShorthand ? `${name}: ${other}` : other }
+          : [];
+      });
+      return edited(text, [...edits, ...renamings]) + (method ? ".method" : "");
+    },
+  };
+}
+
+function methodHead({ async, generator }: Acorn.FunctionExpression): string {
+  return `${async ? "async " : ""}${generator ? "*" : ""}method`;
+}
+
+function parentsUnder(root: Acorn.AnyNode): Map<Acorn.AnyNode, Acorn.AnyNode | undefined> {
+  const parents = new Map<Acorn.AnyNode, Acorn.AnyNode | undefined>([[root, undefined]]);
+  for (const node of parents.keys()) for (const child of childrenOf(node)) parents.set(child, node);
+  return parents;
+}
+
+function pathFrom(
+  node: Acorn.AnyNode,
+  parents: ReadonlyMap<Acorn.AnyNode, Acorn.AnyNode | undefined>,
+): string[] {
+  const parent = parents.get(node);
+  const key =
+    parent?.type === "MemberExpression" &&
+    parent.object === node &&
+    parent.property.type !== "PrivateIdentifier" &&
+    staticKey(parent);
+  return typeof key === "string" ? [key, ...pathFrom(parent!, parents)] : [];
+}
+
+function readsThis(node: Acorn.AnyNode): boolean {
+  if (node.type === "ThisExpression") return true;
+  return (
+    !["FunctionExpression", "FunctionDeclaration", "ClassBody"].includes(node.type) &&
+    childrenOf(node).some(readsThis)
+  );
+}
+
+/**
+ * What ran when the class was defined must not run again, and may have read variables that are gone. So its parent is
+ * given to it, and its public static fields and members with computed names are cut out, to be copied as values.
+ */
+function classEdits(
+  { superClass, body }: Acorn.ClassExpression,
+  declared: Record<"statics" | "methods", Set<PropertyKey>>,
+): Edit[] {
+  const edits: Edit[] = superClass ? [{ start: superClass.start, end: superClass.end, text: PARENT }] : [];
+  for (const member of body.body) {
+    if (member.type !== "StaticBlock" && member.key.type === "PrivateIdentifier") continue;
+    if (member.type === "PropertyDefinition" && !member.static) continue;
+    const key = member.type === "MethodDefinition" ? keyOf(member) : undefined;
+    if (key === undefined) edits.push({ start: member.start, end: member.end, text: ";" });
+    else declared[(member as Acorn.MethodDefinition).static ? "statics" : "methods"].add(key);
+  }
+  return edits;
+}
+
+function keyOf({ key, computed }: Acorn.MethodDefinition): PropertyKey | undefined {
+  if (key.type === "Literal") return String(key.value);
+  if (key.type === "Identifier") return computed ? undefined : key.name;
+  const isWellKnown =
+    key.type === "MemberExpression" && key.object.type === "Identifier" && key.object.name === "Symbol";
+  return isWellKnown ? (Reflect.get(Symbol, staticKey(key) ?? "") as symbol | undefined) : undefined;
+}
+
+function edited(text: string, edits: readonly Edit[]): string {
+  let [result, reached] = ["", 0];
+  for (const edit of edits.toSorted((left, right) => left.start - right.start)) {
+    result += text.slice(reached, edit.start) + edit.text;
+    reached = edit.end;
+  }
+  return result + text.slice(reached);
+}
