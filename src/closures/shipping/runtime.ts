@@ -41,7 +41,7 @@ export const RUNTIME = {
   KindlingError,
   Random,
   RowMethods,
-  Row,
+  Row: Row as unknown,
   rowOf,
   showValue,
   Tally,
