@@ -29,6 +29,10 @@ export function setInterruptCheck(check: (() => boolean) | undefined): void {
   isInterrupted = check;
 }
 
+export function interruptCheck(): (() => boolean) | undefined {
+  return isInterrupted;
+}
+
 /** Called during every blocking wait. It stops the work and throws, but only once, so that clean-ups can run queries. */
 export function checkInterrupt(stop?: () => void): void {
   if (!isInterrupted?.()) return;

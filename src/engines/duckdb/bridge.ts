@@ -5,7 +5,13 @@ import { KindlingError } from "../../plan/errors.ts";
 import type { Closure } from "../../plan/typed-expression.ts";
 import type { StructVector } from "../../plan/vector.ts";
 import type { EngineOptions, Progress } from "../engine.ts";
-import { canceled, checkInterrupt, checkQueriesAllowed } from "../query-guard.ts";
+import {
+  canceled,
+  checkInterrupt,
+  checkQueriesAllowed,
+  interruptCheck,
+  setInterruptCheck,
+} from "../query-guard.ts";
 import { translateError } from "./errors.ts";
 import { Mailbox } from "./mailbox.ts";
 import type { ClosureAnswer, Envelope, Page, Reply, Request } from "./messages.ts";
@@ -23,6 +29,8 @@ interface Client {
   readonly closures: ReadonlyMap<number, Closure>;
   /** What they threw, by the number of the call. */
   readonly thrown: Map<number, unknown>;
+  /** For a closure that blocks, whoever is waiting when it is called. */
+  readonly isInterrupted: (() => boolean) | undefined;
 }
 
 /** A streamed query failed in the engine, for a reason that only running it again will tell. */
@@ -72,7 +80,7 @@ export class Bridge {
     }
     const id = this.send(request);
     const queryId = request.kind === "fetch" ? request.cursor : id;
-    if (closures) this.#clients.set(id, { closures, thrown: new Map() });
+    if (closures) this.#clients.set(id, { closures, thrown: new Map(), isInterrupted: interruptCheck() });
     const reportProgress = this.#progressReporter(performance.now());
     const onTick = (): void => {
       reportProgress();
@@ -91,7 +99,7 @@ export class Bridge {
     if (this.#deathMessage !== undefined) throw this.#stopped();
     if (signal.aborted) throw canceled();
     const id = this.send(request);
-    this.#clients.set(id, { closures, thrown: new Map() });
+    this.#clients.set(id, { closures, thrown: new Map(), isInterrupted: interruptCheck() });
     signal.addEventListener("abort", () => this.#interrupt(id));
     this.#nextSlice ??= setImmediate(() => this.#attendAside());
     return new Promise((resolve, reject) => this.#aside.set(id, { resolve, reject }));
@@ -159,6 +167,7 @@ export class Bridge {
 
   cancel(): void {
     this.#isInClosure = false;
+    setInterruptCheck(undefined);
     this.#clients.clear();
     this.#failAside(canceled());
     Atomics.store(this.#signals, Signal.cancelledUpTo, this.#lastId);
@@ -220,6 +229,8 @@ export class Bridge {
   #serve({ call, slot, batch }: Extract<Reply, { kind: "closureCall" }>): void {
     const client = [...this.#clients.values()].find(({ closures }) => closures.has(slot));
     let answer: ClosureAnswer = { call };
+    const waitersCheck = interruptCheck();
+    setInterruptCheck(client?.isInterrupted);
     this.#isInClosure = true;
     try {
       answer = { call, vector: client?.closures.get(slot)!.run(batch) };
@@ -227,6 +238,7 @@ export class Bridge {
       client?.thrown.set(call, error);
     }
     this.#isInClosure = false;
+    setInterruptCheck(waitersCheck);
     const { vector } = answer;
     if (!vector || !this.#answers.put({ call, slot, vector })) this.#answerPort.postMessage(answer);
     this.#wakeEngine();

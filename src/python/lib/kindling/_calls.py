@@ -8,6 +8,8 @@ import math
 from typing import Any
 
 from google.protobuf import any_pb2
+from pyspark import sql
+from pyspark.errors import PySparkRuntimeError
 from pyspark.sql.connect import proto
 from pyspark.sql.connect.column import Column
 from pyspark.sql.connect.dataframe import DataFrame
@@ -26,7 +28,7 @@ def call(target: str, *args: Any) -> Any:
     """
     module, _, name = target.rpartition(":")
     frames = [arg for arg in args if isinstance(arg, DataFrame)]
-    session = frames[0].sparkSession if frames else SparkSession.builder.getOrCreate()
+    session = frames[0].sparkSession if frames else current_session()
     message = {"name": name, "module": module or None, "args": pack(args, session)}
     request = session.client._execute_plan_request_with_metadata()
     request.plan.command.extension.type_url = "kindling/call"
@@ -34,6 +36,14 @@ def call(target: str, *args: Any) -> Any:
     responses = list(session.client._execute_and_fetch_as_iterator(request, {}))
     result = next(each for each in responses if isinstance(each, any_pb2.Any))
     return unpack(json.loads(result.value), session)
+
+
+def current_session() -> Any:
+    try:
+        return SparkSession.active()
+    except PySparkRuntimeError:
+        # This builder, unlike Spark Connect's own, reads SPARK_REMOTE.
+        return sql.SparkSession.builder.getOrCreate()
 
 
 class HeldColumn(Expression):
