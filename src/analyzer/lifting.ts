@@ -1,7 +1,7 @@
 import { engineAggregate, literal, native } from "../functions/core/expressions.ts";
 import { sql } from "../functions/core/sql.ts";
 import { types } from "../plan/data-type.ts";
-import { sameExpression } from "../plan/equality.ts";
+import { ExpressionMap, sameExpression } from "../plan/equality.ts";
 import { childrenOf, containsNode, nodesOf, replaceNodes } from "../plan/traversal.ts";
 import type { Closure, SortKey, TypedExpression, WindowCall } from "../plan/typed-expression.ts";
 import type { Computed, TypedRelation } from "../plan/typed-relation.ts";
@@ -149,21 +149,22 @@ function isStreaming(window: TypedExpression): boolean {
 }
 
 function liftInnermostWindows({ input, expressions }: Lifted): Lifted {
-  const found: { window: WindowCall; reference: TypedExpression }[] = [];
+  const found: WindowCall[] = [];
+  const references = new ExpressionMap<TypedExpression>();
   const columns: Computed[] = [];
   const replace = (node: TypedExpression): TypedExpression | undefined => {
     if (node.kind !== "window" || childrenOf(node).some(hasWindow)) return undefined;
-    const known = found.find(({ window }) => sameExpression(window, node));
-    if (known) return known.reference;
-    const column = columnFor(node.label ?? "window", node);
-    columns.push({ id: column.id, expression: withInputOrder(node, input.order) });
-    found.push({ window: node, reference: referenceTo(column) });
-    return referenceTo(column);
+    return references.ensure(node, () => {
+      const column = columnFor(node.label ?? "window", node);
+      columns.push({ id: column.id, expression: withInputOrder(node, input.order) });
+      found.push(node);
+      return referenceTo(column);
+    });
   };
   const rewritten = expressions.map((expression) => replaceNodes(expression, replace));
   const plan: TypedRelation = { kind: "window", input: input.plan, columns };
   return {
-    input: { ...input, plan, order: orderAfter(found.at(-1)!.window, input.order) },
+    input: { ...input, plan, order: orderAfter(found.at(-1)!, input.order) },
     expressions: rewritten,
   };
 }

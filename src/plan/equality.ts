@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { childrenOf, replaceNodes } from "./traversal.ts";
+import { childrenOf, nodesOf, replaceNodes } from "./traversal.ts";
 import { sameType } from "./type-text.ts";
 import type { Lambda, SortKey, TypedExpression, TypedFrame, TypedFrameBound } from "./typed-expression.ts";
 import type { Value } from "./value.ts";
@@ -17,6 +17,40 @@ export function sameExpression(left: TypedExpression, right: TypedExpression): b
   }
   if (left.kind === "lambda" && right.kind === "lambda") return sameLambda(left, right);
   return sameNode(left, right) && sameList(childrenOf(left), childrenOf(right));
+}
+
+/** A map in which expressions that are the same are one key. */
+export class ExpressionMap<Item> {
+  readonly #buckets = new Map<string | number, (readonly [TypedExpression, Item])[]>();
+
+  constructor(entries: Iterable<readonly [TypedExpression, Item]> = []) {
+    for (const [expression, item] of entries) this.ensure(expression, () => item);
+  }
+
+  get(expression: TypedExpression): Item | undefined {
+    return this.#buckets.get(fingerprint(expression))?.find(([key]) => sameExpression(key, expression))?.[1];
+  }
+
+  /** The expression's item, which is made if there is none yet. */
+  ensure(expression: TypedExpression, make: () => Item): Item {
+    const print = fingerprint(expression);
+    const bucket = this.#buckets.get(print) ?? [];
+    let entry = bucket.find(([key]) => sameExpression(key, expression));
+    if (!entry) bucket.push((entry = [expression, make()]));
+    this.#buckets.set(print, bucket);
+    return entry[1];
+  }
+}
+
+/** Aggregates and windows come by the thousand, and differ in their leaves. */
+function fingerprint(root: TypedExpression): string | number {
+  if (root.kind === "column") return root.id;
+  if (root.kind !== "aggregate" && root.kind !== "window") return root.kind;
+  const leaves = [...nodesOf([root])].map((node) => {
+    if (node.kind === "column") return `#${node.id}`;
+    return node.kind === "constant" && typeof node.value !== "object" ? String(node.value) : "";
+  });
+  return [...new Set(leaves)].sort().join();
 }
 
 function sameLambda(left: Lambda, right: Lambda): boolean {

@@ -103,13 +103,18 @@ export function replaceNodes(
   replace: (node: TypedExpression) => TypedExpression | undefined,
 ): TypedExpression {
   const results = new Map<TypedExpression, TypedExpression>();
-  const visit: Rewrite = (node) => {
-    let result = results.get(node);
-    if (!result) {
-      result = replace(node) ?? mapChildren(node, visit);
-      results.set(node, result);
+  const visit: Rewrite = (top) => {
+    // First arguments are followed in a loop, since `a + b + c ...` can be deeper than the stack.
+    const opened: TypedExpression[] = [];
+    let node: TypedExpression | undefined = top;
+    while (node && !results.has(node)) {
+      const replacement = replace(node);
+      if (replacement) results.set(node, replacement);
+      else opened.push(node);
+      node = !replacement && node.kind === "native" ? node.args[0] : undefined;
     }
-    return result;
+    for (const each of opened.reverse()) results.set(each, mapChildren(each, visit));
+    return results.get(top)!;
   };
   return visit(root);
 }
@@ -124,8 +129,11 @@ export function nodesOf(roots: Iterable<TypedExpression>): Set<TypedExpression> 
 }
 
 export function containsNode(root: TypedExpression, test: (node: TypedExpression) => boolean): boolean {
-  for (const node of nodesOf([root])) {
+  if (childrenOf(root).length === 0) return test(root);
+  const nodes = new Set([root]);
+  for (const node of nodes) {
     if (test(node)) return true;
+    for (const child of childrenOf(node)) nodes.add(child);
   }
   return false;
 }

@@ -11,11 +11,19 @@ export interface ColumnMatch {
 }
 
 const MAX_QUALIFIER_PARTS = 3;
+/** Most lists are searched once or twice, which costs less than indexing them. */
+const SEARCHES_BEFORE_INDEX = 8;
+const searches = new WeakMap<readonly NamedColumn[], number>();
 const indexes = new WeakMap<readonly NamedColumn[], Map<string, NamedColumn[]>>();
 
 export function columnsNamed(columns: readonly NamedColumn[], name: string): readonly NamedColumn[] {
+  const sought = name.toLowerCase();
   let index = indexes.get(columns);
   if (!index) {
+    const count = searches.get(columns) ?? 0;
+    searches.set(columns, count + 1);
+    if (count < SEARCHES_BEFORE_INDEX)
+      return columns.filter((column) => column.name.toLowerCase() === sought);
     index = new Map();
     for (const column of columns) {
       const key = column.name.toLowerCase();
@@ -23,7 +31,7 @@ export function columnsNamed(columns: readonly NamedColumn[], name: string): rea
     }
     indexes.set(columns, index);
   }
-  return index.get(name.toLowerCase()) ?? [];
+  return index.get(sought) ?? [];
 }
 
 export function hasQualifier({ qualifier = [] }: NamedColumn, parts: readonly string[]): boolean {

@@ -1,6 +1,6 @@
 import { cast } from "../../functions/casts/cast.ts";
 import { types } from "../../plan/data-type.ts";
-import { sameExpression } from "../../plan/equality.ts";
+import { ExpressionMap } from "../../plan/equality.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import { attribute } from "../../plan/expression.ts";
@@ -157,9 +157,8 @@ interface Keys {
 
 function implicitKeys(items: readonly SelectItem[]): Keys {
   const values = items.map(({ value }) => value).filter((value) => !hasAggregate(value) && !hasWindow(value));
-  return {
-    keys: values.filter((value, at) => values.findIndex((other) => sameExpression(other, value)) === at),
-  };
+  const firsts = new ExpressionMap<number>();
+  return { keys: values.filter((value, at) => firsts.ensure(value, () => at) === at) };
 }
 
 function expandGroupings(
@@ -168,13 +167,17 @@ function expandGroupings(
   resolveKey: (key: Expression) => TypedExpression,
 ): Keys {
   const keys: TypedExpression[] = [];
+  const indexes = new ExpressionMap<number>();
   const indexOf = (expression: Expression): number => {
     const key = resolveKey(expression);
     refuseWindow(key, "GROUP BY");
-    const at = keys.findIndex((known) => sameExpression(known, key));
-    return at >= 0 ? at : keys.push(key) - 1;
+    return indexes.ensure(key, () => keys.push(key) - 1);
   };
   declared?.forEach(indexOf);
+  if (groupings.every((grouping) => grouping.kind === "expression")) {
+    for (const { expression } of groupings) indexOf(expression);
+    return { keys };
+  }
   let sets: number[][] = [[]];
   for (const grouping of groupings) {
     const own =
@@ -186,7 +189,7 @@ function expandGroupings(
           );
     sets = sets.flatMap((before) => own.map((set) => [...new Set([...before, ...set])]));
   }
-  return groupings.every(({ kind }) => kind === "expression") ? { keys } : { keys, sets };
+  return { keys, sets };
 }
 
 function setsOf(kind: "rollup" | "cube" | "groupingSets", parts: readonly number[][]): number[][] {

@@ -2,7 +2,7 @@ import { engineAggregate, literal, native } from "../../functions/core/expressio
 import { sql } from "../../functions/core/sql.ts";
 import { normalizedKey } from "../../functions/types/ordering.ts";
 import { containsType, types } from "../../plan/data-type.ts";
-import { sameExpression } from "../../plan/equality.ts";
+import { ExpressionMap, sameExpression } from "../../plan/equality.ts";
 import { internalError, KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import { replaceNodes } from "../../plan/traversal.ts";
@@ -82,15 +82,21 @@ export function overGroups(
 ): OverGroups {
   const aggregation = grouped.aggregation!;
   const aggregates = [...aggregation.node.aggregates];
+  const ids = new ExpressionMap(aggregates.map(({ id, expression }) => [expression, id] as const));
+  const keys = new ExpressionMap(
+    aggregation.keys.map(({ expression, column }) => [expression, column] as const),
+  );
   const ungrouped = new Map(
     [...aggregation.input.output, ...aggregation.input.hidden].map(({ id, name }) => [id, name]),
   );
   const add = (expression: TypedExpression): TypedExpression => {
-    let entry = aggregates.find((known) => sameExpression(known.expression, expression));
-    if (!entry) aggregates.push((entry = { id: newColumnId(), expression }));
+    const id = ids.ensure(expression, () => {
+      aggregates.push({ id: newColumnId(), expression });
+      return aggregates.at(-1)!.id;
+    });
     return {
       kind: "column",
-      id: entry.id,
+      id,
       type: expression.type,
       nullable: expression.nullable,
       label: expression.label,
@@ -100,8 +106,8 @@ export function overGroups(
     if (node.kind === "aggregate") return add(inInputOrder(node, aggregation));
     if (node.kind === "grouping") return add(groupingFlag(node, aggregation));
     if (node.kind === "constant" && !(aggregation.node.sets && expressions.includes(node))) return node;
-    const key = aggregation.keys.find(({ expression }) => sameExpression(expression, node));
-    if (key) return key.column;
+    const key = keys.get(node);
+    if (key) return key;
     if (node.kind === "column" && ungrouped.has(node.id)) throw onUngrouped(ungrouped.get(node.id)!);
     return undefined;
   };

@@ -8,7 +8,7 @@ import { newAttribute, referenceTo } from "../../plan/typed-relation.ts";
 import type { Binding, Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
 import { tryGenerator } from "../expressions/calls.ts";
-import { matchInLayers } from "../expressions/columns.ts";
+import { columnsNamed, matchInLayers } from "../expressions/columns.ts";
 import type { Selected } from "../expressions/stars.ts";
 import { computed, expandStar, isStar } from "../expressions/stars.ts";
 import { lift } from "../lifting.ts";
@@ -24,7 +24,7 @@ export interface SelectItem extends Selected {
 export function resolveSelectList(expressions: readonly Expression[], scope: Scope): SelectItem[] {
   const aliases: Binding[] = [];
   const withAliases: Scope = { ...scope, aliases };
-  const visible = new Map(scope.layers[0]?.output.map((column) => [column.id, column]));
+  const visible = scope.layers[0]?.output ?? [];
   return expressions.flatMap((expression): SelectItem[] => {
     if (isStar(expression)) return expandStar(expression, scope);
     const alias = expression.kind === "alias" ? expression : undefined;
@@ -39,11 +39,11 @@ export function resolveSelectList(expressions: readonly Expression[], scope: Sco
     if (alias) aliases.push({ name, value });
     // A column that is only named again stays the same column.
     const same =
-      expression.kind === "unresolvedAttribute" && value.kind === "column" && visible.get(value.id);
+      expression.kind === "unresolvedAttribute" &&
+      value.kind === "column" &&
+      columnsNamed(visible, name).findLast(({ id }) => id === value.id);
     return [
-      same && same.name.toLowerCase() === name.toLowerCase()
-        ? { column: { ...same, name }, value }
-        : { ...computed(name, value), declared: alias?.metadata },
+      same ? { column: { ...same, name }, value } : { ...computed(name, value), declared: alias?.metadata },
     ];
   });
 }

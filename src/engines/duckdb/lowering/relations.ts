@@ -27,6 +27,8 @@ import type { LoweringContext, Resources } from "./context.ts";
 import type { Demand } from "./demand.ts";
 import { demandBelow, demandOnRight, EVERY_ROW } from "./demand.ts";
 import { correlate, lowerExpression, orderClause } from "./expressions.ts";
+import { columnsWithParts, withPartsHoisted } from "./hoisting.ts";
+import { addInLayers } from "./layers.ts";
 import { lowerLocal, lowerRange, lowerValues } from "./leaves.ts";
 import { lowerScan } from "./scans.ts";
 import type { Select } from "./select.ts";
@@ -62,7 +64,9 @@ function lowerQuery(
     demand: EVERY_ROW,
   });
   const list = output.map((column, at) => item(lower(referenceTo(column)), column, at));
-  return renderSelect(select, list, { tail: orderClause(order, lower) });
+  // A limit has sorted the rows already, and DuckDB keeps their order.
+  const isSorted = plan.kind === "slice" && select.sortedBy === order;
+  return renderSelect(select, list, isSorted ? {} : { tail: orderClause(order, lower) });
 }
 
 /** Lowers a plan so that it gives at least the needed columns. What nothing needs is never computed. */
@@ -83,11 +87,11 @@ function lowerRelation(written: TypedRelation, needed: Needed, above: LoweringCo
     case "extend":
       return lowerExtend(plan, needed, context);
     case "filter":
-      return lowerFilter(plan, needed, context);
+      return lowerFilter(withPartsHoisted(plan), needed, context);
     case "join":
       return lowerJoin(plan, needed, demandOnRight(plan, above.demand), context);
     case "aggregate":
-      return lowerAggregate(plan, needed, context);
+      return lowerAggregate(withPartsHoisted(plan), needed, context);
     case "window":
       return lowerWindow(plan, needed, context);
     case "generate":
@@ -141,13 +145,23 @@ function addColumns(
   return { select, columns };
 }
 
-function lowerExtend({ input, columns: all }: Extend, needed: Needed, context: LoweringContext): Select {
-  const added = all.filter(({ id }) => needed.has(id));
-  const { select, columns } = addColumns(input, added, needed, context);
-  const expressions = added.filter(
-    ({ expression }) => expression.kind !== "column" || context.correlated.has(expression.id),
-  );
-  return { ...select, columns, computed: new Set([...select.computed, ...idsOf(expressions)]) };
+/** Takes a whole run of such operators at once, however long. */
+function lowerExtend(top: Extend, needed: Needed, context: LoweringContext): Select {
+  const added: Computed[] = [];
+  const wanted = new Set(needed);
+  let plan: TypedRelation = top;
+  do {
+    const columns = plan.columns.filter(({ id }) => wanted.has(id));
+    for (const column of columnsWithParts(columns).reverse()) {
+      if (!wanted.delete(column.id)) continue;
+      added.push(column);
+      for (const id of columnsOf([column.expression])) {
+        if (!context.correlated.has(id)) wanted.add(id);
+      }
+    }
+    plan = plan.input;
+  } while (plan.kind === "extend" && !context.resources.cachedTable(plan, wanted));
+  return addInLayers(lowerRelation(plan, wanted, context), added.reverse(), needed, context);
 }
 
 function lowerWindow({ input, columns: all }: TypedWindow, needed: Needed, context: LoweringContext): Select {
@@ -190,7 +204,10 @@ function lowerSlice(
   const limitClause = limit === undefined ? sql`` : sql` LIMIT ${limit}`;
   const offsetClause = offset === 0 ? sql`` : sql` OFFSET ${offset}`;
   const tail = sql`${orderClause(order, lower)}${limitClause}${offsetClause}`;
-  return nest(select, only(select.columns, needed), context, { tail });
+  return {
+    ...nest(select, only(select.columns, needed), context, { tail }),
+    sortedBy: limit === undefined ? undefined : order,
+  };
 }
 
 function lowerDeduplicate(
@@ -301,7 +318,8 @@ function flattenUnions(inputs: readonly TypedQuery[], context: LoweringContext):
       flattened.push(query);
       continue;
     }
-    const positions = output.map(({ id }) => plan.columns.findIndex((column) => column.id === id));
+    const places = new Map(plan.columns.map(({ id }, at) => [id, at]));
+    const positions = output.map(({ id }) => places.get(id)!);
     const inner = plan.inputs.map((input) => ({
       ...input,
       output: positions.map((at) => input.output[at]!),

@@ -1,6 +1,6 @@
 import type { Sql } from "../../../functions/core/sql.ts";
 import { joined, sql } from "../../../functions/core/sql.ts";
-import type { ColumnId } from "../../../plan/typed-expression.ts";
+import type { ColumnId, SortKey } from "../../../plan/typed-expression.ts";
 import type { Columns, LoweringContext } from "./context.ts";
 
 /** A SELECT whose list is still open, so that the next operator can merge into it. */
@@ -12,6 +12,8 @@ export interface Select {
   /** The columns that are expressions. An operator that reads one must nest, or it would compute it again. */
   readonly computed: ReadonlySet<ColumnId>;
   readonly isJoin?: boolean;
+  /** Set by a limit, for the operator straight above it. */
+  readonly sortedBy?: readonly SortKey[];
 }
 
 export function selectFrom(from: Sql, columns: Iterable<readonly [ColumnId, Sql]>): Select {

@@ -111,19 +111,26 @@ function alwaysEvaluated(
   const nodes = new Set([root]);
   for (const node of nodes) {
     if (bound.has(node)) continue;
-    if (node.kind === "closure") node.args.forEach((arg) => nodes.add(arg));
-    if (node.kind !== "native") continue;
-    let isInFirstOperand = false;
-    for (const part of node.template) {
-      if (typeof part === "number") {
-        nodes.add(node.args[part]!);
-        if (isInFirstOperand) break;
-      } else if (/\b(coalesce|ifnull|if)\($/i.test(part) && !/\b(then|lambda|try)\b/i.test(part)) {
-        isInFirstOperand = true;
-      } else if (CONDITIONAL.test(part)) {
-        break;
-      }
-    }
+    for (const child of eagerChildren(node)) nodes.add(child);
   }
   return nodes;
+}
+
+/** The children that are evaluated whenever the node is. */
+export function eagerChildren(node: TypedExpression): readonly TypedExpression[] {
+  if (node.kind === "closure") return node.args;
+  if (node.kind !== "native") return [];
+  const children: TypedExpression[] = [];
+  let isInFirstOperand = false;
+  for (const part of node.template) {
+    if (typeof part === "number") {
+      children.push(node.args[part]!);
+      if (isInFirstOperand) break;
+    } else if (/\b(coalesce|ifnull|if)\($/i.test(part) && !/\b(then|lambda|try)\b/i.test(part)) {
+      isInFirstOperand = true;
+    } else if (CONDITIONAL.test(part)) {
+      break;
+    }
+  }
+  return children;
 }
