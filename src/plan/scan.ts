@@ -9,6 +9,8 @@ export interface ScanSource {
   readonly description: string;
   /** The files behind it, if it has any. */
   readonly files?: readonly string[];
+  /** Set where it has several. A query may then ask for a column after all others: each row's partition, an int. */
+  readonly partitions?: number;
   /** The rows are those of the parts, one after another. `explain()` calls this too, but takes no batch. */
   open(request: ScanRequest): readonly ScanPart[];
 }

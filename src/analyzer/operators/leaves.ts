@@ -61,7 +61,11 @@ export function resolveLocal({ schema, rows }: LocalRelation): Resolved {
 export function resolveScan({ source, schema, hidden: more = [] }: SourceScan): Resolved {
   const columns = attributesOf(schema);
   const hidden = attributesOf(types.struct(more));
-  return { ...fresh({ kind: "scan", source, columns: [...columns, ...hidden] }, columns), hidden };
+  const count = source.partitions;
+  const numbering = count === undefined ? [] : [newAttribute("partition", types.int, false)];
+  const scan = fresh({ kind: "scan", source, columns: [...columns, ...hidden, ...numbering] }, columns);
+  if (count === undefined) return { ...scan, hidden };
+  return { ...scan, hidden, partitioning: { count, index: referenceTo(numbering[0]!), isInOrder: true } };
 }
 
 export function resolveNamedTable({ name }: NamedTable, analysis: Analysis): Resolved {

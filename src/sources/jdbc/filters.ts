@@ -28,7 +28,8 @@ export function filterSql(filter: SourceFilter, target: FilterTarget): string | 
     const [left, right] = [filterSql(filter.left, target), filterSql(filter.right, target)];
     return left && right && `((${left}) ${filter.kind.toUpperCase()} (${right}))`;
   }
-  const column = target.columns[filter.column.index]!;
+  const column = target.columns[filter.column.index];
+  if (!column) return undefined;
   const name = target.dialect.quote(column.name);
   const isNull = column.nullTest ?? `${name} IS NULL`;
   switch (filter.kind) {

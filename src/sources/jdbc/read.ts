@@ -64,6 +64,7 @@ export function readDatabase(read: Read, context: SourceContext): SourceScan {
     ),
     source: {
       description: redacted(`${endpoint.label} ${from.replace(/\s+/g, " ")}`, endpoint),
+      partitions: partitions.length > 1 ? partitions.length : undefined,
       open: (request) => (read.predicates?.length === 0 ? [] : [scanOf(table, request)]),
     },
   };
@@ -110,11 +111,24 @@ function scanOf(table: Table, request: ScanRequest): BatchPart {
     const sql = filterSql(filter, target);
     return sql === undefined ? [] : [{ filter, sql }];
   });
-  const columns = request.columns.map(({ index }) => table.columns[index]!);
-  const list = columns.map(({ selected }) => selected).join(", ") || "1";
+  const columnsOf = (partition: number): RemoteColumn[] =>
+    request.columns.map(
+      ({ index, name, type }) =>
+        table.columns[index] ?? {
+          name,
+          type,
+          nullable: false,
+          spelling: "plain",
+          selected: `'${partition}'`,
+        },
+    );
   const isLimited = request.limit !== undefined && options.flag("pushDownLimit", true);
   const partitions = table.partitions.length > 0 ? table.partitions.map((each) => [each]) : [[]];
-  const queries = partitions.map((partition) => {
+  const queries = partitions.map((partition, at) => {
+    const list =
+      columnsOf(at)
+        .map(({ selected }) => selected)
+        .join(", ") || "1";
     const conditions = [...pushed.map(({ sql }) => sql), ...partition].map((each) => `(${each})`);
     const where = conditions.length > 0 ? ` WHERE ${conditions.join(" AND ")}` : "";
     return `${table.prefix}SELECT ${list} FROM ${table.from}${where}${isLimited ? ` LIMIT ${request.limit}` : ""}`;
@@ -123,7 +137,7 @@ function scanOf(table: Table, request: ScanRequest): BatchPart {
     kind: "batches",
     pushedFilters: pushed.map(({ filter }) => filter),
     queries: queries.map((query) => redacted(query, endpoint)),
-    batches: () => fetchAll(table, queries, columns),
+    batches: () => fetchAll(table, queries, columnsOf(0)),
   };
 }
 

@@ -1,0 +1,99 @@
+import test from "ava";
+import { cellsOf, errorClassOf, spark } from "../support/session.ts";
+import { accessTo } from "./databases/access.ts";
+import { testInterruptions } from "./databases/interruptions.ts";
+import { testPushdown, testReads, testTypes } from "./databases/reads.ts";
+import { testTls } from "./databases/tls.ts";
+import { testWrites } from "./databases/writes.ts";
+import { LOGIN, startMariaDb } from "./support/databases.ts";
+
+const database = await startMariaDb();
+const { read, write } = accessTo(database);
+test.after.always(() => database.stop());
+
+const dialect = {
+  quote: (name) => `\`${name.replaceAll("`", "``")}\``,
+  sleepFor: (seconds) => `SLEEP(${seconds} + RAND())`,
+  sleepers: "SELECT 1 FROM information_schema.processlist WHERE state = 'User sleep'",
+  setVariable: "SET @variable = 'set'",
+  variable: "@variable",
+  tables: "SHOW TABLES",
+  columnTypes: {
+    query: (table) =>
+      `SELECT column_type FROM information_schema.columns WHERE table_name = '${table}' ORDER BY ordinal_position`,
+    expected: [
+      "bit(1)",
+      "tinyint(4)",
+      "smallint(6)",
+      "int(11)",
+      "bigint(20)",
+      "float",
+      "double",
+      "decimal(3,2)",
+      "longtext",
+      "blob",
+      "date",
+      "timestamp",
+      "datetime",
+    ],
+  },
+};
+
+testTypes(database, "mariadb-types.jsonl");
+testReads(database, dialect);
+testPushdown(database, {
+  columns:
+    "s varchar(9) CHARACTER SET latin1, c char(3), d double, x decimal(3, 2), b bool, day date, at datetime",
+  moreRows: "(id, b, day) VALUES (9, 2, '0000-00-00'), (10, -2, NULL)",
+});
+testWrites(database, dialect);
+testInterruptions(database, dialect);
+testTls(database, {
+  modes: ["DISABLED", "REQUIRED", "VERIFY_CA", "VERIFY_IDENTITY"],
+  usesTls:
+    "SELECT 1 AS one FROM information_schema.session_status WHERE variable_name = 'Ssl_cipher' AND variable_value <> ''",
+  async requireCertificate() {
+    await database.query(
+      `GRANT ALL ON shop.* TO certified@'127.0.0.1' IDENTIFIED BY '${LOGIN.password}' REQUIRE X509`,
+    );
+    return { user: "certified" };
+  },
+});
+
+test.serial("a jdbc:mariadb: URL takes that driver's TLS options", (t) => {
+  const url = database.url.replace("mysql", "mariadb").replace("127.0.0.1", "localhost");
+  const count = (properties) => spark.read.jdbc(`${url}?${properties}`, "days", LOGIN).count();
+  t.is(count("sslMode=trust"), 11);
+  t.is(count(`useSsl=true&serverSslCert=${database.certificate}`), 11);
+  t.is(
+    errorClassOf(() => count("useSsl=true")),
+    "FAILED_JDBC.CONNECTION",
+  );
+});
+
+test.serial("the server's sql_mode neither changes values nor lets them be cut", async (t) => {
+  const lax = { sessionVariables: "sql_mode='NO_BACKSLASH_ESCAPES,ANSI_QUOTES'" };
+  await database.query("CREATE TABLE short (s varchar(3))");
+  write(spark.createDataFrame([["\\'\0"]], "s string"), "short", "append", lax);
+  t.throws(() => write(spark.sql("SELECT 'long' AS s"), "short", "append", lax), { message: /too long/ });
+  t.deepEqual(cellsOf(read("short", lax)), [["\\'\0"]]);
+  t.throws(() => write(spark.sql("SELECT double('nan') AS d"), "short"), { message: /cannot store NaN/ });
+});
+
+test.serial("a table that cannot roll back is written only with isolationLevel NONE", (t) => {
+  write(spark.range(1), "plain", "overwrite", { createTableOptions: "ENGINE=MyISAM" });
+  t.is(
+    errorClassOf(() => write(spark.range(1), "plain", "append")),
+    "NOT_IMPLEMENTED",
+  );
+  write(spark.range(1), "plain", "append", { isolationLevel: "NONE" });
+  t.is(read("plain").count(), 2);
+});
+
+test.serial("the driver's properties change the types", async (t) => {
+  await database.query("CREATE TABLE tuned (flag tinyint(1), y year, at datetime, zero date)");
+  await database.query("INSERT INTO tuned VALUES (2, 2024, '2024-01-01 12:00:00', '0000-00-00')");
+  const options = { tinyInt1isBit: false, yearIsDateType: false, connectionTimeZone: "+01:00" };
+  t.deepEqual(cellsOf(read("tuned", options)), [["2", "2024", "2024-01-01 11:00:00", null]]);
+  t.throws(() => read("tuned", { zeroDateTimeBehavior: "EXCEPTION" }).collect(), { message: /0000-00-00/ });
+});
