@@ -67,7 +67,8 @@ export function hasPlainLines({
   lineEnd,
   nullValue,
 }: Dialect): boolean {
-  const isMark = (character: string): boolean => /^[\t\x01!-*,/;-@[-^`{-~]$/.test(character);
+  const isMark = (character: string): boolean =>
+    character === "\x01" || /^[\t!-*,/;-@[-^`{-~]$/.test(character);
   const hasUsualEscape = escape === quote ? escapeEscape === "" : isMark(escape) && escapeEscape === escape;
   const isSimpleNull =
     !nullValue.includes(delimiter) && !nullValue.includes(quote) && /^[!-~]*$/.test(nullValue);

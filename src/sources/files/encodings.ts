@@ -43,8 +43,7 @@ export function encodingOption(options: FormatOptions): string | undefined {
 
 /** Decodes chunks, and drops a byte-order mark. */
 export function* decodeText(chunks: Iterable<Buffer>, encoding: string): Generator<string> {
-  const decoder =
-    encoding === UTF8 ? new StringDecoder("utf8") : iconv().getDecoder(encoding as Iconv.Encoding);
+  const decoder = encoding === UTF8 ? new StringDecoder("utf8") : iconv().getDecoder(encoding);
   let isFirst = true;
   for (const chunk of chunks) {
     const text = decoder.write(chunk);
@@ -57,7 +56,7 @@ export function* decodeText(chunks: Iterable<Buffer>, encoding: string): Generat
 export function* encodeText(texts: Iterable<string>, encoding: string): Generator<Buffer> {
   // Java's UTF-16 is big-endian with a mark, and its UTF-32 big-endian without.
   const [, bits] = /^utf-?(16|32)$/i.exec(encoding) ?? [];
-  const exact = (bits ? `UTF-${bits}BE` : encoding) as Iconv.Encoding;
+  const exact = bits ? `UTF-${bits}BE` : encoding;
   if (bits === "16") yield Buffer.from([0xfe, 0xff]);
   for (const text of texts) yield encoding === UTF8 ? Buffer.from(text) : iconv().encode(text, exact);
 }

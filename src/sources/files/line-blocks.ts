@@ -20,7 +20,7 @@ export interface SharedSurvey {
 export const Cursor = { front: 0, back: 1 } as const;
 
 /** Regroups chunks so that each ends with a line feed, except perhaps the last. */
-export function* lineBlocks(chunks: Iterable<Buffer>): Generator<Buffer> {
+export function* lineBlocks(chunks: Iterable<Buffer>): Generator<Buffer, void> {
   let partial: Buffer[] = [];
   for (const chunk of chunks) {
     const end = chunk.lastIndexOf(LINE_FEED) + 1;
@@ -34,7 +34,7 @@ export function* lineBlocks(chunks: Iterable<Buffer>): Generator<Buffer> {
 }
 
 /** The lines of a segment: from the first that starts after its first byte, to the one that holds its end. */
-export function* segmentBlocks(path: string, segment: number): Generator<Buffer> {
+export function* segmentBlocks(path: string, segment: number): Generator<Buffer, void> {
   let position = segment * SEGMENT_BYTES;
   const end = position + SEGMENT_BYTES;
   let isInForeignLine = segment > 0;

@@ -80,7 +80,7 @@ class Helpers {
   }
 
   /** The blocks that no helper has found plain. */
-  *blocksLeft(currentPattern: () => string): Generator<Buffer> {
+  *blocksLeft(currentPattern: () => string): Generator<Buffer, void> {
     if (this.#count < 1) return yield* lineBlocks(contentOf(this.#file));
     const { path, isPlain, cursors } = this.#shared;
     const workers = Array.from({ length: this.#count }, () => this.#start());

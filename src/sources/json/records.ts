@@ -20,7 +20,7 @@ export interface JsonRecord extends RawRecord {
   readonly problem?: string;
 }
 
-export function* recordsOf(file: DataFile, dialect: JsonDialect): Generator<JsonRecord> {
+export function* recordsOf(file: DataFile, dialect: JsonDialect): Generator<JsonRecord, void, void> {
   if (dialect.multiLine) return yield* documentsOf(wholeText(file, dialect.encoding), dialect);
   let line = 0;
   for (const text of linesOf(textOf(file, dialect.encoding), dialect.lineSep)) {
@@ -40,7 +40,7 @@ export function parseLine(text: string, line: number, dialect: JsonOptions): Jso
   }
 }
 
-function* documentsOf(text: string, dialect: JsonDialect): Generator<JsonRecord> {
+function* documentsOf(text: string, dialect: JsonDialect): Generator<JsonRecord, void, void> {
   const parser = new JsonParser(text, dialect);
   const linesIn = (from: number, to: number): number => text.slice(from, to).split("\n").length - 1;
   let [line, start] = [1, 0];

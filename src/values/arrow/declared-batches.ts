@@ -102,7 +102,7 @@ function fromVector(source: Arrow.Vector, column: Field): Vector {
 /** A timestamp's zone only says how to show it. */
 function hasSameLayout(given: Arrow.DataType, expected: Arrow.DataType): boolean {
   const withoutZone = (type: Arrow.DataType): string =>
-    String(type).replace(/^(Timestamp<\w+), .*/, "$1, zone>");
+    (type as { toString(): string }).toString().replace(/^(Timestamp<\w+), .*/, "$1, zone>");
   return withoutZone(given) === withoutZone(expected);
 }
 

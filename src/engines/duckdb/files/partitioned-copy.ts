@@ -21,7 +21,7 @@ export function* filesByKeys(
   folder: string,
   keyCount: number,
   keys: KeyedFiles["keys"] = [],
-): Generator<KeyedFiles> {
+): Generator<KeyedFiles, void, void> {
   const names = readdirSync(folder).sort((left, right) => left.localeCompare(right, "en", { numeric: true }));
   if (keys.length === keyCount) return yield { keys, paths: names.map((name) => join(folder, name)) };
   for (const name of names) {
