@@ -4,6 +4,7 @@ import { cpSync, readdirSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { bundleExecutor } from "./bundle-executor.js";
 import { bundledLibraries, bundleTerminalLibraries } from "./bundle-terminal.js";
 import { loadFunctionTable } from "./function-table.js";
 import { generateFunctions } from "./generate-functions.js";
@@ -14,6 +15,7 @@ const functionTable = await loadFunctionTable();
 generateFunctions(functionTable);
 generateShellReference(functionTable);
 await bundleTerminalLibraries();
+await bundleExecutor();
 
 const { metafile } = await build({
   entryPoints: {
@@ -21,6 +23,8 @@ const { metafile } = await build({
     cli: "src/cli/main.ts",
     evaluator: "src/cli/evaluator/main.ts",
     watchdog: "src/cli/evaluator/watchdog.ts",
+    connect: "src/api/remote/connect.ts",
+    "connect-worker": "src/engines/connect/worker/main.ts",
     "duckdb-worker": "src/engines/duckdb/worker/main.ts",
     "connect-listener": "src/server/listener/main.ts",
     "python-relay": "src/python/relay.ts",

@@ -159,6 +159,8 @@ function resolveOther(relation: Exclude<Relation, Unary>, analysis: Analysis): R
       };
     case "sourceScan":
       return resolveScan(relation);
+    case "remote":
+      return resolveInput(relation.equivalent(), analysis);
     case "tableFunction":
       return resolveTableFunction(relation, analysis);
     case "join":

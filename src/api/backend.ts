@@ -29,6 +29,8 @@ export interface Backend {
   readonly labelRules: Map<string, LabelRule>;
   /** A backend on the same engine and tables, with settings, temporary views and functions of its own. */
   newSession(conf: RuntimeConfig): Backend;
+  /** Of the Spark that runs the plans, if one does. */
+  version?(): string;
 
   /** Throws for a wrong name or type, unless the relation can only be judged inside an outer query. */
   check(relation: Relation): void;

@@ -1,10 +1,15 @@
 import type { EngineOptions } from "../engines/engine.ts";
-import { illegalArgument, notImplemented } from "../plan/errors.ts";
+import { illegalArgument, KindlingError, notImplemented } from "../plan/errors.ts";
+import { loadEntryPoint } from "../values/lazy-import.ts";
 import { RuntimeConfig } from "./config.ts";
 import { isStatic } from "./known-settings.ts";
+import type * as Connect from "./remote/connect.ts";
 import type { SparkSession } from "./session.ts";
 
 type Setting = string | number | boolean;
+
+const REMOTE = "spark.remote";
+const urls = new WeakMap<SparkSession, string>();
 
 /** As in Spark, a process has one session that `getOrCreate` shares. */
 export const sessions: {
@@ -40,24 +45,60 @@ export class SessionBuilder {
     return this.config("spark.master", url);
   }
 
+  /** Runs on a Spark cluster: `remote("sc://host:15002")`. Without it or a master, `SPARK_REMOTE` does the same. */
+  remote(url: string): this {
+    return this.config(REMOTE, url);
+  }
+
   /** The running session with these settings applied, or else a new one. */
   getOrCreate(): SparkSession {
     if (!sessions.active) return (sessions.active = this.create());
-    for (const [key, value] of this.#settings) if (!isStatic(key)) sessions.active.conf.set(key, value);
+    const url = this.#settings.get(REMOTE);
+    if (url !== undefined && url !== urls.get(sessions.active)) {
+      throw new KindlingError(
+        "SESSION_ALREADY_EXIST",
+        "A session is running elsewhere than on that cluster. Stop it first, or use create().",
+      );
+    }
+    for (const [key, value] of this.#settings)
+      if (!isStatic(key) && key !== REMOTE) sessions.active.conf.set(key, value);
     return sessions.active;
   }
 
   /** A new session with an engine of its own. */
   create(): SparkSession {
+    const url =
+      this.#settings.get(REMOTE) ??
+      (this.#settings.has("spark.master") ? undefined : process.env.SPARK_REMOTE || undefined);
+    const session = url === undefined ? this.#embedded() : this.#connected(String(url));
+    sessions.open.add(session);
+    return session;
+  }
+
+  #connected(url: string): SparkSession {
+    if (this.#settings.has("spark.master")) {
+      throw new KindlingError(
+        "CANNOT_CONFIGURE_SPARK_CONNECT_MASTER",
+        "A session has a master or a remote, not both. Leave one out.",
+      );
+    }
+    // The URL may hold a token, and so is no setting.
+    const settings = [...this.#settings]
+      .filter(([key]) => key !== REMOTE)
+      .map(([key, value]) => [key, String(value)] as const);
+    const session = (loadEntryPoint("connect") as typeof Connect).connect(url, new Map(settings));
+    urls.set(session, url);
+    return session;
+  }
+
+  #embedded(): SparkSession {
     const conf = new RuntimeConfig();
     for (const [key, value] of this.#settings) conf.initialize(key, value);
     const [master, memory] = [this.#settings.get("spark.master"), this.#settings.get("spark.driver.memory")];
-    const session = this.#create(conf, {
+    return this.#create(conf, {
       threads: master === undefined ? undefined : threadsOf(String(master)),
       memoryBytes: memory === undefined ? undefined : bytesOf(String(memory)),
     });
-    sessions.open.add(session);
-    return session;
   }
 }
 
@@ -66,7 +107,10 @@ function threadsOf(master: string): number | undefined {
   if (match) return match[1] === "*" ? undefined : Number(match[1] ?? 1);
   if (master.startsWith("local"))
     throw illegalArgument(`${master} is not a master. Use local[N] with N from 1, or local[*].`);
-  throw notImplemented(`The master ${master}`, "Use local[N] or local[*].");
+  throw notImplemented(
+    `The master ${master}`,
+    "Use local[N], or reach a cluster through Spark Connect with --remote.",
+  );
 }
 
 /** A bare number is in mebibytes, as in Spark. */

@@ -29,8 +29,6 @@ import { UDFRegistration } from "./udf/registration.ts";
 
 /** The entry point to DataFrames and SQL. The shell's is `spark`. */
 export class SparkSession {
-  /** The version of Spark whose answers Kindling gives. */
-  readonly version = "4.3.0";
   /** @internal */
   readonly backend: Backend;
   /** The entry point to RDDs. The shell's is `sc`. */
@@ -44,6 +42,11 @@ export class SparkSession {
     backend?: Backend,
   ) {
     this.backend = backend ?? new EmbeddedBackend(conf, engineOptions);
+  }
+
+  /** The version of Spark whose answers Kindling gives, or that of the cluster. */
+  get version(): string {
+    return this.backend.version?.() ?? "4.3.0";
   }
 
   /** `SparkSession.builder().master("local[4]").getOrCreate()` */

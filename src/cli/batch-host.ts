@@ -31,12 +31,13 @@ export async function batchHost(
     });
   }
   process.on("exit", eraseBar);
-  const progress: Host["progress"] = ({ elapsedMs, fraction }) => {
+  const progress: Host["progress"] = ({ elapsedMs, fraction, detail }) => {
     if (elapsedMs < PROGRESS_DELAY_MS) return;
     const { before, filled, after, label } = progressBar(
       elapsedMs,
       fraction,
       stderr.columns || DEFAULT_COLUMNS,
+      detail,
     );
     writeFully(stderr.fd, ERASE_LINE + before + filled + after + label);
     hasBar = true;

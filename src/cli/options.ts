@@ -13,7 +13,7 @@ Without FILE or -e, opens the shell, or reads entries from a pipe.
   --master local[N]     Run the engine on N threads
   --driver-memory SIZE  Limit the engine's memory, as in 4g
   --no-init             Do not load kindling.init.ts
-  --remote URL          Run on a Spark cluster (not implemented)
+  --remote URL          Run on a Spark cluster, as in sc://HOST:PORT. SPARK_REMOTE does the same
   --serve PORT          Let PySpark connect to this session. 0 picks a free port
   -h, --help            Show this text
   -v, --version         Show the version
@@ -45,8 +45,7 @@ export interface Options {
   readonly loadsInit: boolean;
   /** Where to serve PySpark. */
   readonly port?: number;
-  /** The option that asks for something which does not exist yet. */
-  readonly unimplemented?: string;
+  readonly isRemote: boolean;
 }
 
 export class BadUsage extends Error {}
@@ -74,14 +73,10 @@ export function parseOptions(args: readonly string[], environment: NodeJS.Proces
   const code = has("eval") ? { code: all("eval").join("\n") } : undefined;
   const settings = Object.fromEntries([
     ...all("conf").map(settingOf),
+    ...all("remote").map((url) => ["spark.remote", url] as const),
     ...all("master").map((master) => ["spark.master", master] as const),
     ...all("driver-memory").map((size) => ["spark.driver.memory", size] as const),
   ]);
-  const asked = {
-    "--remote": has("remote"),
-    SPARK_REMOTE: environment.SPARK_REMOTE,
-    "spark.remote": settings["spark.remote"],
-  };
   return {
     shows,
     script: file === undefined ? code : { file, isWatched: has("watch") },
@@ -90,7 +85,10 @@ export function parseOptions(args: readonly string[], environment: NodeJS.Proces
     settings,
     loadsInit: !has("no-init"),
     port: all("serve").map(portOf).at(-1),
-    unimplemented: Object.entries(asked).find(([, isAsked]) => isAsked)?.[0],
+    isRemote:
+      has("remote") ||
+      "spark.remote" in settings ||
+      (!!environment.SPARK_REMOTE && !("spark.master" in settings)),
   };
 }
 

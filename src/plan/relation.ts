@@ -14,6 +14,7 @@ export type Relation =
   | NamedTable
   | Read
   | SourceScan
+  | RemoteRelation
   | TableFunction
   | Project
   | WithColumns
@@ -97,6 +98,15 @@ export interface SourceScan {
   readonly schema: StructType;
   /** Columns after the schema's that `*` leaves out. */
   readonly hidden?: readonly Field[];
+}
+
+/** The result of SQL text that a cluster has read. It exists only there. */
+export interface RemoteRelation {
+  readonly kind: "remote";
+  /** What the cluster said to send back for it. */
+  readonly message: object;
+  /** A plan with the same columns from the same sources, for our own analyzer. */
+  readonly equivalent: () => Relation;
 }
 
 /** `range(...)`, or a generator in FROM. */
@@ -295,6 +305,8 @@ export interface Sample {
   readonly upperBound: number;
   readonly withReplacement: boolean;
   readonly seed: bigint;
+  /** One of several that must not overlap, and so must all meet the rows in one order. */
+  readonly isSplit?: boolean;
 }
 
 /** Keys that are sort orders partition by range. Without a shuffle it is `coalesce`. */

@@ -73,7 +73,7 @@ export type FromEvaluator =
   | Output
   | { readonly kind: "question"; readonly question: Question }
   | { readonly kind: "completion"; readonly id: number; readonly completion: Completion }
-  | { readonly kind: "progress"; readonly fraction?: number }
+  | { readonly kind: "progress"; readonly fraction?: number; readonly detail?: string }
   /** Brackets work that no entry asked for: the start, or a reload. */
   | { readonly kind: "busy" | "idle" }
   /** An entry has ended. */

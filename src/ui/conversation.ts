@@ -48,7 +48,7 @@ export class Conversation {
   #interruptedAt: number | undefined;
   #interruptCount = 0;
   #hasFailedByInterrupt = false;
-  #progress: { fraction?: number; at: number } = { at: -Infinity };
+  #progress: { fraction?: number; detail?: string; at: number } = { at: -Infinity };
 
   constructor(evaluator: Evaluator, terminal: Terminal, history: History) {
     this.#evaluator = evaluator;
@@ -73,6 +73,10 @@ export class Conversation {
 
   get fraction(): number | undefined {
     return performance.now() - this.#progress.at < PROGRESS_LIFE_MS ? this.#progress.fraction : undefined;
+  }
+
+  get detail(): string | undefined {
+    return this.fraction === undefined ? undefined : this.#progress.detail;
   }
 
   get isStuck(): boolean {
@@ -154,7 +158,7 @@ export class Conversation {
         this.#hasFailedByInterrupt = true;
         return;
       case "progress":
-        this.#progress = { fraction: message.fraction, at: performance.now() };
+        this.#progress = { fraction: message.fraction, detail: message.detail, at: performance.now() };
         return;
       case "question":
         return this.#ask(message.question);

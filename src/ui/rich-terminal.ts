@@ -126,12 +126,12 @@ export class RichTerminal implements Terminal {
   }
 
   #liveState(): LiveState {
-    const { isBusy, isStuck, elapsedMs, fraction, question, hasStarted } = this.#conversation;
+    const { isBusy, isStuck, elapsedMs, fraction, detail, question, hasStarted } = this.#conversation;
     if (question !== undefined) return { waiting: [], question: question + this.#answer.text };
     const { editor, search, menu, isEmpty } = this.#prompt;
     const isSlow = isBusy && elapsedMs >= PROGRESS_DELAY_MS;
     const waiting = hasStarted || isSlow ? this.#conversation.waiting : [];
-    const progress = isSlow ? progressBar(elapsedMs, fraction, columnsOf(this.#output)) : undefined;
+    const progress = isSlow ? progressBar(elapsedMs, fraction, columnsOf(this.#output), detail) : undefined;
     const stuckHint = isStuck ? "It will not stop. Ctrl-C again restarts the evaluator." : undefined;
     if (!search)
       return { progress, waiting, menu, hint: stuckHint, line: isBusy && isEmpty ? undefined : editor };

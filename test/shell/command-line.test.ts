@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { createServer } from "node:net";
 import { execFile, spawn } from "node:child_process";
 import { promisify } from "node:util";
 import test from "ava";
@@ -74,13 +76,16 @@ test("bad usage exits with 2, and names the fault", async (t) => {
   }
 });
 
-test("a cluster is refused, and never stood in for by a local run", async (t) => {
+test("a cluster that cannot be reached is never stood in for by a local run", async (t) => {
   const run = ["-e", 'console.log("ran")'];
-  const url = "sc://127.0.0.1:1/;token=hidden";
+  const hangsUp = createServer((socket) => socket.destroy()).listen(0, "127.0.0.1");
+  t.teardown(() => void hangsUp.close());
+  await once(hangsUp, "listening");
+  const url = `sc://127.0.0.1:${hangsUp.address().port}/;token=hidden`;
   for (const [args, env] of [[["--remote", url]], [[], { SPARK_REMOTE: url }]]) {
     const { stdout, stderr, status } = await runKindling(project, [...args, ...run], { env });
     t.deepEqual([stdout, status], ["", 1]);
-    t.true(stderr.startsWith("NOT_IMPLEMENTED") && !stderr.includes("hidden"));
+    t.true(stderr.includes("Cannot reach Spark Connect") && !stderr.includes("hidden"), stderr);
   }
 });
 

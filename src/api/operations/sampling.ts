@@ -37,6 +37,14 @@ export function splitsOf(input: Relation, weights: readonly number[], givenSeed:
   return weights.map((weight) => {
     const lowerBound = reached / total;
     reached += weight;
-    return { kind: "sample", input, lowerBound, upperBound: reached / total, withReplacement: false, seed };
+    return {
+      kind: "sample",
+      input,
+      lowerBound,
+      upperBound: reached / total,
+      withReplacement: false,
+      seed,
+      isSplit: true,
+    };
   });
 }

@@ -60,7 +60,8 @@ export class ChildHost implements Host {
     this.resize(columns);
   }
 
-  readonly progress: Host["progress"] = ({ fraction }) => send({ kind: "progress", fraction });
+  readonly progress: Host["progress"] = ({ fraction, detail }) =>
+    send({ kind: "progress", fraction, detail });
   readonly setBusy = (isBusy: boolean): void => send({ kind: isBusy ? "busy" : "idle" });
 
   resize(columns: number): void {

@@ -14,12 +14,19 @@ export interface ProgressBar {
 }
 
 /** Where the share that is done is unknown, a pulse runs along the bar. */
-export function progressBar(elapsedMs: number, fraction: number | undefined, columns: number): ProgressBar {
+export function progressBar(
+  elapsedMs: number,
+  fraction: number | undefined,
+  columns: number,
+  detail?: string,
+): ProgressBar {
   const seconds = elapsedMs / 1000;
   const time =
     seconds < 60 ? `${seconds.toFixed(1)}s` : `${Math.floor(seconds / 60)}m ${Math.floor(seconds % 60)}s`;
-  const label = fraction === undefined ? ` ${time}` : ` ${Math.floor(fraction * 100)}% ${time}`;
-  const width = Math.max(0, Math.min(MAX_BAR_WIDTH, columns - " 100% 59m 59s ".length));
+  const room = columns - " 100% 59m 59s ".length;
+  const note = detail !== undefined && detail.length + 2 <= room ? `  ${detail}` : "";
+  const label = `${fraction === undefined ? "" : ` ${Math.floor(fraction * 100)}%`} ${time}${note}`;
+  const width = Math.max(0, Math.min(MAX_BAR_WIDTH, room - note.length));
   const pulseEnd = Math.floor(elapsedMs / PULSE_STEP_MS) % (width + PULSE_WIDTH);
   const start = fraction === undefined ? Math.max(0, pulseEnd - PULSE_WIDTH) : 0;
   const end = Math.min(width, fraction === undefined ? pulseEnd : Math.round(fraction * width));

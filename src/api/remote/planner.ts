@@ -1,0 +1,220 @@
+import type { Step } from "../../plan/closure.ts";
+import { LAMBDA_HINT } from "../../plan/closure.ts";
+import { classesNamedIn } from "../../closures/shapes.ts";
+import type { ConnectClient } from "../../engines/connect/client.ts";
+import type { Task } from "../../engines/connect/executor/task.ts";
+import { localData, localSchema } from "../../engines/connect/local-data.ts";
+import type { Form, Shipment } from "../../engines/connect/shipper.ts";
+import { placeholderFor, Shipper } from "../../engines/connect/shipper.ts";
+import { types } from "../../plan/data-type.ts";
+import type { Expression, UnresolvedFunction } from "../../plan/expression.ts";
+import { attribute, call, literalOf } from "../../plan/expression.ts";
+import type { LocalRelation, MapPartitions, Relation } from "../../plan/relation.ts";
+import type { Settings } from "../../plan/settings.ts";
+import type {
+  CallSite,
+  ExpressionMessage,
+  LoweringContext,
+  RelationContent,
+  RelationMessage,
+} from "../../protocol/outgoing/context.ts";
+import { newPlanId } from "../../protocol/outgoing/context.ts";
+import { ExpressionLowering } from "../../protocol/outgoing/expressions.ts";
+import { inlineFunction, pythonCall } from "../../protocol/outgoing/python.ts";
+import { relationToMessage } from "../../protocol/outgoing/relations.ts";
+import { withoutReportRows } from "../../protocol/outgoing/reports.ts";
+import { writtenTextOf } from "../expression-text.ts";
+import { planNodes } from "./plan-nodes.ts";
+import { RegisteredFunctions } from "./registered-functions.ts";
+import { treatmentOf } from "./treatments.ts";
+import type { BoundCall, JavaScriptClosure, Queries } from "./user-calls.ts";
+import { bindCall, callExpression } from "./user-calls.ts";
+
+/** A message, with the classes whose instances its rows may hold. */
+interface Lowered {
+  readonly message: RelationMessage;
+  readonly classes: ReadonlySet<object>;
+}
+
+type Ship = (task: Task, form: Form) => Shipment;
+
+/** Makes the messages for a session's plans: a light one to be typed, and a whole one to be run. */
+export class Planner {
+  readonly functions: RegisteredFunctions;
+  readonly #backend: Queries;
+  readonly #client: ConnectClient;
+  readonly #settings: () => Settings;
+  readonly #shipper: Shipper;
+  readonly #forTyping = new WeakMap<Relation, RelationMessage>();
+  /** The cluster finds a cached plan by its content, so its functions must not be captured anew. */
+  readonly #pinned = new WeakMap<Relation, Lowered>();
+  readonly #localData = new WeakMap<
+    LocalRelation,
+    { content: RelationContent; classes: readonly object[] }
+  >();
+  readonly #bound = new WeakMap<Relation, Map<UnresolvedFunction, BoundCall>>();
+
+  constructor(backend: Queries, client: ConnectClient, settings: () => Settings) {
+    this.#backend = backend;
+    this.#client = client;
+    this.#settings = settings;
+    this.#shipper = new Shipper(client, treatmentOf);
+    this.functions = new RegisteredFunctions(client, (task, form) =>
+      this.#shipper.ship(task, form, settings(), new Set()),
+    );
+  }
+
+  /** Holds neither local rows nor code. */
+  forTyping(root: Relation): RelationMessage {
+    return relationToMessage(root, {
+      ...this.#context(placeholderFor),
+      localData: localSchema,
+      relation: (relation, lower) => {
+        if (!this.#forTyping.has(relation)) this.#forTyping.set(relation, lower());
+        return this.#forTyping.get(relation)!;
+      },
+    });
+  }
+
+  /** Captures the plan's functions as they are now. */
+  forRunning(root: Relation): RelationMessage {
+    return this.#lower(root).message;
+  }
+
+  pin(relation: Relation): RelationMessage {
+    this.#pinned.set(relation, this.#lower(relation));
+    return this.#pinned.get(relation)!.message;
+  }
+
+  unpin(relation: Relation): void {
+    this.#pinned.delete(relation);
+  }
+
+  /** For an expression that reads no column. */
+  constant(expression: Expression): ExpressionMessage {
+    const operator: Relation = { kind: "oneRow" };
+    const site: CallSite = {
+      operator,
+      select: (expressions) => ({ kind: "project", input: operator, expressions }),
+    };
+    return new ExpressionLowering(this.#runningContext(new Set()), site).lower(expression);
+  }
+
+  /** How each of the users' functions in the relation runs. */
+  notesOn(root: Relation): string[] {
+    const notes = planNodes(root).flatMap((node) => {
+      if (node.kind === "hint" && node.name === LAMBDA_HINT)
+        return node.parameters.map((each) => (each.kind === "literal" ? (each.value as string) : ""));
+      return [...(this.#bound.get(node as Relation)?.values() ?? [])].flatMap(({ note }) => note ?? []);
+    });
+    return [...new Set(notes.reverse())];
+  }
+
+  #lower(root: Relation): Lowered {
+    this.functions.refresh();
+    const classes = new Set<object>();
+    return { message: relationToMessage(root, this.#runningContext(classes)), classes };
+  }
+
+  /** Inputs are lowered first, so by then `classes` has all that an operator's input may hold. */
+  #runningContext(classes: Set<object>): LoweringContext {
+    const lowered = new Map<Relation, RelationMessage>();
+    const ship: Ship = (task, form) => {
+      const isSerialized = task.kind === "partition" && task.closure.input.kind === "serialized";
+      const own = new Set(isSerialized ? classes : []);
+      const shipment = this.#shipper.ship(task, form, this.#settings(), own);
+      if (task.kind === "partition") own.forEach((each) => classes.add(each));
+      return shipment;
+    };
+    return {
+      ...this.#context(ship),
+      localData: (relation) => {
+        const known = this.#localData.get(relation) ?? {
+          content: localData(relation, this.#client),
+          classes: classesIn(relation),
+        };
+        this.#localData.set(relation, known);
+        known.classes.forEach((each) => classes.add(each));
+        return known.content;
+      },
+      relation: (relation, lower) => {
+        const pinned = this.#pinned.get(relation);
+        pinned?.classes.forEach((each) => classes.add(each));
+        if (!lowered.has(relation)) lowered.set(relation, pinned?.message ?? lower());
+        return lowered.get(relation)!;
+      },
+    };
+  }
+
+  #context(ship: Ship): Omit<LoweringContext, "relation" | "localData"> {
+    return {
+      schemaOf: (relation) => this.#backend.schemaOf(relation),
+      mapPartitions: (relation, input) => this.#mapPartitions(relation, input, ship),
+      userCall: (given, site) => {
+        const closure = given.closure ?? (given.isBuiltin ? undefined : this.functions.find(given.name));
+        if (closure?.kind === "python")
+          return (site.over ?? ((each) => each))(pythonCall(closure, given.args));
+        return (
+          closure &&
+          callExpression(given, this.#bind(given, closure, site), site, (task) => ship(task, "rows"))
+        );
+      },
+      textOf: (expression) => {
+        if (expression.kind === "expressionString") this.functions.prepareFor(expression.text);
+        const text = writtenTextOf(expression);
+        return text === undefined || this.functions.calledIn(text).length > 0 ? undefined : text;
+      },
+    };
+  }
+
+  /** Once a call, so that an inferred type stays fixed. */
+  #bind(given: UnresolvedFunction, closure: JavaScriptClosure, site: CallSite): BoundCall {
+    if (!this.#bound.has(site.operator)) this.#bound.set(site.operator, new Map());
+    const calls = this.#bound.get(site.operator)!;
+    if (!calls.has(given)) {
+      calls.set(given, bindCall(given, closure, site, this.#backend));
+      if (!given.closure) this.functions.noteResult(given.name, calls.get(given)!.result);
+    }
+    return calls.get(given)!;
+  }
+
+  #mapPartitions(
+    { input: source, closure }: MapPartitions,
+    given: RelationMessage,
+    ship: Ship,
+  ): RelationContent {
+    const inputs = this.#backend.schemaOf(source);
+    const { udf, reports } = ship(
+      { kind: "partition", closure: { ...closure, steps: closure.steps.flatMap(settled) }, inputs },
+      "partition",
+    );
+    const input = isWithoutRows(source) ? this.forTyping(partitionsWithoutRows(source.partitions)) : given;
+    // Arrow cannot hold two columns of one name.
+    const columnNames = inputs.fields.map((_, at) => `_${at + 1}`);
+    const renamed: RelationMessage = { relType: { case: "toDf", value: { input, columnNames } } };
+    const func = inlineFunction({ name: "javascript", udf, isDeterministic: true });
+    const relType: RelationContent = { case: "mapPartitions", value: { input: renamed, func } };
+    return reports ? withoutReportRows({ common: { planId: newPlanId() }, relType }) : relType;
+  }
+}
+
+function settled(step: Step): Step[] {
+  return step.kind === "deferred" ? step.steps().flatMap(settled) : [step];
+}
+
+function classesIn({ schema, rows }: LocalRelation): object[] {
+  if (schema.fields[0]?.type.kind !== "binary") return [];
+  return rows.flatMap(([value]) => (value ? classesNamedIn(value as Uint8Array) : []));
+}
+
+function isWithoutRows(
+  relation: Relation,
+): relation is Extract<Relation, { kind: "range" }> & { partitions: number } {
+  return relation.kind === "range" && relation.start === relation.end && relation.partitions !== undefined;
+}
+
+/** Spark gives an empty range no partitions. */
+function partitionsWithoutRows(partitions: number): Relation {
+  const input: Relation = { kind: "range", start: 0n, end: BigInt(partitions), step: 1n, partitions };
+  return { kind: "filter", input, condition: call("<", attribute("id"), literalOf(types.int, 0)) };
+}

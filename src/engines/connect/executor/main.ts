@@ -1,0 +1,93 @@
+// The Node process on an executor. relay.py starts it, and it serves one task after another.
+import { readFileSync, readSync, writeSync } from "node:fs";
+import { createRequire } from "node:module";
+import type { Graph } from "../../../closures/shipping/graph.ts";
+import { revive } from "../../../closures/shipping/revive.ts";
+import { Tally } from "../../../closures/shipping/tallies.ts";
+import { KindlingError } from "../../../plan/errors.ts";
+import { markedFailure } from "../executor-failures.ts";
+import type { Task, TaskSettings } from "./task.ts";
+import { runTask } from "./task.ts";
+
+/** A frame is one of these, four bytes of length, and the content. */
+const enum Frame {
+  Start,
+  /** Asks for the next stream, which comes as `Data` or `End`. */
+  More,
+  Data,
+  End,
+  Failure,
+}
+
+const HEADER_BYTES = 5;
+
+interface Start extends TaskSettings {
+  readonly partition: number;
+  /** The graph, unless `files` has it. */
+  readonly graph?: Graph;
+  readonly files: { readonly graph?: string; readonly packages?: string };
+}
+
+// Not the standard streams, to which the user's code may write.
+const [input, output] = process.argv.slice(2).map(Number) as [number, number];
+const require = createRequire(import.meta.url);
+
+function readBytes(length: number): Buffer {
+  const bytes = Buffer.allocUnsafeSlow(length);
+  for (let at = 0; at < length;) {
+    const count = readSync(input, bytes, at, length - at, null);
+    if (count === 0) process.exit();
+    at += count;
+  }
+  return bytes;
+}
+
+function receive(): [Frame, Buffer] {
+  const header = readBytes(HEADER_BYTES);
+  return [header[0]!, readBytes(header.readUInt32LE(1))];
+}
+
+function send(frame: Frame, content: Uint8Array = new Uint8Array()): void {
+  const header = Buffer.alloc(HEADER_BYTES, frame);
+  header.writeUInt32LE(content.length, 1);
+  for (const bytes of [header, content])
+    for (let at = 0; at < bytes.length;) at += writeSync(output, bytes, at);
+}
+
+function* streams(): Generator<Uint8Array> {
+  for (;;) {
+    send(Frame.More);
+    const [frame, content] = receive();
+    if (frame === Frame.End) return;
+    yield content;
+  }
+}
+
+function serve({ graph: given, files, partition, ...settings }: Start): void {
+  const graph = given ?? (JSON.parse(readFileSync(files.graph!, "utf8")) as Graph);
+  const load = (name: string): unknown =>
+    name.startsWith("node:")
+      ? require(name)
+      : (require(files.packages!) as unknown[])[graph.packages.indexOf(name)];
+  // Drops what an earlier task left when it failed.
+  Tally.report();
+  for (const stream of runTask(revive(graph, load) as Task, streams(), partition, settings))
+    send(Frame.Data, stream);
+}
+
+for (;;) {
+  const [, start] = receive();
+  try {
+    serve(JSON.parse(start.toString()) as Start);
+    send(Frame.End);
+  } catch (error) {
+    const failure =
+      error instanceof KindlingError
+        ? { errorClass: error.errorClass, message: error.message }
+        : {
+            errorClass: "FAILED_EXECUTE_UDF",
+            message: `A function could not be run on an executor: ${String(error)}`,
+          };
+    send(Frame.Failure, Buffer.from(markedFailure(failure)));
+  }
+}

@@ -1,0 +1,79 @@
+import type { StructType } from "../../plan/data-type.ts";
+import { types } from "../../plan/data-type.ts";
+import type { LocalRelation } from "../../plan/relation.ts";
+import { typeToJson } from "../../plan/type-json.ts";
+import type { Batch } from "../../plan/vector.ts";
+import { bytesOf } from "../../plan/vector.ts";
+import { batchesToIpc } from "../../protocol/arrow-ipc.ts";
+import type { RelationContent } from "../../protocol/outgoing/context.ts";
+import { encodeRows } from "../../values/vector-encoder.ts";
+import type { ConnectClient } from "./client.ts";
+import { digestOf } from "./client.ts";
+
+/** More than this is uploaded once, and not sent with each plan. */
+const MAX_INLINE_BYTES = 1 << 20;
+const CHUNK_BYTES = 16 << 20;
+
+function schemaText(schema: StructType): string {
+  return JSON.stringify(typeToJson(schema));
+}
+
+/** The relation without its rows. */
+export function localSchema({ schema }: LocalRelation): RelationContent {
+  return { case: "localRelation", value: { schema: schemaText(schema) } };
+}
+
+export function localData(relation: LocalRelation, client: ConnectClient): RelationContent {
+  const { schema, rows } = relation;
+  if (rows.length === 0) return localSchema(relation);
+  if (schema.fields.length === 0) {
+    return {
+      case: "project",
+      value: { input: { relType: { case: "range", value: { end: BigInt(rows.length), step: 1n } } } },
+    };
+  }
+  const chunks = chunksOf(
+    encodeRows(
+      rows,
+      schema.fields.map(({ type }) => type),
+    ),
+  ).map((batches) => batchesToIpc(batches, withUniqueNames(schema), "UTC"));
+  if (chunks.length === 1 && chunks[0]!.length <= MAX_INLINE_BYTES) {
+    return { case: "localRelation", value: { schema: schemaText(schema), data: chunks[0] } };
+  }
+  const cached = (bytes: Uint8Array): string => {
+    const hash = digestOf(bytes);
+    client.upload(`cache/${hash}`, () => bytes);
+    return hash;
+  };
+  const value = {
+    dataHashes: chunks.map(cached),
+    schemaHash: cached(new TextEncoder().encode(schemaText(schema))),
+  };
+  return { case: "chunkedCachedLocalRelation", value };
+}
+
+/** As Spark names the columns that share a name, when it matches the data with the schema. */
+function withUniqueNames({ fields }: StructType): StructType {
+  const countOf = (name: string, end?: number): number =>
+    fields.slice(0, end).filter((each) => each.name === name).length;
+  return types.struct(
+    fields.map((each, at) =>
+      countOf(each.name) > 1 ? { ...each, name: `${each.name}_${countOf(each.name, at)}` } : each,
+    ),
+  );
+}
+
+function chunksOf(batches: Iterable<Batch>): Batch[][] {
+  const chunks: Batch[][] = [];
+  let bytes = Infinity;
+  for (const batch of batches) {
+    if (bytes >= CHUNK_BYTES) {
+      chunks.push([]);
+      bytes = 0;
+    }
+    chunks.at(-1)!.push(batch);
+    bytes += bytesOf(batch.columns);
+  }
+  return chunks;
+}

@@ -1,0 +1,23 @@
+import type { MessageInitShape } from "@bufbuild/protobuf";
+import type { Expression } from "../../plan/expression.ts";
+import type { PythonFunction } from "../../plan/python.ts";
+import type { CommonInlineUserDefinedFunctionSchema } from "../generated/expressions_pb.ts";
+import { typeToMessage } from "../types.ts";
+import type { PythonCall } from "./context.ts";
+
+export function pythonCall(fn: PythonFunction, args: readonly Expression[] = []): PythonCall {
+  const { name, evalType, command, version: pythonVer, type, isVolatile } = fn;
+  const udf = { evalType, command, pythonVer, outputType: typeToMessage(type) };
+  return { kind: "unresolvedFunction", name, args, udf, isDeterministic: !isVolatile };
+}
+
+/** The function without its arguments. */
+export function inlineFunction({
+  name,
+  udf,
+  isDeterministic,
+}: Pick<PythonCall, "name" | "udf" | "isDeterministic">): MessageInitShape<
+  typeof CommonInlineUserDefinedFunctionSchema
+> & { $typeName?: undefined } {
+  return { functionName: name, deterministic: isDeterministic, function: { case: "pythonUdf", value: udf } };
+}
