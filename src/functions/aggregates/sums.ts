@@ -62,7 +62,11 @@ function sum(value: TypedExpression, mode: CastMode): TypedExpression {
   const total = wideSum(value);
   if (type.kind === "decimal") return decimalSum(total, type, mode);
   if (isInterval(type)) return nativeAs(type, intervalIfFits(value, total, sql`${total}`, mode));
-  return nativeAs(types.long, type.kind === "long" ? ifFits(total, 64n, sql`${total}`, mode) : sql`${total}`);
+  const narrowed = nativeAs(types.long, sql`${total}`);
+  if (type.kind !== "long") return narrowed;
+  // DuckDB plans a thousand casts of a CASE in quadratic time, so the cast goes inside where it can.
+  if (mode !== "legacy") return native(types.long, ifFits(total, 64n, sql`${narrowed}`, mode));
+  return nativeAs(types.long, ifFits(total, 64n, sql`${total}`, mode));
 }
 
 function decimalSum(

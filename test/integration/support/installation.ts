@@ -8,16 +8,22 @@ const VERSION = "4.3.0";
 
 export const CACHE = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "kindling-integration");
 
-/** A Python environment with PySpark. KINDLING_TEST_VENV names one that exists. */
-export function pythonEnvironment(): string {
-  if (process.env.KINDLING_TEST_VENV) return process.env.KINDLING_TEST_VENV;
-  const folder = join(CACHE, `pyspark-${VERSION}`);
+/** The folder of a Python environment with these packages, which are installed the first time. */
+export function virtualEnvironment(name: string, packages: readonly string[]): string {
+  const folder = join(CACHE, name);
   const marker = join(folder, "installed");
   if (existsSync(marker)) return folder;
+  console.error(`Installing ${packages.join(", ")} into ${folder}`);
   execFileSync("python3", ["-m", "venv", "--clear", folder]);
-  execFileSync(join(folder, "bin/pip"), ["install", "--quiet", `pyspark[connect]==${VERSION}`, "pandas<3"]);
+  execFileSync(join(folder, "bin/pip"), ["install", "--quiet", ...packages]);
   writeFileSync(marker, "");
   return folder;
+}
+
+/** A Python environment with PySpark. KINDLING_TEST_VENV names one that exists. */
+export function pythonEnvironment(): string {
+  const packages = [`pyspark[connect]==${VERSION}`, "pandas<3"];
+  return process.env.KINDLING_TEST_VENV || virtualEnvironment(`pyspark-${VERSION}`, packages);
 }
 
 export function python(): string {
