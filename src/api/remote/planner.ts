@@ -20,7 +20,7 @@ import type {
 } from "../../protocol/outgoing/context.ts";
 import { newPlanId } from "../../protocol/outgoing/context.ts";
 import { ExpressionLowering } from "../../protocol/outgoing/expressions.ts";
-import { inlineFunction, pythonCall } from "../../protocol/outgoing/python.ts";
+import { overColumns, pythonCall } from "../../protocol/outgoing/python.ts";
 import { relationToMessage } from "../../protocol/outgoing/relations.ts";
 import { withoutReportRows } from "../../protocol/outgoing/reports.ts";
 import { writtenTextOf } from "../expression-text.ts";
@@ -192,7 +192,7 @@ export class Planner {
     // Arrow cannot hold two columns of one name.
     const columnNames = inputs.fields.map((_, at) => `_${at + 1}`);
     const renamed: RelationMessage = { relType: { case: "toDf", value: { input, columnNames } } };
-    const func = inlineFunction({ name: "javascript", udf, isDeterministic: true });
+    const func = overColumns({ name: "javascript", udf, isDeterministic: true }, columnNames);
     const relType: RelationContent = { case: "mapPartitions", value: { input: renamed, func } };
     return reports ? withoutReportRows({ common: { planId: newPlanId() }, relType }) : relType;
   }

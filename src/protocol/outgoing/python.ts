@@ -1,5 +1,6 @@
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import type { Expression } from "../../plan/expression.ts";
+import { quoteName } from "../../plan/names.ts";
 import type { PythonFunction } from "../../plan/python.ts";
 import type { CommonInlineUserDefinedFunctionSchema } from "../generated/expressions_pb.ts";
 import { typeToMessage } from "../types.ts";
@@ -20,4 +21,15 @@ export function inlineFunction({
   typeof CommonInlineUserDefinedFunctionSchema
 > & { $typeName?: undefined } {
   return { functionName: name, deterministic: isDeterministic, function: { case: "pythonUdf", value: udf } };
+}
+
+/** For an operator that hands whole rows to a function. Spark prunes the columns that are not among its arguments. */
+export function overColumns(
+  fn: Parameters<typeof inlineFunction>[0],
+  names: readonly string[],
+): ReturnType<typeof inlineFunction> {
+  const columns = names.map(
+    (name) => ({ case: "unresolvedAttribute", value: { unparsedIdentifier: quoteName(name) } }) as const,
+  );
+  return { ...inlineFunction(fn), arguments: columns.map((exprType) => ({ exprType })) };
 }

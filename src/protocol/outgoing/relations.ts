@@ -13,7 +13,7 @@ import { aggregateContent, constantOf, keysOf, pivotContent, refused, unaliased 
 import type { CallSite, LoweringContext, RelationContent, RelationMessage } from "./context.ts";
 import { newPlanId, planIdOf, REPORT_FIELD } from "./context.ts";
 import { ExpressionLowering, identifierOf } from "./expressions.ts";
-import { inlineFunction, pythonCall } from "./python.ts";
+import { overColumns, pythonCall } from "./python.ts";
 import { reporting } from "./reports.ts";
 
 type Unary = Extract<Relation, { input: Relation }>;
@@ -309,8 +309,13 @@ class OperatorLowering {
     }
   }
 
-  #pythonMap({ function: fn, keys, other }: PythonMap, input: RelationMessage): RelationContent {
-    const func = inlineFunction(pythonCall(fn));
+  #pythonMap(
+    { input: source, function: fn, keys, other }: PythonMap,
+    input: RelationMessage,
+  ): RelationContent {
+    // Spark gives a cogroup's function the columns of both sides by itself.
+    const names = other ? [] : this.#context.schemaOf(source).fields.map(({ name }) => name);
+    const func = overColumns(pythonCall(fn), names);
     if (!keys) return { case: "mapPartitions", value: { input, func } };
     const groupingExpressions = keys.map(this.#expressions.lower);
     if (!other) return { case: "groupMap", value: { input, func, groupingExpressions } };
