@@ -68,7 +68,7 @@ test("DuckDB and JavaScript read any JSON alike", (t) => {
     "a struct<a: double, B: date>, b array<long>",
   );
   const files = fc.tuple(fc.array(objects(values), { minLength: 1, maxLength: 3 }), schemas);
-  const byDuckDb = fc.sample(files, { seed: 6, numRuns: 40 }).filter(([records, schema]) => {
+  const byDuckDb = fc.sample(files, { seed: 6, numRuns: 80 }).filter(([records, schema]) => {
     const path = fileOf(records.map((record) => JSON.stringify(record)).join("\n"), "data.json");
     return readsAlike(t, (schema ? spark.read.schema(schema) : spark.read).json(path));
   });

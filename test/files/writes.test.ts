@@ -94,6 +94,12 @@ test("an error or an interrupt leaves the old data and nothing else", (t) => {
   t.deepEqual(idsIn(out), OLD);
 });
 
+test("appends from several processes all arrive, even to a new folder", async (t) => {
+  const out = newPath();
+  await Promise.all([1, 2].map(() => run(process.execPath, [WRITER, out, "append", "never"])));
+  t.deepEqual(idsIn(out), [100, 100, 101, 101]);
+});
+
 test("a query may overwrite its own input", (t) => {
   const out = oldData("parquet");
   spark.read.parquet(out).selectExpr("id + 10 AS id").write.mode("overwrite").parquet(out);

@@ -60,6 +60,9 @@ function namingErrors<Result>(path: string, list: () => Result): Result {
 function rootsOf(path: string): string[] {
   recoverWrites(path);
   if (existsSync(path)) return [path];
+  // An overwrite that has committed since may be between its two renames.
+  recoverWrites(path);
+  if (existsSync(path)) return [path];
   const matches = isGlob(path) ? expandGlob(path, recoverFolder) : [];
   if (matches.length === 0) throw new KindlingError("PATH_NOT_FOUND", `There is no file or folder ${path}.`);
   return matches.filter((match) => !isHidden(basename(match)));
