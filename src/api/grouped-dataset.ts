@@ -136,7 +136,6 @@ const SYNONYMS = new Map([
   ["average", "avg"],
   ["mean", "avg"],
   ["size", "count"],
-  ["std", "stddev"],
 ]);
 
 function canonical(aggregate: string): string {

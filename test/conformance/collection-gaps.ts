@@ -1,9 +1,5 @@
 /** Where nested data and its formats differ from Spark. */
 export const collectionGaps = {
-  "sql/collections-edges.jsonl": {
-    "SELECT exists(array(1,0),x->1/x>0)":
-      "The engine runs a lambda on every element before it looks at the results.",
-  },
   "sql/nested-queries-edges.jsonl": {
     "SELECT from_json('{\"a\":1,\"a\":2}','map<string,int>')": "The engine's maps cannot hold a key twice.",
     "SELECT from_csv('#a','a string,_corrupt_record string',map('comment','#'))":

@@ -193,7 +193,9 @@ function contextOf(call: UnresolvedFunction, definition: FunctionDefinition, sco
     );
   }
   const withinGroup = call.withinGroup?.map((order) => toSortKey(resolveIn(scope, order.child), order));
-  return { ...scope.analysis.functions, name, isDistinct, ignoreNulls, withinGroup };
+  const { functions } = scope.analysis;
+  const repeatsWithinRow = functions.repeatsWithinRow ?? Boolean(scope.variables?.length);
+  return { ...functions, name, isDistinct, ignoreNulls, withinGroup, repeatsWithinRow };
 }
 
 function resolveArguments(call: UnresolvedFunction, scope: Scope): CallArguments {

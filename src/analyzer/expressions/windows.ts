@@ -1,8 +1,10 @@
 import { cast } from "../../functions/casts/cast.ts";
+import { makeStruct, native, structField } from "../../functions/core/expressions.ts";
+import { sql } from "../../functions/core/sql.ts";
 import { isIntegral, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { UnresolvedFunction, Window, WindowFrame } from "../../plan/expression.ts";
-import type { SortKey, TypedExpression, TypedFrame } from "../../plan/typed-expression.ts";
+import type { AggregateCall, SortKey, TypedExpression, TypedFrame } from "../../plan/typed-expression.ts";
 import type { Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
 import { applyAggregate, definitionOf } from "./calls.ts";
@@ -11,6 +13,7 @@ import { defaultFrame, isWholePartition, resolveFrame } from "./frames.ts";
 
 /** The one window function that reads its frame. The others have a frame of their own. */
 const READS_FRAME = "nth_value";
+const TAKES_NO_FILTER = new Set(["first_value", "last_value"]);
 
 export function resolveWindow({ function: call, spec }: Window, outerScope: Scope): TypedExpression {
   const scope: Scope = { ...outerScope, leadingAliases: undefined, aliasesRefusedIn: "WINDOW" };
@@ -46,16 +49,30 @@ export function resolveWindow({ function: call, spec }: Window, outerScope: Scop
     : resolveFrame(spec.frame ?? defaultFrame(orderBy), orderBy, scope);
   const keys = engineKeys(widenedForRange(orderBy, frame, scope));
   const window = { orderBy, isWholePartition: isWholePartition(frame) };
-  const result = applyAggregate(call, definition, scope, window, (leaf) => {
+  const overWindow = (leaf: AggregateCall): TypedExpression => {
     const { type, nullable } = leaf;
     return { kind: "window", function: leaf, partitionBy, orderBy: keys, frame, type, nullable };
-  });
+  };
+  const result = applyAggregate(call, definition, scope, window, (leaf) =>
+    leaf.filter && TAKES_NO_FILTER.has(leaf.engineFunction)
+      ? structField(overWindow(withFilterAsNulls(leaf, leaf.filter)), 0)
+      : overWindow(leaf),
+  );
   const clauses = [
     ...(partitionBy.length > 0 ? [`PARTITION BY ${partitionBy.map((key) => key.label).join(", ")}`] : []),
     ...(orderBy.length > 0 ? [`ORDER BY ${orderBy.map(sortLabel).join(", ")}`] : []),
     label,
   ];
   return { ...result, label: `${result.label} OVER (${clauses.join(" ")})` };
+}
+
+/** Each value that passes goes into a struct, so that IGNORE NULLS skips only the other rows. */
+function withFilterAsNulls(leaf: AggregateCall, filter: TypedExpression): AggregateCall {
+  const value = leaf.args[0]!;
+  const boxed = makeStruct([["value", value]]);
+  const passes = leaf.ignoreNulls ? sql`${filter} AND ${value} IS NOT NULL` : filter;
+  const kept = native(boxed.type, sql`CASE WHEN ${passes} THEN ${boxed} END`, true);
+  return { ...leaf, args: [kept], type: kept.type, filter: undefined, ignoreNulls: true };
 }
 
 function ownFrameLabel(

@@ -60,7 +60,8 @@ function resolveRecursive(table: CommonTable, analysis: Analysis): Resolved {
     uses++;
     return fresh(previous, columns);
   };
-  const step = resolveInput(query.right, withTable(analysis, name, readPrevious));
+  const inRounds = { ...analysis, functions: { ...analysis.functions, repeatsWithinRow: true } };
+  const step = resolveInput(query.right, withTable(inRounds, name, readPrevious));
   if (uses === 0) return named(table, resolveInput(query, analysis));
   if (uses > 1) {
     throw new KindlingError(

@@ -7,7 +7,7 @@ import type { CallContext, LambdaArgument } from "../core/context.ts";
 import type { Traits } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
 import { typeMismatch } from "../core/errors.ts";
-import { literal, native, nativeAs, structField } from "../core/expressions.ts";
+import { literal, mayRaise, native, nativeAs, structField } from "../core/expressions.ts";
 import { lambdaLabel, VARIABLE_LABEL } from "../core/lambda-labels.ts";
 import { any, array, lambdaParameter, map as mapParameter, named, optional } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
@@ -42,11 +42,18 @@ function forEntry(body: LambdaArgument): ElementBody<TypedExpression> {
 
 /** `exists` stops at a true and `forall` at a false. Without one, a NULL makes the answer unknown. */
 function quantify([list, test]: WithLambda, decisive: boolean, context: CallContext): TypedExpression {
-  const answers = transformList(list, (element) => requireCondition(applyLambda(test, [element]), context));
+  const answer = (element: TypedExpression) => requireCondition(applyLambda(test, [element]), context);
+  const answers = transformList(list, answer);
+  const nullable = answers.nullable || arrayType(answers).containsNull;
+  // Spark never reaches the elements after the deciding one, nor their errors.
+  if (context.ansi && mayRaise(answers)) {
+    const step = (known: TypedExpression, element: TypedExpression) =>
+      context.call(decisive ? "or" : "and", known, answer(element));
+    return { ...foldList(list, literal.boolean(!decisive), step), nullable };
+  }
   const decide = (given: TypedExpression) => {
     const isDecided = sql`list_contains(${given}, ${literal.boolean(decisive)})`;
     const orUnknown = sql`${isDecided} OR CASE WHEN NOT (${hasNullElement(given)}) THEN false END`;
-    const nullable = given.nullable || arrayType(given).containsNull;
     return native(types.boolean, decisive ? orUnknown : sql`NOT (${orUnknown})`, nullable);
   };
   return arrayType(answers).containsNull ? once(answers, decide) : decide(answers);

@@ -18,6 +18,7 @@ import {
   withDefault,
 } from "../core/parameters.ts";
 import { sql, text } from "../core/sql.ts";
+import { randomFraction } from "../math/random.ts";
 import { orderingKey } from "../types/ordering.ts";
 import { anyArray, requireOrderable } from "./element-types.ts";
 import { applyLambda } from "./lambdas.ts";
@@ -105,7 +106,7 @@ function shuffled(
   seed: TypedExpression | undefined,
   context: CallContext,
 ): TypedExpression {
-  const draw = seed ? context.call("rand", seed) : context.call("rand");
+  const draw = randomFraction(seed, context);
   return onceBoth(draw, list, (salt, items) => {
     const keys = transformList(items, (_, position) =>
       native(types.long, sql`CAST(hash(CAST(${salt} * 1e15 AS BIGINT) + ${position}) >> 1 AS BIGINT)`),

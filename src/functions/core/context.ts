@@ -9,6 +9,8 @@ export interface FunctionContext extends Settings {
   /** The value of an expression that is the same for every row, or `undefined` for any other. */
   constant(expression: TypedExpression): Value | undefined;
   readonly currentDatabase: string;
+  /** In a lambda or a recursion, where a row's place does not tell one evaluation from the next. */
+  readonly repeatsWithinRow?: boolean;
 }
 
 /** A lambda that the user passed to a higher-order function. */

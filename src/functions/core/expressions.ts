@@ -1,5 +1,6 @@
 import type { DataType, StructType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";
+import { containsNode, isFoldable } from "../../plan/traversal.ts";
 import type {
   AggregateCall,
   Constant,
@@ -54,6 +55,15 @@ export const RAISED_PREFIX = "kindling:";
 export function raise(errorClass: string, ...message: readonly (string | SqlPiece)[]): Sql {
   const pieces = message.map((piece) => (typeof piece === "string" ? text(piece) : piece));
   return sql`error(concat(${text(`${RAISED_PREFIX}${errorClass}:`)}, ${joined(pieces)}))`;
+}
+
+/** Whether some row may make the expression fail. */
+export function mayRaise(root: TypedExpression): boolean {
+  const raises = (node: TypedExpression): boolean =>
+    node.kind === "closure" ||
+    (node.kind === "native" &&
+      node.template.some((part) => typeof part === "string" && part.includes(RAISED_PREFIX)));
+  return containsNode(root, (node) => raises(node) && !isFoldable(node));
 }
 
 /** NULL where any of `args` is, for a DuckDB function that would give something else. */

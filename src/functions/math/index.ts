@@ -3,6 +3,7 @@ import { elementaryFunctions } from "./elementary.ts";
 import { radixFunctions } from "./radix.ts";
 import { randomFunctions } from "./random.ts";
 import { roundingFunctions } from "./rounding.ts";
+import { uuidFunctions } from "./uuid.ts";
 
 export const mathFunctions = {
   ...roundingFunctions,
@@ -10,4 +11,5 @@ export const mathFunctions = {
   ...radixFunctions,
   ...bucketFunctions,
   ...randomFunctions,
+  ...uuidFunctions,
 };

@@ -1,7 +1,7 @@
 import { randomInt } from "node:crypto";
 import type { DataType } from "../../plan/data-type.ts";
 import { isFloating, isIntegral, isNumeric, types } from "../../plan/data-type.ts";
-import { KindlingError } from "../../plan/errors.ts";
+import { KindlingError, notImplemented } from "../../plan/errors.ts";
 import type { Constant, RowProperty, TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
 import type { Batch, Vector } from "../../plan/vector.ts";
@@ -12,39 +12,45 @@ import type { CallContext } from "../core/context.ts";
 import type { Traits, ValueFunction } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
 import { typeMismatch } from "../core/errors.ts";
-import { native } from "../core/expressions.ts";
+import { literal, native } from "../core/expressions.ts";
+import { kernel } from "../core/kernel.ts";
 import { family, foldable, int, named, optional, plain } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import { holdsExactly } from "../types/decimals.ts";
 import { bitsOf } from "../types/integers.ts";
-import type { XorShift } from "./xorshift.ts";
-import { Draws } from "./xorshift.ts";
+import { Draws, XorShift } from "./xorshift.ts";
 
 const ALPHABET = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
-const PARTITION: RowProperty = {
+export const PARTITION: RowProperty = {
   kind: "rowProperty",
   property: "partition",
   type: types.int,
   nullable: false,
 };
-const INDEX: RowProperty = { kind: "rowProperty", property: "index", type: types.long, nullable: false };
+export const INDEX: RowProperty = {
+  kind: "rowProperty",
+  property: "index",
+  type: types.long,
+  nullable: false,
+};
 
 const seedType = family(
   "int or bigint",
   ({ kind }) => kind === "integer" || kind === "long" || kind === "null",
 );
-const seedParameter = named("seed", optional(plain(seedType)));
+export const seedParameter = named("seed", optional(plain(seedType)));
 const bound = foldable(family("numeric", (type) => isNumeric(type) || type.kind === "null"));
 
 /** The seed is fixed when the expression is typed, so that a DataFrame gives the same values on each action. */
-function seedOf(seed: TypedExpression | undefined, context: CallContext): bigint {
+export function seedOf(seed: TypedExpression | undefined, context: CallContext): bigint {
   if (!seed) return BigInt(randomInt(2 ** 47));
+  if (context.repeatsWithinRow)
+    throw notImplemented(`${context.name} with a seed in a lambda or a recursion`, "Leave the seed out.");
   const value = context.constant(seed) as number | bigint | null | undefined;
   if (value !== undefined) return BigInt(value ?? 0);
   throw new KindlingError("SEED_EXPRESSION_IS_UNFOLDABLE", `The seed of ${context.name} must be a constant.`);
 }
 
-/** As in Spark, each partition has a generator of its own, from which its rows draw in order. */
 function drawn(
   type: DataType,
   draw: (random: XorShift) => Value,
@@ -52,12 +58,33 @@ function drawn(
   context: CallContext,
 ): TypedExpression {
   const base = seedOf(seed, context);
-  const byPartition: Draws<Value>[] = [];
+  if (!context.repeatsWithinRow) return drawnByRow(type, (own) => new Draws(own, draw), base, context);
+  const random = new XorShift(base);
+  return kernel(context.name, [literal.int(0)], type, () => draw(random), { isVolatile: true });
+}
+
+/** A double from 0 up to 1. */
+export function randomFraction(seed: TypedExpression | undefined, context: CallContext): TypedExpression {
+  return drawn(types.double, nextDouble, seed, context);
+}
+
+interface RowValues {
+  at(row: number): Value;
+}
+
+/** As in Spark, each partition has a generator of its own, from which its rows draw in order. */
+export function drawnByRow(
+  type: DataType,
+  start: (seed: bigint) => RowValues,
+  base: bigint,
+  context: CallContext,
+): TypedExpression {
+  const byPartition: RowValues[] = [];
   const run = (batch: Batch): Vector => {
     const partitions = decodeVector(batch.columns[0]!, types.int) as number[];
     const rows = decodeVector(batch.columns[1]!, types.double) as number[];
     const values = partitions.map((partition, at) => {
-      const draws = (byPartition[partition] ??= new Draws(base + BigInt(partition), draw));
+      const draws = (byPartition[partition] ??= start(base + BigInt(partition)));
       return draws.at(rows[at]!);
     });
     return encodeVector(values, type);
@@ -107,7 +134,7 @@ function uniform(
   context: CallContext,
 ): TypedExpression {
   const [low, high] = [cast(min, types.double, context), cast(max, types.double, context)];
-  const fraction = drawn(types.double, nextDouble, seed, context);
+  const fraction = randomFraction(seed, context);
   const number = native(types.double, sql`${low} + (${high} - ${low}) * ${fraction}`);
   return cast(number, uniformType(min.type, max.type), context);
 }

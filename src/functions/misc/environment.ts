@@ -1,11 +1,10 @@
 import { userInfo } from "node:os";
 import { types } from "../../plan/data-type.ts";
-import { notImplemented } from "../../plan/errors.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { RowProperty } from "../../plan/typed-expression.ts";
 import { derived } from "../core/definition.ts";
-import { literal, native, nativeAs } from "../core/expressions.ts";
-import { any, long, named, optional, string } from "../core/parameters.ts";
+import { literal, nativeAs } from "../core/expressions.ts";
+import { any, named, optional, string } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 
 const CATALOG = "spark_catalog";
@@ -71,15 +70,6 @@ export const environmentFunctions = {
       help: "The schemas in which functions are looked up, in order.",
       example: ["split_part(current_path(), ',', -1)", "spark_catalog.default"],
     },
-  ),
-  uuid: derived(
-    [named("seed", optional(long))],
-    ([seed]) => {
-      if (seed)
-        throw notImplemented("uuid with a seed", "For ids that repeat from run to run, hash a key with md5.");
-      return { ...native(types.string, sql`CAST(uuid() AS VARCHAR)`), isVolatile: true };
-    },
-    { help: "A random UUID for each row.", example: ["length(uuid())", "36"] },
   ),
   spark_partition_id: derived([], () => nativeAs(types.int, sql`${rowProperty("partition")}`), {
     help: "The number of the row's partition.",

@@ -1,4 +1,5 @@
 import { types } from "../../plan/data-type.ts";
+import { isFoldable } from "../../plan/traversal.ts";
 import type { Traits, ValueFunction } from "../core/definition.ts";
 import { derived, infixLabel, scalar } from "../core/definition.ts";
 import { native } from "../core/expressions.ts";
@@ -33,6 +34,11 @@ const not = scalar([named("condition", boolean)], types.boolean, ([value]) => sq
   label: ([value]) => `(NOT ${value})`,
 });
 
+/** Spark keeps the word UNKNOWN only after a literal. */
+function unknownLabel(test: string): Traits["label"] {
+  return ([value], _, result) => `(${value} ${test} ${isFoldable(result) ? "UNKNOWN" : "NULL"})`;
+}
+
 export const logicFunctions = {
   and: connective("and", "True if both are true.", ["true AND false", "false"]),
   or: connective("or", "True if either is true.", ["true OR false", "true"]),
@@ -40,14 +46,14 @@ export const logicFunctions = {
   isunknown: scalar([boolean], types.boolean, ([value]) => sql`${value} IS NULL`, {
     help: "Whether the truth value is NULL.",
     example: ["(1 > NULL) IS UNKNOWN", "true"],
-    label: ([value]) => `(${value} IS UNKNOWN)`,
+    label: unknownLabel("IS"),
     nullable: false,
     isSyntax: true,
   }),
   isnotunknown: scalar([boolean], types.boolean, ([value]) => sql`${value} IS NOT NULL`, {
     help: "Whether the truth value is true or false.",
     example: ["(1 > 2) IS NOT UNKNOWN", "true"],
-    label: ([value]) => `(${value} IS NOT UNKNOWN)`,
+    label: unknownLabel("IS NOT"),
     nullable: false,
     isSyntax: true,
   }),

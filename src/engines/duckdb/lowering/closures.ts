@@ -1,6 +1,6 @@
 // Where users' functions stand in a statement. DuckDB moves filters about freely, but such a function may throw on
 // a row that an earlier step was meant to remove, so it must see just the rows that reach it.
-import { native } from "../../../functions/core/expressions.ts";
+import { mayRaise, native } from "../../../functions/core/expressions.ts";
 import { sql } from "../../../functions/core/sql.ts";
 import { types } from "../../../plan/data-type.ts";
 import { containsNode, replaceNodes } from "../../../plan/traversal.ts";
@@ -9,7 +9,7 @@ import type { TypedFilter, TypedRelation } from "../../../plan/typed-relation.ts
 import { newAttribute, referenceTo } from "../../../plan/typed-relation.ts";
 import type { LoweringContext } from "./context.ts";
 import { withFoldedGroups, withFoldedWindows } from "./folds.ts";
-import { conjunctsOf, mayRaise } from "./short-circuits.ts";
+import { conjunctsOf } from "./short-circuits.ts";
 
 /** Rewrites an operator that holds users' functions into ones that DuckDB can be given. */
 export function placeClosures(

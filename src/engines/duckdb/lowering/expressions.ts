@@ -32,8 +32,8 @@ export function lowerExpression(
   columns: Columns,
   context: LoweringContext,
 ): Sql {
-  const bindable = withCorrelationsPacked(withStandIns(expression), context.correlated);
-  const root = withShortCircuits(chooseDecimalForms(bindable, () => context.resources.triesNarrowDecimal()));
+  const chosen = chooseDecimalForms(withStandIns(expression), () => context.resources.triesNarrowDecimal());
+  const root = withCorrelationsPacked(withShortCircuits(chosen), context.correlated);
   const sharing = new Sharing(root);
   const bound = new Map<TypedExpression, Sql>();
 

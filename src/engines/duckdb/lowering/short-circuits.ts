@@ -1,9 +1,9 @@
 // Spark skips the right side of AND or OR once the left decides, and users count on it: `n <> 0 AND total / n > 1`.
 // DuckDB evaluates the sides in any order, so one that may raise an error is put in a CASE.
-import { native, RAISED_PREFIX } from "../../../functions/core/expressions.ts";
+import { mayRaise, native } from "../../../functions/core/expressions.ts";
 import { joined, sql } from "../../../functions/core/sql.ts";
 import { types } from "../../../plan/data-type.ts";
-import { columnsOf, containsNode, isFoldable, isVolatile, mapChildren } from "../../../plan/traversal.ts";
+import { columnsOf, containsNode, isVolatile, mapChildren } from "../../../plan/traversal.ts";
 import type { TypedExpression } from "../../../plan/typed-expression.ts";
 
 const EQUALITIES = [" = ", " IS NOT DISTINCT FROM "];
@@ -69,12 +69,4 @@ function comparesColumns(node: TypedExpression, operators: readonly string[]): b
   return (
     operators.includes(node.template[1] as string) && node.args.every((side) => columnsOf([side]).size > 0)
   );
-}
-
-export function mayRaise(root: TypedExpression): boolean {
-  const raises = (node: TypedExpression): boolean =>
-    node.kind === "closure" ||
-    (node.kind === "native" &&
-      node.template.some((part) => typeof part === "string" && part.includes(RAISED_PREFIX)));
-  return containsNode(root, (node) => raises(node) && !isFoldable(node));
 }
