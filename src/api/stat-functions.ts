@@ -61,10 +61,12 @@ export class DataFrameStatFunctions {
 
   /** A table of counts, with a row for each value of the first column and a column for each of the second. */
   crosstab(first: string, second: string): DataFrame {
-    const text = (name: string): Column => call_function("coalesce", col(name).cast("string"), lit("null"));
-    const header = call_function("replace", text(second), lit("`"), lit(""));
+    const text = call_function("coalesce", col(second).cast("string"), lit("null"));
+    const header = call_function("replace", text, lit("`"), lit(""));
+    // With no `otherwise` the column is nullable, as Spark declares it.
+    const key = when(col(first).isNull(), "null").when(col(first).isNotNull(), col(first).cast("string"));
     return this.#frame
-      .groupBy(text(first).as(`${first}_${second}`))
+      .groupBy(key.as(`${first}_${second}`))
       .pivot(header)
       .count()
       .na.fill(0);

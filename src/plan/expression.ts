@@ -75,6 +75,8 @@ export interface UnresolvedFunction {
   readonly closure?: UserClosure;
   /** Means the built-in function, even if the user has registered one of its name. */
   readonly isBuiltin?: boolean;
+  /** A call of `struct` that SQL wrote as `(a, b)`. Only its default name differs. */
+  readonly isRow?: boolean;
 }
 
 /** `base[key]` or `base.key`, on an array, a map or a struct. */

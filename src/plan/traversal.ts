@@ -1,4 +1,11 @@
-import type { AggregateCall, ColumnId, SortKey, TypedExpression } from "./typed-expression.ts";
+import type {
+  AggregateCall,
+  ColumnId,
+  SortKey,
+  TypedExpression,
+  TypedFrame,
+  TypedFrameBound,
+} from "./typed-expression.ts";
 
 /** An expression's direct children. A subquery's are the values that it takes from the outer query. */
 export function childrenOf(expression: TypedExpression): readonly TypedExpression[] {
@@ -24,6 +31,7 @@ export function childrenOf(expression: TypedExpression): readonly TypedExpressio
         ...childrenOf(expression.function),
         ...expression.partitionBy,
         ...keyExpressions(expression.orderBy),
+        ...distancesOf(expression.frame),
       ];
     case "subquery": {
       const { value, correlations } = expression;
@@ -75,6 +83,7 @@ function withChildren(expression: TypedExpression, rewrite: Rewrite): TypedExpre
         function: aggregateWithChildren(expression.function, rewrite),
         partitionBy: expression.partitionBy.map(rewrite),
         orderBy: mapKeys(expression.orderBy, rewrite),
+        frame: expression.frame && mapDistances(expression.frame, rewrite),
       };
     case "subquery":
       return {
@@ -83,6 +92,17 @@ function withChildren(expression: TypedExpression, rewrite: Rewrite): TypedExpre
         correlations: expression.correlations.map(({ id, value }) => ({ id, value: rewrite(value) })),
       };
   }
+}
+
+function distancesOf(frame: TypedFrame | undefined): TypedExpression[] {
+  const bounds = frame ? [frame.lower, frame.upper] : [];
+  return bounds.flatMap((bound) => ("offset" in bound && bound.distance ? [bound.distance] : []));
+}
+
+function mapDistances(frame: TypedFrame, rewrite: Rewrite): TypedFrame {
+  const mapBound = (bound: TypedFrameBound): TypedFrameBound =>
+    "offset" in bound && bound.distance ? { ...bound, distance: rewrite(bound.distance) } : bound;
+  return { ...frame, lower: mapBound(frame.lower), upper: mapBound(frame.upper) };
 }
 
 function aggregateWithChildren(call: AggregateCall, rewrite: Rewrite): AggregateCall {

@@ -130,7 +130,12 @@ export interface Folding {
 
 export type TypedFrameBound =
   | { readonly kind: "unboundedPreceding" | "currentRow" | "unboundedFollowing" }
-  | { readonly kind: "preceding" | "following"; readonly offset: Constant };
+  | {
+      readonly kind: "preceding" | "following";
+      readonly offset: Constant;
+      /** What the offset comes to for each row, where the session's clocks may change within it. */
+      readonly distance?: TypedExpression;
+    };
 
 export interface TypedFrame {
   readonly unit: "rows" | "range";

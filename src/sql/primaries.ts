@@ -85,7 +85,7 @@ function parenthesized(parser: Parser): Expression {
     if (parser.at(")")) return first;
     const named = withAlias(parser, first);
     parser.expect(",");
-    return { ...call("struct"), args: [named, ...parser.commaSeparated(() => aliased(parser))] };
+    return { ...call("struct"), isRow: true, args: [named, ...parser.commaSeparated(() => aliased(parser))] };
   });
 }
 

@@ -32,8 +32,6 @@ export const syntaxGaps = {
     "select g, count(*) from t group by rollup(g, ())": UNNAMED_ERROR,
     "select g, count(*) from t group by rollup(g) with cube": OTHER_ERROR,
     "select * from t a natural left semi join t b": OTHER_ERROR,
-    "select (1,2), (id, g) from t where id = 1": OTHER_NAME,
-    "select (1 as a, 2 as b).a": OTHER_NAME,
     "select 'x':a": OTHER_ERROR,
     "select 'a' collate utf8_binary": OTHER_NAME,
     "select session.abs(-1)": LENIENT,

@@ -5,6 +5,7 @@ import type { FunctionDefinition, Generated, ValueFunction } from "../../functio
 import { literal, native } from "../../functions/core/expressions.ts";
 import { lambdaLabel, VARIABLE_LABEL } from "../../functions/core/lambda-labels.ts";
 import { sql } from "../../functions/core/sql.ts";
+import type { StructType } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression, LambdaFunction, UnresolvedFunction } from "../../plan/expression.ts";
 import {
@@ -39,7 +40,8 @@ export function resolveCall(call: UnresolvedFunction, scope: Scope): TypedExpres
       if (definition.closure?.kind === "python")
         return resolvePythonCall(call.name, definition.closure, args, context);
       if (definition.closure?.kind !== "scalar") {
-        return applyFunction(definition, withCharsPadded(call.name, args, context), context);
+        const result = applyFunction(definition, withCharsPadded(call.name, args, context), context);
+        return call.isRow ? { ...result, label: rowLabel(result, plainValues(call, args)) } : result;
       }
       return resolveScalarClosure(call.name, definition.closure, plainValues(call, args), scope);
     }
@@ -56,6 +58,11 @@ export function resolveCall(call: UnresolvedFunction, scope: Scope): TypedExpres
         `${call.name} makes rows, so it must stand alone in a select. Select it first, and use its column.`,
       );
   }
+}
+
+function rowLabel(row: TypedExpression, members: readonly TypedExpression[]): string {
+  const pairs = (row.type as StructType).fields.map(({ name }, at) => `${name}, ${members[at]!.label}`);
+  return `named_struct(${pairs.join(", ")})`;
 }
 
 /** The generator's columns, or `undefined` if the expression is not a call of one. */

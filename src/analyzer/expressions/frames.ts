@@ -1,10 +1,20 @@
 import { cast } from "../../functions/casts/cast.ts";
+import type { FunctionContext } from "../../functions/core/context.ts";
 import { typeMismatch } from "../../functions/core/errors.ts";
+import { native } from "../../functions/core/expressions.ts";
+import { sql } from "../../functions/core/sql.ts";
+import { microsOf } from "../../functions/datetime/clocks.ts";
 import type { DataType } from "../../plan/data-type.ts";
 import { isIntegral, isNumeric, types } from "../../plan/data-type.ts";
 import type { FrameBound, WindowFrame } from "../../plan/expression.ts";
 import { sameType, simpleString } from "../../plan/type-text.ts";
-import type { Constant, SortKey, TypedFrame, TypedFrameBound } from "../../plan/typed-expression.ts";
+import type {
+  Constant,
+  SortKey,
+  TypedExpression,
+  TypedFrame,
+  TypedFrameBound,
+} from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
 import type { Scope } from "../analysis.ts";
@@ -81,11 +91,16 @@ function resolveBound(
   // DuckDB takes no negative offset.
   const isNegative = (typeof value === "number" || typeof value === "bigint") && value < 0;
   const kind = isNegative === (bound.kind === "preceding") ? "following" : "preceding";
-  const offset = engineOffset(isNegative ? -value : value, type, orderBy);
+  const size = isNegative ? -value : value;
+  const offset = engineOffset(size, type, orderBy);
+  const distance =
+    unit === "range"
+      ? distanceOnClock(constant(type, size), kind, orderBy[0]!, analysis.functions)
+      : undefined;
   // Spark's name for a bound that it had to cast shows it as a negated FOLLOWING.
   const isNegated = bound.kind === "preceding" && unit === "range" && !sameType(given.type, type);
   return {
-    bound: { kind, offset },
+    bound: { kind, offset, distance },
     label: isNegated ? `(- ${given.label}) FOLLOWING` : `${given.label} ${bound.kind.toUpperCase()}`,
   };
 }
@@ -130,6 +145,19 @@ function engineOffset(value: Value, type: DataType, [key]: readonly SortKey[]): 
   if (isOverTime && type.kind === "yearMonthInterval")
     return constant(types.calendarInterval, [value, 0, 0n]);
   return constant(type, value);
+}
+
+/** A day or a month is counted on the session's clock, where DuckDB would count it on UTC's. */
+function distanceOnClock(
+  interval: Constant,
+  kind: "preceding" | "following",
+  { expression: key, descending }: SortKey,
+  context: FunctionContext,
+): TypedExpression | undefined {
+  if (key.type.kind !== "timestamp" || context.timeZone === "UTC") return undefined;
+  const end = context.call((kind === "preceding") === descending ? "+" : "-", key, interval);
+  const micros = sql`coalesce(abs(${microsOf(end)} - ${microsOf(key)}), 0)`;
+  return native(types.calendarInterval, sql`to_microseconds(${micros})`, false);
 }
 
 function signedOffset({ kind, offset: { value } }: Extract<TypedFrameBound, { offset: Constant }>): number {

@@ -1,4 +1,5 @@
 import { cast } from "../../functions/casts/cast.ts";
+import { checkKeepsNulls } from "../../functions/casts/rules.ts";
 import { extractValue, updateField } from "../../functions/collections/extraction.ts";
 import { types } from "../../plan/data-type.ts";
 import { isNested } from "../../plan/data-type.ts";
@@ -90,6 +91,7 @@ function resolveCast({ child, type, isTry }: Cast, scope: Scope): TypedExpressio
   const keyword = isTry ? "TRY_CAST" : "CAST";
   // Spark leaves a cast to a nested type out of a column's name.
   const label = isNested(type) ? value.label : `${keyword}(${value.label} AS ${sqlTypeName(type)})`;
+  checkKeepsNulls(value.type, type);
   const result = cast(value, type, scope.analysis.functions, isTry ? "try" : undefined);
   return { ...result, label, name: undefined, metadata: undefined };
 }
@@ -106,6 +108,9 @@ function resolveExtraction({ base, key }: UnresolvedExtractValue, scope: Scope):
 function resolveUpdate({ struct, path, value }: UpdateFields, scope: Scope): TypedExpression {
   const target = resolveExpression(struct, scope);
   const member = value && resolveExpression(value, scope);
-  const label = `update_fields(${target.label}, ${member ? `WithField(${member.label})` : "dropfield()"})`;
+  // Spark names a chain of changes as one call.
+  const opening =
+    struct.kind === "updateFields" ? target.label!.slice(0, -1) : `update_fields(${target.label}`;
+  const label = `${opening}, ${member ? `WithField(${member.label})` : "dropfield()"})`;
   return { ...updateField(target, path, member, scope.analysis.functions), label, name: undefined };
 }

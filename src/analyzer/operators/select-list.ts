@@ -83,20 +83,34 @@ export function generatedItems(generator: Generated, names: readonly string[]): 
 export function select(source: Resolved, items: readonly SelectItem[]): Resolved {
   const isKept = ({ column, value }: SelectItem): boolean =>
     value.kind === "column" && value.id === column.id;
-  const changed = items.filter((item) => !isKept(item));
+  const generated = items.filter(({ generator }) => generator);
+  const others = items.filter((item) => !item.generator && !isKept(item));
+  // As in Spark, windows and random numbers see the rows that the generators made.
+  const { input, columns } = liftItems(generate(source, generated), others);
+  const output: NamedColumn[] = items.map(({ column }) => column);
+  return { ...input, plan: extend(input.plan, columns), output, beforeSelect: source };
+}
+
+function generate(source: Resolved, items: readonly SelectItem[]): Resolved {
+  if (items.length === 0) return source;
+  const { input, columns } = liftItems(source, items);
+  let plan: TypedRelation = input.plan;
+  for (const generator of new Set(items.map((item) => item.generator!))) {
+    const arrays = columns.filter((_, at) => items[at]!.generator === generator);
+    plan = { kind: "generate", input: plan, arrays, isOuter: generator.isOuter ?? false };
+  }
+  return { ...input, plan, output: [...input.output, ...items.map(({ column }) => column)] };
+}
+
+function liftItems(source: Resolved, items: readonly SelectItem[]): { input: Resolved; columns: Computed[] } {
   const { input, expressions } = lift(
     source,
-    changed.map(({ value }) => value),
+    items.map(({ value }) => value),
   );
-  const byGenerator = new Map<Generated | undefined, Computed[]>();
-  changed.forEach(({ column, generator, declared }, at) => {
-    if (!byGenerator.has(generator)) byGenerator.set(generator, []);
-    byGenerator.get(generator)!.push({ id: column.id, expression: expressions[at]!, declared });
-  });
-  let plan: TypedRelation = input.plan;
-  for (const [generator, arrays] of byGenerator) {
-    if (generator) plan = { kind: "generate", input: plan, arrays, isOuter: generator.isOuter ?? false };
-  }
-  const output: NamedColumn[] = items.map(({ column }) => column);
-  return { ...input, plan: extend(plan, byGenerator.get(undefined) ?? []), output, beforeSelect: source };
+  const columns = items.map(({ column, declared }, at) => ({
+    id: column.id,
+    expression: expressions[at]!,
+    declared,
+  }));
+  return { input, columns };
 }

@@ -53,6 +53,29 @@ export function checkCast(from: DataType, to: DataType, mode: CastMode): void {
   throw typeMismatch("CAST_WITHOUT_SUGGESTION", `${problem}.`);
 }
 
+/** Throws if a cast that the user wrote would put a part that may be NULL where the type says NOT NULL. */
+export function checkKeepsNulls(from: DataType, to: DataType): void {
+  if (from.kind !== to.kind) return;
+  const targets = partsOf(to);
+  partsOf(from).forEach(({ type, nullable }, at) => {
+    const target = targets[at];
+    if (!target) return;
+    if (nullable && !target.nullable) {
+      throw typeMismatch(
+        "CAST_WITHOUT_SUGGESTION",
+        `Cannot cast a part of ${simpleString(from)} that may be NULL to one that may not. Make the target's nullable.`,
+      );
+    }
+    checkKeepsNulls(type, target.type);
+  });
+}
+
+function partsOf(type: DataType): readonly { type: DataType; nullable: boolean }[] {
+  if (type.kind === "array") return [{ type: type.element, nullable: type.containsNull }];
+  if (type.kind === "map") return [{ type: type.value, nullable: type.valueContainsNull }];
+  return type.kind === "struct" ? type.fields : [];
+}
+
 export function canCast(from: DataType, to: DataType, mode: CastMode): boolean {
   if (from.kind === "null" || to.kind === "string" || sameType(from, to)) return true;
   if (from.kind === "variant") return fitsVariant(to);

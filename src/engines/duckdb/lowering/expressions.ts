@@ -118,14 +118,14 @@ function lowerAggregate(call: AggregateCall, lower: Lower): Sql {
 function lowerWindow({ function: call, partitionBy, orderBy, frame }: WindowCall, lower: Lower): Sql {
   const partitions = partitionBy.length === 0 ? sql`` : sql`PARTITION BY ${joined(partitionBy.map(lower))}`;
   const order = orderBy.length === 0 ? sql`` : sql` ORDER BY ${sortKeys(orderBy, lower)}`;
-  return sql`${lowerAggregate(call, lower)} OVER (${partitions}${order}${frame ? lowerFrame(frame) : sql``})`;
+  return sql`${lowerAggregate(call, lower)} OVER (${partitions}${order}${frame ? lowerFrame(frame, lower) : sql``})`;
 }
 
-function lowerFrame({ unit, lower, upper }: TypedFrame): Sql {
-  return sql` ${keyword(unit.toUpperCase())} BETWEEN ${lowerBound(lower)} AND ${lowerBound(upper)}`;
+function lowerFrame(frame: TypedFrame, lower: Lower): Sql {
+  return sql` ${keyword(frame.unit.toUpperCase())} BETWEEN ${lowerBound(frame.lower, lower)} AND ${lowerBound(frame.upper, lower)}`;
 }
 
-function lowerBound(bound: TypedFrameBound): Sql {
+function lowerBound(bound: TypedFrameBound, lower: Lower): Sql {
   switch (bound.kind) {
     case "unboundedPreceding":
       return sql`UNBOUNDED PRECEDING`;
@@ -135,7 +135,7 @@ function lowerBound(bound: TypedFrameBound): Sql {
       return sql`UNBOUNDED FOLLOWING`;
     case "preceding":
     case "following":
-      return sql`${lowerConstant(bound.offset.value, bound.offset.type)} ${keyword(bound.kind.toUpperCase())}`;
+      return sql`${lower(bound.distance ?? bound.offset)} ${keyword(bound.kind.toUpperCase())}`;
   }
 }
 

@@ -1,6 +1,6 @@
 // Parts of an expression that DuckDB plans far sooner as columns of their own: the lower levels of a deep one,
 // which costs the cube of its depth, and a long IN list, which is quicker to load as a table than to parse.
-import { native } from "../../../functions/core/expressions.ts";
+import { native, mayRaise } from "../../../functions/core/expressions.ts";
 import { sql } from "../../../functions/core/sql.ts";
 import { isNested, types } from "../../../plan/data-type.ts";
 import { containsNode, isVolatile, mapChildren, nodesOf, replaceNodes } from "../../../plan/traversal.ts";
@@ -8,7 +8,6 @@ import type { Constant, Native, Subquery, TypedExpression } from "../../../plan/
 import type { Computed, TypedAggregate, TypedFilter, TypedRelation } from "../../../plan/typed-relation.ts";
 import { newAttribute, referenceTo } from "../../../plan/typed-relation.ts";
 import { eagerChildren } from "./sharing.ts";
-import { mayRaise } from "./short-circuits.ts";
 
 const MAX_DEPTH = 64;
 const MAX_LISTED = 1000;
