@@ -17,7 +17,7 @@ const mayImport = {
   sources: [...BASE, ENGINE_INTERFACE],
   api: [...MEANING, "closures", "protocol", "engines", "sources"],
   server: [...MEANING, "closures", "protocol", "python", "engines", "sources", "api"],
-  repl: [...BASE, ENGINE_INTERFACE, "closures/syntax", "api", "python", "server", "index\\.ts$"],
+  repl: [...BASE, ENGINE_INTERFACE, "closures", "api", "python", "server", "index\\.ts$"],
   ui: ["repl/messages\\.ts$", "repl/text", "values/visible-text\\.ts$"],
 };
 

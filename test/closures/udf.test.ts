@@ -87,7 +87,7 @@ test("a registered function is called from SQL and by callUDF, and the last of a
   t.deepEqual(column(words.select(callUDF((id) => id * 2, "int", "id"))), [2, 4, 6]);
 });
 
-test.failing("a function that takes a built-in's name does not change what lambdas mean", (t) => {
+test("a function that takes a built-in's name does not change what lambdas mean", (t) => {
   const session = spark.newSession();
   session.udf.register("length", (text) => text.length + 100, "int");
   t.deepEqual(

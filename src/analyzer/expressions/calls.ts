@@ -6,6 +6,7 @@ import { literal, native } from "../../functions/core/expressions.ts";
 import { lambdaLabel, VARIABLE_LABEL } from "../../functions/core/lambda-labels.ts";
 import { sql } from "../../functions/core/sql.ts";
 import type { StructType } from "../../plan/data-type.ts";
+import { builtinFunctions } from "../../functions/table.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression, LambdaFunction, UnresolvedFunction } from "../../plan/expression.ts";
 import {
@@ -28,8 +29,12 @@ import { resolvePythonCall } from "./python.ts";
 import { expandStar, isStar } from "./stars.ts";
 
 /** The function that a call names, or the user's function that it carries. */
-export function definitionOf({ name, closure }: UnresolvedFunction, scope: Scope): FunctionDefinition {
-  return closure ? closureDefinition(closure) : findFunction(name, scope.analysis.environment);
+export function definitionOf(
+  { name, closure, isBuiltin }: UnresolvedFunction,
+  scope: Scope,
+): FunctionDefinition {
+  if (closure) return closureDefinition(closure);
+  return (isBuiltin && builtinFunctions.get(name)) || findFunction(name, scope.analysis.environment);
 }
 
 export function resolveCall(call: UnresolvedFunction, scope: Scope): TypedExpression {
