@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { EvaluatorProcess } from "./evaluator-process.ts";
 import type { Options } from "./options.ts";
 import { version } from "./version.ts";
@@ -31,4 +32,6 @@ export async function runInteractive({ settings, preloads, loadsInit, port }: Op
       : import("../ui/rich-terminal.ts").then(({ RichTerminal }) => RichTerminal),
   ]);
   new Terminal(output, evaluator, new HistoryFile()).open(`Kindling ${version()}. Try spark, or :help.`);
+  // Each frame that Ink draws is garbage at once. Left to itself, V8 would let 40 MB of it pile up.
+  setFlagsFromString("--optimize-for-size");
 }

@@ -17,8 +17,8 @@ test("commands go by any clear prefix, and say how they are used", (t) =>
     ts> :v
     k: number = 7
     loaded: number = 7
-    ts> :s
-    UsageError: :s is ambiguous: :sql, :save, :sh, :silent, :set.
+    ts> :h
+    UsageError: :h is ambiguous: :help, :history.
     ts> :nope
     UsageError: There is no command :nope. Try :help.
     ts> :load

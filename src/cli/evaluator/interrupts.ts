@@ -3,6 +3,13 @@ import { Worker } from "node:worker_threads";
 /** What the watchdog tells the main thread. */
 export type Order = "interrupt" | "settle" | "exit";
 
+export interface WatchdogSetup {
+  /** Counts the orders that the main thread has taken. */
+  readonly heard: Int32Array;
+  /** Once it is set, force would only cut the clean-up short. */
+  readonly isExiting: Int32Array;
+}
+
 export interface InterruptHandlers {
   /** The thread is free, by itself or by force. It may be called more than once for one Ctrl-C. */
   readonly interrupt: () => void;
@@ -12,9 +19,13 @@ export interface InterruptHandlers {
 
 export function watchForInterrupts({ interrupt, settled }: InterruptHandlers): void {
   process.on("SIGINT", () => undefined);
-  process.on("exit", endSubprocesses);
-  const heard = new Int32Array(new SharedArrayBuffer(4));
-  const watchdog = new Worker(new URL("./watchdog.js", import.meta.url), { workerData: heard, execArgv: [] });
+  const [heard, isExiting] = [sharedWord(), sharedWord()];
+  process.prependListener("exit", () => {
+    Atomics.store(isExiting, 0, 1);
+    endSubprocesses();
+  });
+  const workerData: WatchdogSetup = { heard, isExiting };
+  const watchdog = new Worker(new URL("./watchdog.js", import.meta.url), { workerData, execArgv: [] });
   watchdog.on("message", (order: Order) => {
     Atomics.add(heard, 0, 1);
     Atomics.notify(heard, 0);
@@ -22,7 +33,10 @@ export function watchForInterrupts({ interrupt, settled }: InterruptHandlers): v
     interrupt();
     if (order === "settle") settled();
   });
-  watchdog.unref();
+}
+
+function sharedWord(): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(4));
 }
 
 /** The terminal's process does this too, unless it was killed. */

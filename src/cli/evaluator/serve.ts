@@ -29,9 +29,9 @@ watchForInterrupts({
   },
 });
 
-createInterface({ input: new Socket({ fd: Channel.requests, writable: false }) })
-  .on("line", (line) => serve(JSON.parse(line) as ToEvaluator))
-  .on("close", () => process.exit());
+createInterface({ input: new Socket({ fd: Channel.requests, writable: false }) }).on("line", (line) =>
+  serve(JSON.parse(line) as ToEvaluator),
+);
 
 const initFile = setup.loadsInit
   ? await approvedInitFile((text) => ask({ kind: "confirm", text }), repl.shell)

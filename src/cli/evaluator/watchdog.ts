@@ -2,16 +2,16 @@
 import { Socket } from "node:net";
 import { parentPort, workerData } from "node:worker_threads";
 import { Channel } from "./channels.ts";
-import type { Order } from "./interrupts.ts";
+import type { Order, WatchdogSetup } from "./interrupts.ts";
 
 /** How long the main thread may take to answer before it counts as stuck in the user's code. */
 const PATIENCE_MS = 50;
 const EXIT_GRACE_MS = 3000;
 
-const heard = workerData as Int32Array;
+const { heard, isExiting } = workerData as WatchdogSetup;
 
 new Socket({ fd: Channel.interrupts, writable: false })
-  .on("data", () => void insistOn("interrupt").then(() => parentPort!.postMessage("settle" satisfies Order)))
+  .on("data", () => void interruptThen("settle"))
   .on("error", () => undefined)
   .on("close", () => {
     // The terminal's process has gone, and nothing here may outlive it.
@@ -19,16 +19,18 @@ new Socket({ fd: Channel.interrupts, writable: false })
       () => process.kill(process.platform === "win32" ? process.pid : -process.pid, "SIGKILL"),
       EXIT_GRACE_MS,
     );
-    void insistOn("exit");
+    void interruptThen("exit");
   });
 
-async function insistOn(order: Order): Promise<void> {
+/** The last order follows once the main thread is free, so that no force can land inside it. */
+async function interruptThen(order: Order): Promise<void> {
   const before = Atomics.load(heard, 0);
   for (;;) {
-    parentPort!.postMessage(order);
-    if (Atomics.wait(heard, 0, before, PATIENCE_MS) !== "timed-out") return;
+    parentPort!.postMessage("interrupt" satisfies Order);
+    if (Atomics.wait(heard, 0, before, PATIENCE_MS) !== "timed-out" || Atomics.load(isExiting, 0)) break;
     await terminateMainThread();
   }
+  parentPort!.postMessage(order);
 }
 
 /** Unwinds the main thread's JavaScript, past every `catch` and `finally`, and leaves its state as it is. */

@@ -202,6 +202,8 @@ export class Evaluator {
       const hoisted = outline.hoisted.filter((name) => declared.has(name));
       const earlierValues = Object.fromEntries(Array.from(earlier, ([name, cell]) => [name, cell.value]));
       const { result: value } = await instance.run({ earlier: earlierValues, onPublish, hoisted });
+      // With no function left behind, no later stack frame can point here.
+      if (!holdsFunction) trails.delete(filename);
       return { outline, path, borrowed, declared, earlier, importedLate, value };
     } finally {
       if (!holdsFunction) instance.unlink();
