@@ -49,7 +49,8 @@ function quantify([list, test]: WithLambda, decisive: boolean, context: CallCont
   if (context.ansi && mayRaise(answers)) {
     const step = (known: TypedExpression, element: TypedExpression) =>
       context.call(decisive ? "or" : "and", known, answer(element));
-    return { ...foldList(list, literal.boolean(!decisive), step), nullable };
+    const undecided = { ...literal.boolean(!decisive), nullable: true };
+    return { ...foldList(list, undecided, step), nullable };
   }
   const decide = (given: TypedExpression) => {
     const isDecided = sql`list_contains(${given}, ${literal.boolean(decisive)})`;
