@@ -10,7 +10,7 @@ import { col, length, SparkSession, sum, udf } from "../../dist/index.js";
 const ROWS = Number(process.argv[2] ?? 10_000_000);
 const KEYS = Math.ceil(ROWS / 100);
 const FEW_ROWS = Math.ceil(ROWS / 10);
-const RUNS = 5;
+const RUNS = 4;
 
 const spark = SparkSession.builder().getOrCreate();
 const sc = spark.sparkContext;
@@ -74,6 +74,7 @@ function measurePeer(command, script) {
     stdio: ["pipe", "pipe", "ignore"],
   });
   const results = [...output.matchAll(/RESULT (\w+) ([\d.]+) (\d+)/g)];
+  if (results.length < 4) console.error(`${script} gave only ${results.length} of its 4 results:\n${output}`);
   return Object.fromEntries(
     results.map(([, name, seconds, answer]) => [name, { seconds: Number(seconds), answer }]),
   );
@@ -104,7 +105,7 @@ function measureRddJoins() {
     people
       .cartesian(cars)
       .filter(([[id, person], [owner, car]]) => id === owner && person.age < 10 && car.seats > 4),
-  ].map((joined) => measure(() => joined.count()));
+  ].map((joined) => measure(() => joined.count(), 2));
 }
 
 const shown = (result) => (result ? `${result.seconds.toFixed(3)} s` : "not run");

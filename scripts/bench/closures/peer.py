@@ -13,12 +13,9 @@ pattern = re.compile("(a.*b)")
 
 
 def measure(name, work):
-    times = []
-    for _ in range(2):
-        start = time.perf_counter()
-        answer = work()
-        times.append(time.perf_counter() - start)
-    print(f"RESULT {name} {min(times):.4f} {answer}")
+    start = time.perf_counter()
+    answer = work()
+    print(f"RESULT {name} {time.perf_counter() - start:.4f} {answer}")
 
 
 def matched(text):
@@ -32,6 +29,8 @@ def means():
     return totals.mapValues(lambda total: total[0] / total[1]).count()
 
 
+# Each is timed once, since it takes long, so the JVM and the Python workers are started first.
+words.limit(100_000).agg(F.sum(F.udf(lambda text: len(text), "int")("word"))).first()
 measure("length", lambda: words.agg(F.sum(F.udf(lambda text: len(text), "int")("word"))).first()[0])
 measure("regex", lambda: words.agg(F.sum(F.length(F.udf(matched, "string")("word")))).first()[0])
 measure("means", means)

@@ -3,7 +3,7 @@ val Array(rows, keys, fewRows) = sys.env("BENCH_SIZES").split(" ").map(_.toInt)
 val words = spark.read.parquet("words")
 
 def measure(name: String)(work: => Long): Unit = {
-  val runs = Seq.fill(5) {
+  val runs = Seq.fill(4) {
     val start = System.nanoTime
     val answer = work
     ((System.nanoTime - start) / 1e9, answer)
