@@ -1,3 +1,4 @@
+import { KindlingError } from "../plan/errors.ts";
 import { reportOf } from "../repl/error-report.ts";
 import type { Host } from "../repl/host.ts";
 
@@ -9,12 +10,14 @@ export function onStrayErrors(report: (error: unknown) => void): void {
   }
 }
 
-/** A session fails to start only on a setting from the command line, which is bad usage. */
+const CLUSTER_FAULTS = /^(CONNECTION_FAILED|UNAUTHENTICATED|INVALID_HANDLE)/;
+
+/** A session fails to start by its cluster's fault, or else on a setting from the command line, which is bad usage. */
 export function startOrExit<Started>(host: Host, start: () => Started): Started {
   try {
     return start();
   } catch (error) {
     host.print({ kind: "error", report: reportOf(error, new Map()) });
-    return process.exit(2);
+    return process.exit(error instanceof KindlingError && CLUSTER_FAULTS.test(error.errorClass) ? 1 : 2);
   }
 }

@@ -70,6 +70,73 @@ export function scopesOf(fn: UserFunction): Scope[] {
   return internalsOf(fn).scopes;
 }
 
+/** By their names, with the `#`. */
+export function privateFieldsOf(value: object): Map<string, unknown> {
+  const fields = new Map<string, unknown>();
+  inspecting({ value, fields }, (session) => {
+    session.post(
+      "Runtime.evaluate",
+      { expression: `${HANDOVER_TEXT}.value` },
+      (_, { result: { objectId } }) => {
+        session.post("Runtime.getProperties", { objectId: objectId!, ownProperties: true }, (_, answer) => {
+          const { privateProperties = [] } = answer as {
+            privateProperties?: Inspector.Runtime.PropertyDescriptor[];
+          };
+          const functionDeclaration = `function (name, held) { ${HANDOVER_TEXT}.fields.set(name, held); }`;
+          for (const { name, value: held } of privateProperties) {
+            if (held)
+              session.post("Runtime.callFunctionOn", {
+                objectId,
+                functionDeclaration,
+                arguments: [{ value: name }, held],
+              });
+          }
+        });
+      },
+    );
+  });
+  return fields;
+}
+
+/** Can be taken apart by any parameter. */
+export const BLANK: object = new Proxy(
+  {},
+  {
+    get: (_, key) =>
+      key === Symbol.iterator ? () => ({ next: () => ({ done: false, value: BLANK }) }) : BLANK,
+  },
+);
+
+/**
+ * The `this` of an arrow function, which shows only in a running frame. So the function is called, paused at its entry,
+ * and ended there before any of it has run. An evaluation with a timeout keeps that ending from reaching its caller.
+ */
+export function receiverOf(arrow: UserFunction): { readonly value: unknown } | undefined {
+  const handover: { arrow: UserFunction; args: unknown[]; found?: { value: unknown } } = {
+    arrow,
+    args: new Array<unknown>(arrow.length).fill(BLANK),
+  };
+  inspecting(handover, (session) => {
+    session.on("Debugger.paused", ({ params: { callFrames } }) => {
+      const expression = `${HANDOVER_TEXT}.found = { value: this }`;
+      session.post("Debugger.evaluateOnCallFrame", { callFrameId: callFrames[0]!.callFrameId, expression });
+      session.post("Debugger.resume", { terminateOnResume: true });
+    });
+    session.post("Debugger.enable");
+    session.post(
+      "Runtime.evaluate",
+      { expression: `${HANDOVER_TEXT}.arrow` },
+      (_, { result: { objectId } }) => {
+        session.post("Debugger.setBreakpointOnFunctionCall", { objectId }, (error) => {
+          const expression = `${HANDOVER_TEXT}.arrow(...${HANDOVER_TEXT}.args)`;
+          if (!error) session.post("Runtime.evaluate", { expression, timeout: 60_000 });
+        });
+      },
+    );
+  });
+  return handover.found;
+}
+
 const scriptUrls = new Map<string, string>();
 
 /** Empty for code that came from no file. */

@@ -1,7 +1,7 @@
 // Finds the parts of a filter on pairs that need only one side, so that they can run before the sides are paired.
 import type { AnyNode, Expression } from "acorn";
 import type { UserFunction } from "../plan/closure.ts";
-import { lookUp, scopesOf } from "./captures.ts";
+import { BLANK, lookUp, scopesOf } from "./captures.ts";
 import { conjunctsOf, nodesUnder, onlyExpression, sourceOf, staticKey } from "./source.ts";
 import type { Path } from "./usage.ts";
 import { bindingsOf, pathsRead } from "./usage.ts";
@@ -28,15 +28,6 @@ const PURE_METHODS = new Set(
    toString get getAs getInt getLong getDouble getString isNullAt abs floor ceil round trunc min max sqrt`.split(
     /\s+/,
   ),
-);
-
-/** Stands for the other side. A parameter may take it apart in any way, but the code that is run reads none of it. */
-const BLANK: object = new Proxy(
-  {},
-  {
-    get: (_, key) =>
-      key === Symbol.iterator ? () => ({ next: () => ({ done: false, value: BLANK }) }) : BLANK,
-  },
 );
 
 /** The filter must still be run on the pairs. What is found here only spares it those that it would drop. */

@@ -1,18 +1,18 @@
 // Walks from a value through everything that its functions use, and writes it down as a graph.
-import { fileURLToPath } from "node:url";
 import { types } from "node:util";
-import { KindlingError } from "../../plan/errors.ts";
+import type { UserFunction } from "../../plan/closure.ts";
 import type { Internals } from "../captures.ts";
-import { internalsOf, scriptUrlOf } from "../captures.ts";
+import { internalsOf, privateFieldsOf, receiverOf, scriptUrlOf } from "../captures.ts";
 import { classesNamedIn, hasPrivateFields, registerClass } from "../shapes.ts";
 import type { FunctionText } from "./function-text.ts";
 import { functionTextOf } from "./function-text.ts";
 import type { Graph, GraphNode, Origin, Property, Ref } from "./graph.ts";
 import { bundleOf } from "./packages.ts";
 import type { Place } from "./places.ts";
-import { indexPackageFile, isPackageFile, loadsAddon, placeOf, refreshPlaces } from "./places.ts";
+import { isPackageFile, loadsAddon, placeOf, placeOfFunction, refreshPlaces } from "./places.ts";
 import type { Recipe } from "./recipes.ts";
 import { calling, constructing, primitiveRecipe, recipeFor } from "./recipes.ts";
+import { declaresPrivates, refusal, refuseHiddenState, refuseShadowedPrivates } from "./refusals.ts";
 import { RUNTIME } from "./runtime.ts";
 import { SHELL, Variables } from "./variables.ts";
 
@@ -34,7 +34,6 @@ interface OpenObject {
 }
 
 const FUNCTION_KEYS = new Set<PropertyKey>(["length", "name", "prototype", "arguments", "caller"]);
-const CREATE_INSIDE = "Create it inside the function, or pass the values that it needs.";
 
 export function capture(value: unknown, options: CaptureOptions): Graph {
   refreshPlaces();
@@ -65,10 +64,9 @@ class Capture {
     for (const step of this.#work) step();
     for (const { fn, node, trail } of this.#methods) node.origin = this.#homeOf(fn, trail);
     for (const [object, { node, properties }] of this.#open) {
+      const keys = new Set([...Reflect.ownKeys(object), ...properties.keys()]);
       if (properties.size > 0)
-        node.properties = Reflect.ownKeys(object).flatMap((key) =>
-          properties.has(key) ? [properties.get(key)!] : [],
-        );
+        node.properties = [...keys].flatMap((key) => (properties.has(key) ? [properties.get(key)!] : []));
     }
     const classes = [...this.#classes].filter(([prototype]) => !hasPrivateFields(prototype));
     for (const [prototype] of classes) this.#options.classes.add(prototype);
@@ -202,10 +200,25 @@ class Capture {
     if (open.node.origin.kind === "object") refuseHiddenState(object, trail);
     if (prototype !== Object.prototype && prototype !== Array.prototype)
       open.node.prototype = this.#ref(prototype, trail);
+    if (prototype !== Object.prototype && declaresPrivates(object)) this.#copyPrivateFields(object, trail);
     const keys = Reflect.ownKeys(object);
     // An array's own keys start with its indexes and its length.
     for (const each of Array.isArray(object) ? keys.slice(keys.indexOf("length") + 1) : keys)
       this.#copy(object, each, trail);
+  }
+
+  #copyPrivateFields(object: object, trail: string): void {
+    for (const [name, value] of privateFieldsOf(object)) {
+      const isMethod =
+        typeof value === "function" && /^(async\s+)?(\*\s*)?#/.test(Function.prototype.toString.call(value));
+      if (isMethod) continue;
+      const property: Property = [
+        this.#ref(Symbol.for(name), trail),
+        "hidden",
+        this.#ref(value, `${trail}.${name}`),
+      ];
+      this.#open.get(object)!.properties.set(Symbol.for(name), property);
+    }
   }
 
   #descriptorOf(
@@ -242,29 +255,23 @@ class Capture {
     const { target, boundThis, boundArgs = [], scriptId } = internals;
     if (target) return this.#follow(calling(RUNTIME.bind, target, boundThis, ...boundArgs), node, trail);
     const url = scriptId === undefined ? "" : scriptUrlOf(scriptId);
-    const file = url.startsWith("file:") ? fileURLToPath(url) : url;
-    if (isPackageFile(file)) indexPackageFile(file);
-    const place = placeOf(fn);
+    const place = placeOfFunction(fn, url);
     if (place) return this.#locate(fn, place, node, trail);
     if (!text) throw refusal(trail, "native code", "Only JavaScript can be sent.");
     if (url.startsWith("node:"))
       throw refusal(trail, "a part of this process", "Import what it gives at the top of the file.");
-    if (text.borrowsThis) {
-      throw refusal(
-        "this",
-        "out of reach of an arrow function that is sent",
-        "Copy the members that it needs into constants first.",
-      );
-    }
     if (text.needsHome) return void this.#methods.push({ fn, node, trail });
+    for (const each of text.privateNames) this.#variables.privateNames.add(each);
+    if (text.form === "class") refuseShadowedPrivates(fn, text, trail);
     const { name } = fn as { name: unknown };
     const parent = text.form === "class" ? this.#ref(Object.getPrototypeOf(fn), trail) : undefined;
     const code = this.#variables.addFunction(
-      text.render(this.#aliases(text, internals)),
+      text.render(this.#aliases(text, withReceiver(fn, text, internals))),
       !Object.hasOwn(fn, "caller"),
     );
     node.origin = { kind: "function", code, name: typeof name === "string" ? name : "", parent };
     this.#members(fn, node, trail, (key) => FUNCTION_KEYS.has(key) || text.declared.statics.has(key));
+    if (text.form === "class" && text.privateNames.size > 0) this.#copyPrivateFields(fn, trail);
     this.#prototype(fn, text, trail);
   }
 
@@ -315,37 +322,18 @@ class Capture {
   }
 }
 
+/** Gives an arrow function's `this` a scope, as if it were a variable. */
+function withReceiver(fn: object, { uses }: FunctionText, internals: Internals): Internals {
+  if (!uses.some(({ name }) => name === "this")) return internals;
+  const receiver = receiverOf(fn as UserFunction);
+  if (!receiver)
+    throw refusal("this", "out of reach", "Copy the members that it needs into constants first.");
+  return { ...internals, scopes: [{ this: receiver.value }, ...internals.scopes] };
+}
+
 function isNamespace(object: object): boolean {
   return (
     Object.getOwnPropertyDescriptor(object, Symbol.toStringTag)?.value === "Module" ||
     Object.hasOwn(object, "__esModule")
-  );
-}
-
-/** An instance of one of Node's classes, such as a socket, or of a class with private fields, is more than its properties. */
-function refuseHiddenState(object: object, trail: string): void {
-  const prototype = Object.getPrototypeOf(object) as object | null;
-  const name =
-    prototype?.constructor?.name || Object.prototype.toString.call(object).slice("[object ".length, -1);
-  const what = `${/^[AEIOU]/.test(name) ? "an" : "a"} ${name}`;
-  for (
-    let each = prototype;
-    each && each !== Object.prototype;
-    each = Object.getPrototypeOf(each) as object | null
-  ) {
-    const module = placeOf(each)?.module;
-    const isNative =
-      module === "global" ||
-      module?.startsWith("node:") ||
-      (Object.hasOwn(each, Symbol.iterator) && !Object.hasOwn(each, "constructor") && "next" in object);
-    if (isNative) throw refusal(trail, what, CREATE_INSIDE);
-  }
-  if (hasPrivateFields(prototype)) throw refusal(trail, `${what}, which has #private fields`, CREATE_INSIDE);
-}
-
-function refusal(trail: string, what: string, remedy: string): KindlingError {
-  return new KindlingError(
-    "NOT_SERIALIZABLE",
-    `The function cannot be sent to the cluster: it uses \`${trail}\`, which is ${what}. ${remedy}`,
   );
 }

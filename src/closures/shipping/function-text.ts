@@ -18,24 +18,23 @@ export interface Use {
   readonly name: string;
   /** The members that are read from it, as far as the text tells. */
   readonly path: readonly string[];
-  readonly isAssigned: boolean;
   readonly start: number;
   readonly isShorthand: boolean;
 }
 
 export interface FunctionText {
   readonly form: "function" | "method" | "class";
-  /** Of the names that the function does not declare. */
+  /** Of the names that the function does not declare. In an arrow function, `this` is one. */
   readonly uses: readonly Use[];
-  /** An arrow function that reads the `this` around it. */
-  readonly borrowsThis: boolean;
-  /** A method that works only inside its class, since it uses `super` or a private name. */
+  /** A method that works only inside its class, since it uses `super`. */
   readonly needsHome: boolean;
   /** The keys that a class's text defines, on the class and on its prototype. */
   readonly declared: {
     readonly statics: ReadonlySet<PropertyKey>;
     readonly methods: ReadonlySet<PropertyKey>;
   };
+  /** The private names in the text, without the `#`. They become symbols, so that an instance can be given its fields. */
+  readonly privateNames: ReadonlySet<string>;
   /** An expression for the function, with other names for some of its variables. */
   render(renamed: ReadonlyMap<string, string>): string;
 }
@@ -83,11 +82,16 @@ function read(text: string): FunctionText | undefined {
     if (node.type === "MetaProperty" && node.meta.name === "import")
       edits.push({ start: node.start, end: node.end, text: "({})" });
   }
+  const isKept = ({ start }: Acorn.Node): boolean =>
+    !edits.some((edit) => edit.start <= start && start < edit.end);
+  const privates = [...parents.keys()].filter((node) => node.type === "PrivateIdentifier");
+  edits.push(...privates.filter(isKept).map((node) => privateEdit(node, parents.get(node)!, text)));
+  // The serializer refuses a class whose text reads a private field.
+  if (root.type === "ClassExpression" && /\bthis\.#/.test(text))
+    edits.push({ start: root.end - 1, end: root.end - 1, text: "/* this.# */" });
   const uses = surveyOf(root)
-    .references.filter(
-      ({ identifier: { start } }) => !edits.some((edit) => edit.start <= start && start < edit.end),
-    )
-    .map(({ identifier, assignment }): Use => {
+    .references.filter(({ identifier }) => isKept(identifier))
+    .map(({ identifier }): Use => {
       const parent = parents.get(identifier);
       const property =
         parent?.type === "AssignmentPattern" && parent.left === identifier ? parents.get(parent) : parent;
@@ -95,21 +99,21 @@ function read(text: string): FunctionText | undefined {
       return {
         name: identifier.name,
         path: pathFrom(identifier, parents),
-        isAssigned: !!assignment,
         start: identifier.start,
         isShorthand,
       };
     });
-  const isClass = root.type === "ClassExpression";
+  for (const node of root.type === "ArrowFunctionExpression" ? outerThisIn(root) : []) {
+    uses.push({ name: "this", path: pathFrom(node, parents), start: node.start, isShorthand: false });
+  }
+  const form = method ? "method" : "function";
+  const usesHome = [...parents.keys()].some(({ type }) => type === "Super");
   return {
-    form: isClass ? "class" : method ? "method" : "function",
+    form: root.type === "ClassExpression" ? "class" : form,
     uses,
-    borrowsThis: root.type === "ArrowFunctionExpression" && readsThis(root),
-    needsHome:
-      !isClass &&
-      [...parents.keys()].some(({ type }) => type === "Super" || type === "PrivateIdentifier") &&
-      !/\bclass\b/.test(text),
+    needsHome: usesHome && ![...parents.keys()].some(({ type }) => type === "ClassBody"),
     declared,
+    privateNames: new Set(privates.map(({ name }) => name)),
     render(renamed) {
       const renamings = uses.flatMap(({ name, start, isShorthand }) => {
         const other = renamed.get(name);
@@ -120,6 +124,24 @@ function read(text: string): FunctionText | undefined {
       return edited(text, [...edits, ...renamings]) + (method ? ".method" : "");
     },
   };
+}
+
+/** The constant that holds the symbol for a private name. */
+export function privateKeyOf(name: string): string {
+  return `$private$${name}`;
+}
+
+function privateEdit(
+  { name, start, end }: Acorn.PrivateIdentifier,
+  parent: Acorn.AnyNode,
+  text: string,
+): Edit {
+  const key = privateKeyOf(name);
+  if (parent.type === "BinaryExpression") return { start, end, text: ` ${key}` };
+  const dot = parent.type === "MemberExpression" && !parent.optional ? text.lastIndexOf(".", start) : start;
+  // After a field without a semicolon, a bracket would go on with its value.
+  const separator = parent.type !== "MemberExpression" && parent.start === start ? ";" : "";
+  return { start: dot, end, text: `${separator}[${key}]` };
 }
 
 function methodHead({ async, generator }: Acorn.FunctionExpression): string {
@@ -145,17 +167,16 @@ function pathFrom(
   return typeof key === "string" ? [key, ...pathFrom(parent!, parents)] : [];
 }
 
-function readsThis(node: Acorn.AnyNode): boolean {
-  if (node.type === "ThisExpression") return true;
-  return (
-    !["FunctionExpression", "FunctionDeclaration", "ClassBody"].includes(node.type) &&
-    childrenOf(node).some(readsThis)
-  );
+/** Each `this` that means the one around an arrow function. */
+function outerThisIn(node: Acorn.AnyNode): Acorn.AnyNode[] {
+  if (node.type === "ThisExpression") return [node];
+  const hasOwnThis = ["FunctionExpression", "FunctionDeclaration", "ClassBody"].includes(node.type);
+  return hasOwnThis ? [] : childrenOf(node).flatMap(outerThisIn);
 }
 
 /**
  * What ran when the class was defined must not run again, and may have read variables that are gone. So its parent is
- * given to it, and its public static fields and members with computed names are cut out, to be copied as values.
+ * given to it, and its static fields and members with computed names are cut out, to be copied as values.
  */
 function classEdits(
   { superClass, body }: Acorn.ClassExpression,
@@ -163,7 +184,7 @@ function classEdits(
 ): Edit[] {
   const edits: Edit[] = superClass ? [{ start: superClass.start, end: superClass.end, text: PARENT }] : [];
   for (const member of body.body) {
-    if (member.type !== "StaticBlock" && member.key.type === "PrivateIdentifier") continue;
+    if (member.type === "MethodDefinition" && member.key.type === "PrivateIdentifier") continue;
     if (member.type === "PropertyDefinition" && !member.static) continue;
     const key = member.type === "MethodDefinition" ? keyOf(member) : undefined;
     if (key === undefined) edits.push({ start: member.start, end: member.end, text: ";" });

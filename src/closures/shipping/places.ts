@@ -97,13 +97,15 @@ export function placeOf(value: unknown): Place | undefined {
   return places.get(value);
 }
 
-/** Node keeps no list of ES modules, so one is looked at when a function leads to it. */
-export function indexPackageFile(file: string): void {
+/** Node keeps no list of ES modules, so one is looked at when a function leads to it. `url` is that of its script. */
+export function placeOfFunction(fn: object, url: string): Place | undefined {
+  const file = url.startsWith("file:") ? fileURLToPath(url) : url;
   try {
-    indexOnce(file, () => require(file), 2);
+    if (isPackageFile(file)) indexOnce(file, () => require(file), 2);
   } catch {
     // A module that awaits cannot be required. Its functions travel by their text.
   }
+  return placeOf(fn);
 }
 
 export function isPackageFile(file: string): boolean {

@@ -24,11 +24,7 @@ class Revival {
 
   run(): unknown {
     const { nodes, variables, classes, root } = this.#graph;
-    // A class's private static fields read their variables as it is defined.
-    const order = [...variables.keys()].sort(
-      (left, right) => this.#rank(variables[left]!) - this.#rank(variables[right]!),
-    );
-    for (const at of order) this.#code.setters[at]!(this.#value(variables[at]!));
+    variables.forEach((ref, at) => this.#code.setters[at]!(this.#value(ref)));
     nodes.forEach((node, at) => this.#fill(this.#value([at]) as object, node));
     adoptClasses(classes.map(([kind, prototype]) => [kind, this.#value(prototype) as object]));
     // Last, since a map may compare its keys by their contents.
@@ -37,10 +33,6 @@ class Revival {
         (this.#value([at]) as Map<unknown, unknown>).set(this.#value(key), this.#value(value));
     });
     return this.#value(root);
-  }
-
-  #rank(ref: Ref): number {
-    return Number(isNodeRef(ref) && this.#graph.nodes[ref[0]]!.origin.kind === "function");
   }
 
   #value(ref: Ref): unknown {

@@ -1,7 +1,7 @@
 // The variables that captured functions read, and the code that declares them around those functions.
 import type { Internals, Scope } from "../captures.ts";
 import type { FunctionText } from "./function-text.ts";
-import { PARENT } from "./function-text.ts";
+import { PARENT, privateKeyOf } from "./function-text.ts";
 import { isStandardGlobal } from "./places.ts";
 
 /** Code that the shell compiled reaches the shell through this variable. */
@@ -29,6 +29,8 @@ export class Variables {
   readonly all: Variable[] = [];
   readonly #byName = new Map<string, Variable[]>();
   readonly #functions: string[] = [];
+  /** Those that any function uses. */
+  readonly privateNames = new Set<string>();
 
   /** Nothing for a name that the executors know too, or that nothing declares. */
   find(name: string, user: FunctionText, { scopes, scriptId }: Internals): Variable | undefined {
@@ -66,7 +68,11 @@ export class Variables {
   code(): string {
     const aliases = this.all.map(({ alias }) => alias);
     const setters = aliases.map((alias) => `(value) => { ${alias} = value; }`);
-    const declarations = aliases.map((alias) => `let ${alias};`).join(" ");
+    const symbols = Array.from(
+      this.privateNames,
+      (name) => `const ${privateKeyOf(name)} = Symbol.for("#${name}");`,
+    );
+    const declarations = [...symbols, ...aliases.map((alias) => `let ${alias};`)].join(" ");
     return `(() => { ${declarations}\nreturn { setters: [${setters.join(", ")}],\nfunctions: [\n${this.#functions.join(",\n")}] }; })()`;
   }
 }

@@ -51,6 +51,12 @@ export async function startSpark({
   return { ...(await startServer(command, port, environment())), port, url: `sc://${LOOPBACK}:${port}` };
 }
 
+/** Starts a local server, unless KINDLING_TEST_SPARK_PORT names one that runs on loopback already. */
+export function anySpark(): Promise<Spark> | Spark {
+  const port = Number(process.env.KINDLING_TEST_SPARK_PORT);
+  return port ? { port, url: `sc://${LOOPBACK}:${port}`, stop: () => undefined } : startSpark();
+}
+
 /** Starts a standalone master, workers of one core each, and a Spark Connect server that uses them. */
 export async function startCluster(workers: number, options: SparkOptions = {}): Promise<Spark> {
   const startDaemon = (name: string, port: number, ...args: string[]): Promise<Server> => {
