@@ -22,6 +22,7 @@ import { raisedWhileRunning } from "./failures.ts";
 import { htmlTable } from "./html-table.ts";
 import type { ExecuteResponse, Part } from "./messages.ts";
 import type { Request } from "./request.ts";
+import { inSlot } from "./slots.ts";
 
 const RESPONSE_BYTES = 4 << 20;
 const RESPONSE_BATCHES = 256;
@@ -88,10 +89,10 @@ async function* query(root: Relations.Relation, request: Request): AsyncGenerato
 async function run(relation: Relation, { backend, turn }: Request): Promise<Result> {
   const schema = turn.run(() => backend.schemaOf(relation));
   try {
-    const batches = await turn.run(
-      () => backend.executeAside?.(relation, turn.signal) ?? backend.execute(relation),
-    );
-    return { schema, batches };
+    const start = (): Iterable<Batch> | Promise<Iterable<Batch>> =>
+      turn.run(() => backend.executeAside?.(relation, turn.signal) ?? backend.execute(relation));
+    // Ctrl-C may unwind the start, which then never settles.
+    return { schema, batches: await inSlot(() => turn.race(Promise.resolve().then(start))) };
   } catch (error) {
     throw raisedWhileRunning(error);
   }

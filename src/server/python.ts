@@ -4,7 +4,7 @@ import type { TypeLike } from "../api/types.ts";
 import { toPlanType } from "../api/types.ts";
 import type { UserDefinedFunction } from "../api/udf/user-function.ts";
 import { columnFunction } from "../api/udf/user-function.ts";
-import { importFunction } from "../python/functions.ts";
+import { pythonFunctions } from "../python/load.ts";
 
 /** Runs Python in this session. It needs PySpark, in the interpreter that `PYSPARK_PYTHON` names. */
 export const python = {
@@ -21,7 +21,7 @@ export const python = {
   /** `"module:function"` as a function of columns: `python.udf("text:shout", "string")("name")`. */
   udf<Result = unknown>(target: string, returnType: TypeLike): UserDefinedFunction<Result> {
     const isForCluster = SparkSession.getActiveSession()?.backend.isDistributed ?? false;
-    const imported = importFunction(target, toPlanType(returnType), isForCluster);
+    const imported = pythonFunctions().importFunction(target, toPlanType(returnType), isForCluster);
     return columnFunction(imported.name, imported);
   },
 };

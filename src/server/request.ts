@@ -2,6 +2,7 @@ import type { Any } from "@bufbuild/protobuf/wkt";
 import type { Backend } from "../api/backend.ts";
 import type { DataFrame } from "../api/dataset.ts";
 import { Dataset } from "../api/dataset.ts";
+import { expressionFromText } from "../api/expression-text.ts";
 import { pivotValues } from "../api/operations/reshaping.ts";
 import type { SparkSession } from "../api/session.ts";
 import type { DataType, StructType } from "../plan/data-type.ts";
@@ -14,7 +15,7 @@ import type * as Wire from "../protocol/generated/relations_pb.ts";
 import type { DecodingHost } from "../protocol/incoming/decoding.ts";
 import { PlanDecoder } from "../protocol/incoming/plan-decoder.ts";
 import { defaultFormat } from "../sources/write.ts";
-import { parseDataType, parseExpression, parseMultipartName, parseSchema } from "../sql/index.ts";
+import { parseDataType, parseMultipartName, parseSchema } from "../sql/index.ts";
 import type { Client } from "./client.ts";
 import type { ServerHost } from "./host.ts";
 import { sessionRelation } from "./session-relations.ts";
@@ -55,11 +56,11 @@ export class Request implements DecodingHost {
     for (const cleanup of this.#cleanups.splice(0)) cleanup();
   }
 
-  readonly parseExpression = parseExpression;
+  readonly parseExpression = expressionFromText;
   readonly parseName = parseMultipartName;
 
   parseType(text: string): DataType {
-    if (/^\s*[{"]/.test(text)) return typeFromJson(JSON.parse(text));
+    if (/^\s*[{"]/.test(text)) return typeFromJson(JSON.parse(text, refuseUnhandled));
     try {
       return parseDataType(text);
     } catch (error) {
@@ -116,4 +117,10 @@ export class Request implements DecodingHost {
   remember(planId: bigint, relation: Relation): void {
     this.client.remember(planId, relation);
   }
+}
+
+function refuseUnhandled(key: string, value: unknown): unknown {
+  if (key === "type" && value === "udt") throw notImplemented("A user-defined type");
+  if (key === "__COLLATIONS") throw notImplemented("A collation");
+  return value;
 }

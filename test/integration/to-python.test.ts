@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import test from "ava";
 import { runKindling } from "../support/batch.js";
 import { Project } from "../support/project.js";
+import { Keys, Terminal } from "../support/terminal.js";
 import { python } from "./support/installation.ts";
 
 const project = new Project({
@@ -16,6 +17,7 @@ spark.stop()
 `,
   "jobs/nearby.py": "def triple(n):\n    return n * 3\n",
   "failing.py": "def load():\n    raise KeyError('price')\n\nload()\n",
+  "sleeping.py": "import time\nprint('asleep')\ntime.sleep(600)\n",
   "exiting.py": "raise SystemExit(4)\n",
   "tools.py": `import os
 import pandas as pd
@@ -26,6 +28,11 @@ def above(df, column, least):
 
 def half(n):
     return n / 2
+
+def endless(n):
+    print("looping")
+    while True:
+        pass
 
 def crash(n):
     os.abort()
@@ -91,6 +98,25 @@ for (const version of [1, 2]) {
   console.log(spark.range(1).select(python.udf("edited:version", "int")()).first().get(0))
 }`);
   t.is(printed, "1\n2");
+});
+
+test.serial("Ctrl-C stops a script and a UDF, and Python still works", async (t) => {
+  const terminal = await Terminal.open(t, project, { env: { PYSPARK_PYTHON: python() } });
+  const entries = {
+    asleep: 'await python.run("sleeping.py")',
+    looping: 'spark.range(1).select(python.udf("tools:endless", "int")("id")).first()',
+  };
+  for (const [sign, entry] of Object.entries(entries)) {
+    terminal.mark();
+    terminal.type(entry + Keys.enter);
+    await terminal.waitFor(sign);
+    terminal.type(Keys.ctrl("c"));
+    await terminal.waitFor(/Interrupted\.\nts>$/);
+  }
+  t.regex(
+    await terminal.run('spark.range(7, 8).select(python.udf("tools:half", "double")("id")).first()'),
+    /3\.5/,
+  );
 });
 
 test.serial("without PySpark, the message says what to install", async (t) => {

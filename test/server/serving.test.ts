@@ -86,6 +86,17 @@ test("without Python, the message says what to install", async (t) => {
   t.regex(stdout, /= 2\n$/);
 });
 
+test("an ordinary start loads neither the server nor the worker's client", (t) => {
+  const loaded = new Set(["index.js", "cli.js"]);
+  for (const file of loaded) {
+    const imports = readFileSync(`dist/${file}`, "utf8").matchAll(/(?:from|import)\s*"\.\/([^"]+)"/g);
+    for (const [, imported] of imports) loaded.add(imported!);
+  }
+  const text = [...loaded].map((file) => readFileSync(`dist/${file}`, "utf8")).join("");
+  t.true(text.includes("duckdb-worker.js"));
+  t.false(/connect-listener|python-relay|@bufbuild/.test(text));
+});
+
 test("the Python module has every method of the toolkit", (t) => {
   const source = readFileSync("src/python/lib/kindling/_toolkit.py", "utf8");
   const methods = Object.getOwnPropertyNames(Toolkit.prototype).filter((name) => name !== "constructor");

@@ -3,11 +3,12 @@ import type { FunctionContext } from "../../functions/core/context.ts";
 import { literal } from "../../functions/core/expressions.ts";
 import { field, types } from "../../plan/data-type.ts";
 import { illegalArgument } from "../../plan/errors.ts";
+import { sameName } from "../../plan/names.ts";
 import type { PythonFunction } from "../../plan/python.ts";
 import { isAggregate } from "../../plan/python.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { Closure, TypedExpression } from "../../plan/typed-expression.ts";
-import { columnRunner } from "../../python/functions.ts";
+import { pythonFunctions } from "../../python/load.ts";
 
 /** The same function on the same types has one runner, so that GROUP BY knows it again. */
 const runners = new WeakMap<PythonFunction, Map<string, Closure["run"]>>();
@@ -32,7 +33,7 @@ export function resolvePythonCall(
 
   const known = runners.get(fn) ?? new Map<string, Closure["run"]>();
   const signature = JSON.stringify([simpleString(schema), keywords, timeZone]);
-  const run = known.get(signature) ?? columnRunner(fn, { schema, keywords, timeZone });
+  const run = known.get(signature) ?? pythonFunctions().columnRunner(fn, { schema, keywords, timeZone });
   runners.set(fn, known.set(signature, run));
 
   const labels = [
@@ -40,7 +41,8 @@ export function resolvePythonCall(
     ...named.map(([keyword, { label }]) => `${keyword} => ${label}`),
   ];
   const { type, isVolatile } = fn;
-  const label = `${name}(${labels.join(", ")})`;
+  // A call by name is in lower case, where Spark shows the name as it was registered.
+  const label = `${sameName(name, fn.name) ? fn.name : name}(${labels.join(", ")})`;
   return {
     kind: "closure",
     description: `${name} in Python`,

@@ -7,7 +7,7 @@ import { alias, attribute, call, literalOf, sortOrder, star } from "../../plan/e
 import type { PythonMap } from "../../plan/python.ts";
 import type { Relation } from "../../plan/relation.ts";
 import { schemaOf } from "../../plan/typed-relation.ts";
-import { mapStream } from "../../python/functions.ts";
+import { pythonFunctions } from "../../python/load.ts";
 import { arrow } from "../../values/arrow/library.ts";
 import type { Analysis } from "../analysis.ts";
 import { resolveInput } from "../analysis.ts";
@@ -20,7 +20,11 @@ export function resolvePythonMap(relation: PythonMap, given: Resolved, analysis:
   const input = keys ? resolveInput(inGroups(relation, keys), analysis) : given;
   const inputs = { schema: schemaOf(input.output), keywords: [], timeZone: analysis.functions.timeZone };
   function* python(batches: unknown): Generator<RecordBatch> {
-    for (const stream of mapStream(fn, inputs, serialized(batches as Iterable<RecordBatch>)))
+    for (const stream of pythonFunctions().mapStream(
+      fn,
+      inputs,
+      serialized(batches as Iterable<RecordBatch>),
+    ))
       yield* arrow().RecordBatchReader.from(stream);
   }
   const closure: PartitionClosure = {

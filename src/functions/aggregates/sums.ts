@@ -9,6 +9,7 @@ import type { Traits, ValueFunction } from "../core/definition.ts";
 import { aggregate } from "../core/definition.ts";
 import { engineAggregate, native, nativeAs, raise } from "../core/expressions.ts";
 import type { Parameter } from "../core/parameters.ts";
+import { double } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 import { divideDecimals } from "../operators/decimal-arithmetic.ts";
@@ -124,6 +125,11 @@ export const sums = {
   try_sum: definition(sum, true, {
     help: "Like `sum`, but NULL if it overflows.",
     example: [`try_sum(x) ${TWO_LONGS}`, "NULL"],
+  }),
+  product: aggregate([double], ([value]) => engineAggregate("product", [value], types.double), {
+    help: "The product of the values, as a double.",
+    example: [`product(x) ${over("(4), (NULL), (7)")}`, "28.0"],
+    nullable: true,
   }),
   avg: definition(mean, false, {
     help: "The mean of the values.",

@@ -8,6 +8,7 @@ import * as Wire from "../generated/expressions_pb.ts";
 import type * as Types from "../generated/types_pb.ts";
 import { literalFromMessage } from "../literals.ts";
 import { typeFromMessage } from "../types.ts";
+import { callOf } from "./calls.ts";
 import type { Decoding } from "./decoding.ts";
 import { required } from "./decoding.ts";
 
@@ -106,10 +107,6 @@ export function expressionFrom(message: Wire.Expression | undefined, decoding: D
     case undefined:
       throw notImplemented(`The expression ${content.case ?? "that was sent"}`);
   }
-}
-
-export function callOf(name: string, args: readonly Expression[]): ReturnType<typeof call> {
-  return { kind: "unresolvedFunction", name: name === "==" ? "=" : name.toLowerCase(), args };
 }
 
 export function typeFrom(message: Types.DataType | undefined, { host }: Decoding): DataType {

@@ -1,7 +1,9 @@
+import type { Message } from "@bufbuild/protobuf";
 import { isMessage } from "@bufbuild/protobuf";
 import { KindlingError, notImplemented } from "../../plan/errors.ts";
 import type { Relation } from "../../plan/relation.ts";
 import * as Wire from "../generated/relations_pb.ts";
+import { DataType_StringSchema, DataType_UDTSchema } from "../generated/types_pb.ts";
 import type { Decoding, DecodingHost } from "./decoding.ts";
 import { required } from "./decoding.ts";
 import { relationFrom } from "./relations.ts";
@@ -19,14 +21,13 @@ export class PlanDecoder implements Decoding {
 
   constructor(readonly host: DecodingHost) {}
 
-  /** Notes the relations in a message, so that columns can refer to them. It refuses fields of a newer protocol. */
+  /** Notes the relations in a message, so that columns can refer to them. */
   admit<Part>(root: Part): Part {
     const pending: unknown[] = [root];
     while (pending.length > 0) {
       const part = pending.pop();
       if (typeof part !== "object" || part === null || part instanceof Uint8Array) continue;
-      if (isMessage(part) && part.$unknown?.length)
-        throw notImplemented(`Field ${part.$unknown[0]!.no} of ${part.$typeName}`, "Use PySpark 4.3.");
+      if (isMessage(part)) refuseUnhandled(part);
       const planId = isMessage(part, Wire.RelationSchema) ? part.common?.planId : undefined;
       if (planId !== undefined) this.#messages.set(planId, part as Wire.Relation);
       for (const member of Object.values(part)) pending.push(member);
@@ -71,4 +72,13 @@ export class PlanDecoder implements Decoding {
       'A column belongs to a DataFrame that is not part of this query. Use col("name") to find it by name.',
     );
   }
+}
+
+/** What decoding would otherwise drop without a word. */
+function refuseUnhandled(message: Message): void {
+  const [unknown] = message.$unknown ?? [];
+  if (unknown) throw notImplemented(`Field ${unknown.no} of ${message.$typeName}`, "Use PySpark 4.3.");
+  if (isMessage(message, DataType_UDTSchema)) throw notImplemented("A user-defined type");
+  if (isMessage(message, DataType_StringSchema) && !["", "UTF8_BINARY"].includes(message.collation))
+    throw notImplemented(`The collation ${message.collation}`);
 }

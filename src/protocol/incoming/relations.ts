@@ -6,11 +6,11 @@ import type { Grouping, Join, JoinType, Relation, SetOperator } from "../../plan
 import type * as Expressions from "../generated/expressions_pb.ts";
 import * as Wire from "../generated/relations_pb.ts";
 import { literalFromMessage } from "../literals.ts";
+import { callOf } from "./calls.ts";
 import type { Decoding } from "./decoding.ts";
 import { required } from "./decoding.ts";
 import {
   aliasFrom,
-  callOf,
   expressionFrom,
   expressionsFrom,
   pythonFunctionFrom,

@@ -17,11 +17,11 @@ export function readFrom({ readType: source, isStreaming }: Wire.Read, { host }:
     return { kind: "namedTable", name: host.parseName(source.value.unparsedIdentifier) };
   }
   const { format, schema, options, paths, predicates } = required(source.value, "a source");
-  if (predicates.length > 0) throw notImplemented("Reading with a list of predicates", "Use filter.");
   return {
     kind: "read",
     format: format || host.defaultFormat(),
     paths,
+    predicates: predicates.length > 0 ? predicates : undefined,
     options: lowerCaseKeys(options),
     schema: schema ? host.parseSchema(schema) : undefined,
   };

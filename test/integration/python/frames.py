@@ -6,8 +6,10 @@ import tempfile
 
 import pandas as pd
 from pyspark import errors
+from pyspark.ml.linalg import Vectors
 from pyspark.sql import Observation, Row, Window
 from pyspark.sql import functions as F
+from pyspark.sql.types import StringType
 
 from support import Case, people, spark
 
@@ -40,6 +42,12 @@ class Frames(Case):
         self.assertRows(joined, [("Ann", 17), ("Annabel", 0), ("Bo", 0)])
         running = F.sum("age").over(Window.orderBy("age").rowsBetween(-1, 0))
         self.assertRows(left.select(running), [(17,), (51,), (85,)])
+
+    def test_functions_whose_calls_differ_from_sqls(self):
+        values = spark.createDataFrame([(1, None), (2, 3), (3, 4)], "n int, v int")
+        second = F.nth_value("v", 2, ignoreNulls=True).over(Window.orderBy("n"))
+        self.assertRows(values.select(second), [(None,), (None,), (4,)])
+        self.assertRows(values.agg(F.product("v")), [(12.0,)])
 
     def test_a_long_chain_is_taken(self):
         frame = spark.range(1)
@@ -112,6 +120,8 @@ class Refusals(Case):
             lambda: spark.read.option("versionAsOf", 1).table("from_shell").collect(),
             lambda: spark.addArtifact(__file__, pyfile=True),
             lambda: people().writeTo("staff").overwritePartitions(),
+            lambda: people().select(F.col("name").cast(StringType("UNICODE"))).collect(),
+            lambda: spark.createDataFrame([(Vectors.dense(1.0),)]).collect(),
         ]
         for action in actions:
             with self.assertRaisesRegex(Exception, "NOT_IMPLEMENTED"):
