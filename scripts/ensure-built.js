@@ -1,4 +1,5 @@
-// Lets `npm start` and `npm test` work on a fresh clone: installs what is missing, and builds what is stale.
+// Lets npm's commands work on a fresh clone: installs what is missing, and builds what is stale.
+// With --types it always builds, with the type declarations, as a package needs.
 import { execSync } from "node:child_process";
 import { readdirSync, statSync } from "node:fs";
 
@@ -11,8 +12,11 @@ function run(command) {
   execSync(command, { stdio: ["ignore", 2, 2] });
 }
 
-if (changedAt("node_modules/.package-lock.json") === 0) run("npm ci --include=dev --ignore-scripts");
+// During `npm install -g` of a git URL, npm installs no dependencies here, and passes its global mode on.
+if (changedAt("node_modules/typescript") === 0)
+  run("npm ci --include=dev --ignore-scripts --global=false --location=project --prefix=.");
 
 const builtAt = changedAt("dist/cli.js");
 const isStale = readdirSync("src", { recursive: true }).some((file) => changedAt(`src/${file}`) > builtAt);
-if (isStale) run("node scripts/build.js");
+if (process.argv.includes("--types")) run("node scripts/build.js --types");
+else if (isStale) run("node scripts/build.js");

@@ -1,8 +1,8 @@
 // Times array and JSON functions. For JSON it also gives the ratio of the kernel's time to the engine's.
-// Usage: node scripts/bench/collections.js [ROWS]
 import { SparkSession } from "kindling";
+import { compare, measure, report, scaled } from "./measures.js";
 
-const rows = Number(process.argv[2] ?? 1_000_000);
+const rows = scaled(1_000_000);
 const spark = SparkSession.builder().getOrCreate();
 const SCHEMA = "id long, user struct<name: string, age: int>, price double, tags array<string>, at timestamp";
 
@@ -15,14 +15,9 @@ const data = spark
   .cache();
 data.count();
 
-function milliseconds(expression) {
+function timeOf(expression) {
   const query = data.selectExpr(`count(${expression})`);
-  const runs = [0, 1].map(() => {
-    const start = performance.now();
-    query.collect();
-    return performance.now() - start;
-  });
-  return Math.round(Math.min(...runs));
+  return measure(() => query.first().get(0), 2);
 }
 
 // A path in a column, a field for corrupt records and sorted keys each need the kernel.
@@ -31,10 +26,8 @@ const PAIRS = {
   from_json: [`from_json(json, '${SCHEMA}')`, `from_json(json, '${SCHEMA}, _corrupt_record string')`],
   to_json: ["to_json(record)", "to_json(record, map('sortKeys', 'true'))"],
 };
-for (const [name, expressions] of Object.entries(PAIRS)) {
-  const [engine, kernel] = expressions.map(milliseconds);
-  console.log(`${name}: ${engine} ms, kernel ${kernel} ms, ratio ${(kernel / engine).toFixed(1)}`);
-}
+for (const [name, [inEngine, inKernel]] of Object.entries(PAIRS))
+  compare(`${name} in the kernel`, await timeOf(inKernel), "the engine", await timeOf(inEngine));
 
 const OTHERS = [
   "transform(xs, x -> x + 1)",
@@ -49,4 +42,4 @@ const OTHERS = [
   "map('a', id, 'b', 2)['a']",
   "variant_get(parse_json(json), '$.user.age', 'int')",
 ];
-for (const expression of OTHERS) console.log(`${expression}: ${milliseconds(expression)} ms`);
+for (const expression of OTHERS) report(expression, await timeOf(expression));

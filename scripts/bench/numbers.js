@@ -1,9 +1,9 @@
 // Times numeric expressions against the plain DuckDB SQL for them, which ignores Spark's edge cases.
-// Usage: node scripts/bench/numbers.js [ROWS]
 import duckdb from "@duckdb/node-bindings";
 import { SparkSession } from "kindling";
+import { compare, measure, scaled } from "./measures.js";
 
-const ROWS = Number(process.argv[2] ?? 5_000_000);
+const ROWS = scaled(5_000_000);
 const RUNS = 5;
 
 const SOURCE = `
@@ -32,30 +32,19 @@ const CASES = [
   "sum(CAST(price AS DECIMAL(38, 18)) / n)",
 ];
 
-async function bestMs(action) {
-  let best = Infinity;
-  for (let run = 0; run < RUNS; run++) {
-    const start = performance.now();
-    await action();
-    best = Math.min(best, performance.now() - start);
-  }
-  return best;
-}
-
 const spark = SparkSession.builder().getOrCreate();
 spark.sql(SOURCE).cache().createOrReplaceTempView("sample");
 const connection = await duckdb.connect(await duckdb.open(":memory:"));
 await duckdb.query(connection, `CREATE TABLE sample AS ${SOURCE}`);
 
-async function compare(title, query, plainQuery = query) {
-  const ours = await bestMs(() => spark.sql(query).collect());
-  const theirs = await bestMs(() => duckdb.query(connection, plainQuery));
-  const times = `${ours.toFixed(0).padStart(5)} ms ${theirs.toFixed(0).padStart(5)} ms`;
-  console.log(`${(ours / theirs).toFixed(2).padStart(6)}x ${times}  ${title}`);
+async function race(title, query, plainQuery = query) {
+  const own = await measure(() => void spark.sql(query).collect(), RUNS);
+  const plain = await measure(async () => void (await duckdb.query(connection, plainQuery)), RUNS);
+  compare(title, own, "DuckDB", plain);
 }
 
-for (const expression of CASES) await compare(expression, `SELECT ${expression} FROM sample`);
-await compare(
+for (const expression of CASES) await race(expression, `SELECT ${expression} FROM sample`);
+await race(
   "rand(1)",
   "SELECT count(*) FROM sample WHERE rand(1) < 0.5",
   "SELECT count(*) FROM sample WHERE random() < 0.5",

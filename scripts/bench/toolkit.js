@@ -1,9 +1,8 @@
 // Whether the toolkit's time grows no faster than its input: each job at a tenth of its size and at the whole.
-// Usage: node scripts/bench/toolkit.js [SCALE]
 import assert from "node:assert/strict";
 import { $, countDistinctUpTo, max, SparkSession, when } from "kindling";
+import { compare, measure, report, SCALE } from "./measures.js";
 
-const SCALE = Number(process.argv[2] ?? 1);
 const spark = SparkSession.builder().getOrCreate();
 
 function rangeJoin(share) {
@@ -25,21 +24,12 @@ function skewedCount(share) {
   assert.equal(counts.agg(max("n")).first().get(0), 100);
 }
 
-function seconds(job, share) {
-  const start = performance.now();
-  job(share * SCALE);
-  return (performance.now() - start) / 1000;
-}
-
 const JOBS = {
   "joinWithRange, 10M points and 100,000 ranges": rangeJoin,
   "countDistinctUpTo, one key with 90% of 50M rows": skewedCount,
 };
 for (const [name, job] of Object.entries(JOBS)) {
-  seconds(job, 0.1);
-  const [small, whole] = [seconds(job, 0.1), seconds(job, 1)];
-  console.log(
-    `${name}: ${whole.toFixed(2)} s, which is ${(whole / small).toFixed(1)} times the time of a tenth`,
-  );
+  const tenth = await measure(() => job(SCALE / 10), 2);
+  compare(name, await measure(() => job(SCALE), 1), "a tenth", tenth);
 }
-console.log(`peak memory: ${Math.round(process.resourceUsage().maxRSS / 1024)} MB`);
+report("peak memory", { megabytes: process.resourceUsage().maxRSS / 1024 });

@@ -1,5 +1,5 @@
 import type { Expression } from "../plan/expression.ts";
-import type { Relation } from "../plan/relation.ts";
+import type { Relation, SetOperation } from "../plan/relation.ts";
 import type { TypedExpression } from "../plan/typed-expression.ts";
 import type { Analysis, Binding } from "./analysis.ts";
 import { emptyScope, resolveInput } from "./analysis.ts";
@@ -52,7 +52,15 @@ interface Analysed {
   readonly environment: Environment;
   /** Every table under the relation, through any views. */
   readonly tables: ReadonlySet<FoundTable>;
+  /** Only the relation's own. The others are in `inputs`, so that a long chain copies none. */
   readonly lambdaNotes: ReadonlySet<string>;
+  readonly inputs: ReadonlySet<Analysed>;
+}
+
+/** What an analysis collects as it goes. */
+interface Found {
+  readonly tables: Set<FoundTable>;
+  readonly inputs: Set<Analysed>;
 }
 
 /** Turns relations into typed plans, in one pass from the leaves up. */
@@ -77,7 +85,9 @@ export class Analyzer {
 
   /** How each of the users' functions in the relation runs. */
   lambdaNotesOf(relation: Relation): string[] {
-    return [...this.#current(relation, this.#environment).lambdaNotes];
+    const all = new Set([this.#current(relation, this.#environment)]);
+    for (const { inputs } of all) [...inputs].reverse().forEach((input) => all.add(input));
+    return [...new Set([...all].reverse().flatMap(({ lambdaNotes }) => [...lambdaNotes]))];
   }
 
   /** For an expression that reads no column. */
@@ -86,26 +96,46 @@ export class Analyzer {
     variables: readonly Binding[] = [],
     environment = this.#environment,
   ): TypedExpression {
-    return resolveExpression(expression, { ...emptyScope(this.#begin(environment, new Set())), variables });
+    const analysis = this.#begin(environment, { tables: new Set(), inputs: new Set() });
+    return resolveExpression(expression, { ...emptyScope(analysis), variables });
   }
 
   #current(relation: Relation, given: Environment): Analysed {
     const known = this.#analysed.get(relation);
-    if (known && ![...known.tables].some((table) => table.isStale?.())) return known;
-    const environment = known?.environment ?? frozen(given);
-    const tables = new Set<FoundTable>();
-    const analysis = this.#begin(environment, tables);
+    if (!known) return this.#analyse(relation, frozen(given));
+    for (const stale of chainOf(relation, (each) => isStale(this.#analysed.get(each)))) {
+      const before = this.#analysed.get(stale)!;
+      const after = this.#analyse(stale, before.environment);
+      before.environment.planChanged?.(before.resolved, after.resolved);
+    }
+    return this.#analysed.get(relation)!;
+  }
+
+  #analyse(relation: Relation, environment: Environment): Analysed {
+    const found: Found = { tables: new Set(), inputs: new Set() };
+    const analysis = this.#begin(environment, found);
+    const resolved = this.#resolveChain(relation, analysis);
+    const tables = unionOf([found.tables, ...[...found.inputs].map((input) => input.tables)]);
     const analysed = {
-      resolved: resolveRelation(relation, analysis),
+      resolved,
       environment,
       tables,
       lambdaNotes: analysis.lambdaNotes,
+      inputs: found.inputs,
     };
     this.#analysed.set(relation, analysed);
     return analysed;
   }
 
-  #begin(environment: Environment, tables: Set<FoundTable>): Analysis {
+  /** Follows first inputs in a loop, since a chain of operators can be deeper than the stack. */
+  #resolveChain(top: Relation, analysis: Analysis): Resolved {
+    let resolved: Resolved | undefined;
+    for (const relation of chainOf(top, (each) => each === top || !this.#analysed.has(each)))
+      resolved = resolveRelation(relation, resolved, analysis);
+    return resolved!;
+  }
+
+  #begin(environment: Environment, { tables, inputs }: Found): Analysis {
     const findTable: Environment["findTable"] = (name) => {
       const table = environment.findTable(name);
       if (table.isStale) tables.add(table);
@@ -118,10 +148,9 @@ export class Analyzer {
       lambdaNotes: new Set(),
       sample: sampleArguments,
       resolveRelation: (relation, analysis) => {
-        if (!this.#analysed.has(relation)) return resolveRelation(relation, analysis);
+        if (!this.#analysed.has(relation)) return this.#resolveChain(relation, analysis);
         const inner = this.#current(relation, environment);
-        for (const table of inner.tables) tables.add(table);
-        for (const note of inner.lambdaNotes) analysis.lambdaNotes.add(note);
+        inputs.add(inner);
         return inner.resolved;
       },
       resolveExpression,
@@ -129,18 +158,48 @@ export class Analyzer {
   }
 }
 
-type Unary = Exclude<Extract<Relation, { input: Relation }>, { kind: "with" }>;
+function isStale(analysed: Analysed | undefined): boolean {
+  return [...(analysed?.tables ?? [])].some((table) => table.isStale?.());
+}
 
-function resolveRelation(relation: Relation, analysis: Analysis): Resolved {
-  if (!("input" in relation) || relation.kind === "with") {
+/** One of the sets itself, where the others are empty. */
+function unionOf<Item>(sets: readonly ReadonlySet<Item>[]): ReadonlySet<Item> {
+  const filled = sets.filter(({ size }) => size > 0);
+  return filled.length === 1 ? filled[0]! : new Set(filled.flatMap((set) => [...set]));
+}
+
+/** A relation that is resolved over its first input. */
+type Chained = Exclude<Extract<Relation, { input: Relation }>, { kind: "with" }> | SetOperation;
+
+function isChained(relation: Relation): relation is Chained {
+  return relation.kind === "setOperation" || ("input" in relation && relation.kind !== "with");
+}
+
+function firstInput(relation: Chained): Relation {
+  return relation.kind === "setOperation" ? relation.left : relation.input;
+}
+
+/** The relation and its first inputs for as long as they pass the test, innermost first. */
+function chainOf(top: Relation, test: (relation: Relation) => boolean): Relation[] {
+  const chain: Relation[] = [];
+  for (let relation = top; test(relation); relation = firstInput(relation)) {
+    chain.push(relation);
+    if (!isChained(relation)) break;
+  }
+  return chain.reverse();
+}
+
+/** `first` is the first input, where that is resolved already. */
+function resolveRelation(relation: Relation, first: Resolved | undefined, analysis: Analysis): Resolved {
+  if (!isChained(relation)) {
     const resolved = resolveOther(relation, analysis);
     return { ...resolved, provenance: { relation, inputs: resolved.provenance?.inputs ?? [] } };
   }
-  const input = resolveInput(relation.input, analysis);
-  return { ...resolveUnary(relation, input, analysis), provenance: { relation, inputs: [inputOf(input)] } };
+  const input = first ?? resolveInput(firstInput(relation), analysis);
+  return { ...resolveChained(relation, input, analysis), provenance: { relation, inputs: [inputOf(input)] } };
 }
 
-function resolveOther(relation: Exclude<Relation, Unary>, analysis: Analysis): Resolved {
+function resolveOther(relation: Exclude<Relation, Chained>, analysis: Analysis): Resolved {
   switch (relation.kind) {
     case "oneRow":
       return oneRow();
@@ -165,15 +224,15 @@ function resolveOther(relation: Exclude<Relation, Unary>, analysis: Analysis): R
       return resolveTableFunction(relation, analysis);
     case "join":
       return resolveJoin(relation, analysis);
-    case "setOperation":
-      return resolveSetOperation(relation, analysis);
     case "with":
       return resolveWith(relation, analysis);
   }
 }
 
-function resolveUnary(relation: Unary, input: Resolved, analysis: Analysis): Resolved {
+function resolveChained(relation: Chained, input: Resolved, analysis: Analysis): Resolved {
   switch (relation.kind) {
+    case "setOperation":
+      return resolveSetOperation(relation, input, analysis);
     case "project":
       return resolveProject(relation, input, analysis);
     case "withColumns":

@@ -31,6 +31,8 @@ export interface Environment {
   evaluate(expression: TypedExpression): Value;
   /** Runs a query, for a closure that reads its rows. */
   stream(query: TypedQuery): Iterable<Batch>;
+  /** Told when a relation has been analysed again, after a write to a table that it reads. */
+  planChanged?(before: TypedQuery, after: TypedQuery): void;
 }
 
 /** Keeps giving its first answers, except that a table which has been written to is looked up again. */

@@ -33,6 +33,17 @@ export function illegalArgument(message: string): KindlingError {
   return new KindlingError("ILLEGAL_ARGUMENT", message);
 }
 
+export function tooComplex(): KindlingError {
+  return new KindlingError(
+    "FAILED_TO_PARSE_TOO_COMPLEX",
+    "The query nests too many operators. Cache a step on the way, or group a long expression in parentheses.",
+  );
+}
+
+export function isStackOverflow(error: unknown): boolean {
+  return error instanceof RangeError && error.message.includes("call stack");
+}
+
 /** For a broken invariant: a fault of Kindling's, never of the user's. */
 export function internalError(message: string, cause?: unknown): KindlingError {
   return new KindlingError("INTERNAL_ERROR", `${message} This is a fault in Kindling; please report it.`, {

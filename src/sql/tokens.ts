@@ -19,6 +19,7 @@ export class Tokens {
     this.#tokens.forEach(({ key }, index) => {
       if (key === "(") open.push(index);
       else if (key === ")" && open.length > 0) this.#closers.set(open.pop()!, index);
+      if (open.length > MAX_DEPTH) throw this.#tooDeep(this.#tokens[index]);
     });
   }
 
@@ -101,15 +102,15 @@ export class Tokens {
 
   /** Every rule that can contain itself passes through here. */
   nested<Inner>(inner: () => Inner): Inner {
-    if (++this.#depth > MAX_DEPTH) {
-      throw this.error(
-        "FAILED_TO_PARSE_TOO_COMPLEX",
-        `The SQL is nested more than ${MAX_DEPTH} levels deep. Split it with views or WITH.`,
-      );
-    }
+    if (++this.#depth > MAX_DEPTH) throw this.#tooDeep();
     const result = inner();
     this.#depth--;
     return result;
+  }
+
+  #tooDeep(token?: Token): KindlingError {
+    const message = `The SQL is nested more than ${MAX_DEPTH} levels deep. Split it with views or WITH.`;
+    return this.error("FAILED_TO_PARSE_TOO_COMPLEX", message, token);
   }
 
   error(errorClass: string, message: string, token = this.peek()): KindlingError {

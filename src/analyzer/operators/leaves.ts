@@ -3,8 +3,8 @@ import { typeMismatch } from "../../functions/core/errors.ts";
 import { nativeAs } from "../../functions/core/expressions.ts";
 import { sql } from "../../functions/core/sql.ts";
 import { commonType } from "../../functions/types/coercion.ts";
-import type { StructType } from "../../plan/data-type.ts";
-import { isNumeric, types } from "../../plan/data-type.ts";
+import type { DataType, StructType } from "../../plan/data-type.ts";
+import { childTypes, isNumeric, types } from "../../plan/data-type.ts";
 import { illegalArgument, KindlingError, notImplemented } from "../../plan/errors.ts";
 import type { UnresolvedFunction } from "../../plan/expression.ts";
 import type {
@@ -58,7 +58,20 @@ export function resolveLocal({ schema, rows }: LocalRelation): Resolved {
   return fresh({ kind: "local", columns, rows }, columns);
 }
 
+/** Reading a column costs the cube of its depth. */
+const MAX_TYPE_DEPTH = 300;
+
+function nestsDeeper(type: DataType, levels: number): boolean {
+  return levels < 0 || childTypes(type).some((child) => nestsDeeper(child, levels - 1));
+}
+
 export function resolveScan({ source, schema, hidden: more = [] }: SourceScan): Resolved {
+  if (nestsDeeper(schema, MAX_TYPE_DEPTH)) {
+    throw new KindlingError(
+      "SCHEMA_TOO_DEEP",
+      `The data is nested more than ${MAX_TYPE_DEPTH} levels deep. Pass a schema that reads the deep part as a string.`,
+    );
+  }
   const columns = attributesOf(schema);
   const hidden = attributesOf(types.struct(more));
   const count = source.partitions;

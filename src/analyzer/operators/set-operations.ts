@@ -24,14 +24,13 @@ import { resolveInput } from "../analysis.ts";
 import { columnsNamed } from "../expressions/columns.ts";
 import { computed, kept } from "../expressions/stars.ts";
 import type { NamedColumn, Resolved } from "../resolved.ts";
-import { fresh, inputOf, toQuery } from "../resolved.ts";
+import { fresh, toQuery } from "../resolved.ts";
 import { checkComparable, columnsAmong, distinct } from "./rows.ts";
 import { select } from "./select-list.ts";
 
-export function resolveSetOperation(operation: SetOperation, analysis: Analysis): Resolved {
+export function resolveSetOperation(operation: SetOperation, first: Resolved, analysis: Analysis): Resolved {
   const { operator, isAll, byName, allowMissingColumns = false } = operation;
   const { functions } = analysis;
-  const first = resolveInput(operation.left, analysis);
   const second = resolveInput(operation.right, analysis);
   const [left, right] = byName ? alignByName(first, second, allowMissingColumns) : [first, second];
   const columns = combinedColumns(left, right, operator, functions);
@@ -46,7 +45,7 @@ export function resolveSetOperation(operation: SetOperation, analysis: Analysis)
     { kind: "setOperation", operator, isAll: isAll || isUnion, inputs, columns },
     columns,
   );
-  return { ...(isUnion && !isAll ? distinct(combined) : combined), provenance: { inputs: [inputOf(first)] } };
+  return isUnion && !isAll ? distinct(combined) : combined;
 }
 
 /** The output has the left side's names and ids. */

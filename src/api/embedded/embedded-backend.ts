@@ -10,7 +10,7 @@ import type { Engine, EngineOptions, Progress, StreamOptions } from "../../engin
 import type { FunctionDefinition } from "../../functions/core/definition.ts";
 import type { UserClosure } from "../../plan/closure.ts";
 import type { StructType } from "../../plan/data-type.ts";
-import { KindlingError } from "../../plan/errors.ts";
+import { isStackOverflow, tooComplex } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import type { LabelRule } from "../../plan/labels.ts";
 import type { Relation } from "../../plan/relation.ts";
@@ -80,6 +80,7 @@ export class EmbeddedBackend implements Backend {
       expandRead: (read) => expandRead(read, this.sourceContext()),
       evaluate: (expression) => this.evaluate(expression),
       stream: (query) => this.engine.stream(query),
+      planChanged: (before, after) => this.cachedTables.move(before, after),
     };
     this.analyzer = new Analyzer(this.environment, sibling?.analyzer);
     this.cachedTables = new CachedTables(this.engine, this.analyzer);
@@ -95,12 +96,7 @@ export class EmbeddedBackend implements Backend {
     try {
       this.analyzer.analyze(relation);
     } catch (error) {
-      if (error instanceof RangeError && error.message.includes("call stack")) {
-        throw new KindlingError(
-          "FAILED_TO_PARSE_TOO_COMPLEX",
-          "The query chains too many operators to be analysed. Group them in parentheses, or split it with views.",
-        );
-      }
+      if (isStackOverflow(error)) throw tooComplex();
       if (!(error instanceof OuterReferenceError)) throw error;
     }
   }

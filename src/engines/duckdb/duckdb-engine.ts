@@ -3,7 +3,7 @@ import { engineType } from "../../functions/core/engine-types.ts";
 import type { Sql } from "../../functions/core/sql.ts";
 import { joined, keyword, render, sql } from "../../functions/core/sql.ts";
 import { types } from "../../plan/data-type.ts";
-import { internalError, KindlingError } from "../../plan/errors.ts";
+import { internalError, isStackOverflow, KindlingError, tooComplex } from "../../plan/errors.ts";
 import type { Closure } from "../../plan/typed-expression.ts";
 import type { TypedQuery } from "../../plan/typed-relation.ts";
 import type { Batch } from "../../plan/vector.ts";
@@ -182,7 +182,7 @@ export class DuckDbEngine implements Engine {
       return { select, closures, functions: [...functions], scans, isNarrow, callsUserCode };
     } catch (error) {
       scans.release();
-      throw error;
+      throw isStackOverflow(error) ? tooComplex() : error;
     }
   }
 

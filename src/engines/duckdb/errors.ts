@@ -1,6 +1,6 @@
 import { RAISED_PREFIX } from "../../functions/core/expressions.ts";
 import { datetimeOverflow } from "../../functions/datetime/errors.ts";
-import { ansiRemedy, internalError, KindlingError, notImplemented } from "../../plan/errors.ts";
+import { ansiRemedy, internalError, KindlingError, notImplemented, tooComplex } from "../../plan/errors.ts";
 
 type Translation = readonly [pattern: RegExp, translate: (match: RegExpExecArray) => KindlingError];
 
@@ -89,6 +89,7 @@ const TRANSLATIONS: readonly Translation[] = [
     /^Parser Error: FILTER is not implemented/,
     () => notImplemented("FILTER on first or last over a window", "Use CASE with IGNORE NULLS."),
   ],
+  [/^Parser Error: (?:memory exhausted|Max expression depth)/, tooComplex],
   [/^Not implemented Error/, () => notImplemented("This form of query", "Rewrite its subqueries as joins.")],
 ];
 

@@ -1,9 +1,8 @@
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { MessageChannel, Worker } from "node:worker_threads";
 import { Mailbox } from "./mailbox.ts";
 import type { WorkerSetup } from "./messages.ts";
 import { Signal } from "./messages.ts";
+import { newSpillFolder } from "./spill-folders.ts";
 
 /** The caller's end of an engine's thread. The thread loads DuckDB, and then waits for its options on `port`. */
 export interface EngineThread extends WorkerSetup {
@@ -30,7 +29,7 @@ function startThread(): EngineThread {
     signals: new Int32Array(new SharedArrayBuffer(Object.keys(Signal).length * 4)),
     callMemory: Mailbox.allocate(),
     answerMemory: Mailbox.allocate(),
-    spillFolder: join(tmpdir(), `kindling-${process.pid}-${Math.random().toString(36).slice(2)}`),
+    spillFolder: newSpillFolder(),
   };
   const workerData: WorkerSetup = { ...shared, port: requests.port2, answerPort: answers.port2 };
   // A worker inherits Node's flags, and dies on some of them.

@@ -39,6 +39,16 @@ export class CachedTables {
     if (before && this.engine.isCached(before)) this.add(table);
   }
 
+  /** What was cached stays so when a write gives it a new plan. Its rows are computed again at the next use. */
+  move(before: TypedQuery, after: TypedQuery): void {
+    if (!this.engine.isCached(before)) return;
+    this.engine.uncache(before);
+    this.engine.cache(after);
+    for (const [key, query] of this.#plans) {
+      if (query === before) this.#plans.set(key, after);
+    }
+  }
+
   /** Has a cached view list its files again. */
   unpin(view: readonly string[]): void {
     this.#pins.delete(keyOf(view));

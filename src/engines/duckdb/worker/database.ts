@@ -41,6 +41,8 @@ export class Database {
   readonly #scans: BatchScans;
   readonly #idle: duckdb.Connection[] = [];
   readonly #running = new Map<duckdb.Connection, { id: number; finished: Promise<unknown> }>();
+  /** The requests that found no idle connection. */
+  readonly #connecting = new Set<Promise<Page>>();
   readonly #reportingProgress = new WeakSet<duckdb.Connection>();
   readonly #cursors = new Map<number, Cursor>();
   readonly #interrupted = new Set<number>();
@@ -91,8 +93,10 @@ export class Database {
         await Promise.all([...this.#streams.keys()].map((cursor) => this.#abandonStream(cursor)));
         return NOTHING;
       case "close":
-        while (this.#running.size > 0) {
-          await Promise.allSettled([...this.#running.values()].map(({ finished }) => finished));
+        // Ending the thread with any call to DuckDB unfinished, even one that only connects, aborts the process.
+        while (this.#running.size > 0 || this.#connecting.size > 0) {
+          const running = [...this.#running.values()].map(({ finished }) => finished);
+          await Promise.allSettled([...running, ...this.#connecting]);
         }
         for (const connection of this.#idle.splice(0)) duckdb.disconnect_sync(connection);
         this.#cursors.clear();
@@ -157,7 +161,11 @@ export class Database {
   }
 
   async #withConnection(id: number, work: Work): Promise<Page> {
-    return this.#runOn(this.#idle.pop() ?? (await this.#connect()), id, work);
+    const idle = this.#idle.pop();
+    if (idle) return this.#runOn(idle, id, work);
+    const page = this.#connect().then((connection) => this.#runOn(connection, id, work));
+    this.#connecting.add(page);
+    return page.finally(() => this.#connecting.delete(page));
   }
 
   async #runOn(connection: duckdb.Connection, id: number, work: Work): Promise<Page> {

@@ -4,6 +4,7 @@ import { workerData } from "node:worker_threads";
 import type { EngineOptions } from "../../engine.ts";
 import type { Envelope, Reply, WorkerSetup } from "../messages.ts";
 import { Signal } from "../messages.ts";
+import { sweepSpillFolders } from "../spill-folders.ts";
 import { Caller } from "./caller.ts";
 
 const HEARTBEAT_MS = 500;
@@ -31,6 +32,7 @@ try {
     if (request.kind === "close") setup.port.close();
   };
   setup.port.on("message", (envelope: Envelope) => void answer(envelope));
+  void sweepSpillFolders();
 } catch (error) {
   caller.reply({ kind: "died", message: messageOf(error) });
 }
