@@ -13,6 +13,7 @@ import { Dataset } from "./dataset.ts";
 import { EmbeddedBackend } from "./embedded/embedded-backend.ts";
 import { arrowRelation } from "./io/arrow.ts";
 import { DataFrameReader } from "./io/reader.ts";
+import { DataSourceRegistration } from "./io/source-registration.ts";
 import { SQLContext } from "./io/sql-context.ts";
 import type { SchemaLike } from "./local-data.ts";
 import { localRelation } from "./local-data.ts";
@@ -73,6 +74,11 @@ export class SparkSession {
   /** Reads files, tables and databases. */
   get read(): DataFrameReader {
     return new DataFrameReader(this);
+  }
+
+  /** Adds formats of your own. */
+  get dataSource(): DataSourceRegistration {
+    return new DataSourceRegistration(this.backend);
   }
 
   /** Gives your functions names, by which SQL calls them. */

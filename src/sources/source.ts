@@ -26,6 +26,7 @@ export interface SourceContext {
   /** Throws if no source has the name. */
   findSource(name: string): DataSource;
   analyze(relation: Relation): TypedQuery;
+  /** `id INT, name VARCHAR(9)` */
   parseSchema(ddl: string): StructType;
   notice(message: string): void;
 }

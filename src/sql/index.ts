@@ -1,4 +1,4 @@
-import type { DataType, StructType } from "../plan/data-type.ts";
+import type { DataType, Field, StructType } from "../plan/data-type.ts";
 import type { Expression } from "../plan/expression.ts";
 import type { Relation } from "../plan/relation.ts";
 import { dataType, fieldList } from "./data-types.ts";
@@ -9,6 +9,7 @@ import { Parser } from "./parser.ts";
 import { booleanExpression } from "./predicates.ts";
 import { query } from "./queries.ts";
 import type { Statement } from "./statements/statement.ts";
+import { columnDefinition } from "./statements/clauses.ts";
 import { statement } from "./statements/index.ts";
 import { refuseUndefinedWindows } from "./windows.ts";
 
@@ -54,6 +55,11 @@ export function parseSchema(text: string): StructType {
     const isType = parser.at("STRUCT", "<") || parser.at("STRUCT", "<>");
     return isType ? (dataType(parser) as StructType) : fieldList(parser);
   });
+}
+
+/** Like `parseSchema`, but CHAR and VARCHAR keep their lengths in the columns' metadata. */
+export function parseColumns(text: string): Field[] {
+  return parse(text, (parser) => parser.commaSeparated(() => columnDefinition(parser)));
 }
 
 /** A name of several parts, such as `db.sales`. */

@@ -15,6 +15,7 @@ const dialect = {
   quote: (name) => `\`${name.replaceAll("`", "``")}\``,
   sleepFor: (seconds) => `SLEEP(${seconds} + RAND())`,
   sleepers: "SELECT 1 FROM information_schema.processlist WHERE state = 'User sleep'",
+  loaders: "SELECT 1 FROM information_schema.innodb_trx WHERE trx_rows_modified > 1000",
   setVariable: "SET @variable = 'set'",
   variable: "@variable",
   tables: "SHOW TABLES",

@@ -10,7 +10,6 @@ import { LOGIN, startPostgres } from "./support/databases.ts";
 
 const database = await startPostgres();
 const { read, write } = accessTo(database);
-test.after.always(() => database.stop());
 
 for (const type of [
   "TYPE mood AS ENUM ('sad', 'ok')",
@@ -22,10 +21,13 @@ await database.query(
   "CREATE COLLATION loose (provider = icu, locale = 'und-u-ks-level1', deterministic = false)",
 );
 
+test.after.always(() => database.stop());
+
 const dialect = {
   quote: (name) => `"${name.replaceAll('"', '""')}"`,
   sleepFor: (seconds) => `pg_sleep(${seconds})`,
   sleepers: "SELECT 1 FROM pg_stat_activity WHERE wait_event = 'PgSleep'",
+  loaders: "SELECT 1 FROM pg_stat_progress_copy WHERE tuples_processed > 1000",
   setVariable: "SET my.variable = 'set'",
   variable: "current_setting('my.variable')",
   tables: "SELECT tablename::text FROM pg_tables",

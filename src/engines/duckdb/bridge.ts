@@ -12,17 +12,15 @@ import {
   interruptCheck,
   setInterruptCheck,
 } from "../query-guard.ts";
+import { awaitMessage, TICK_MS } from "../wake-signals.ts";
 import { translateError } from "./errors.ts";
 import { Mailbox } from "./mailbox.ts";
 import type { ClosureAnswer, Envelope, Page, Reply, Request } from "./messages.ts";
 import { CLOSURE_FAILED, Signal, STREAM_BROKE } from "./messages.ts";
 import { takeThread } from "./thread.ts";
 
-const TICK_MS = 100;
 /** How long the thread attends to queries that run aside, between two turns of its event loop. */
 const SLICE_MS = 5;
-/** Counted in ticks and not by the clock, so that a suspended process does not take its engine for dead. */
-const SILENT_TICKS_BEFORE_DEAD = 1200;
 
 /** A query's closures. A streamed query keeps calling them while other requests are waited for. */
 interface Client {
@@ -191,17 +189,11 @@ export class Bridge {
   }
 
   #nextReply(onTick: () => void): Reply {
-    let silentTicks = 0;
-    for (;;) {
-      const seen = Atomics.load(this.#signals, Signal.toCaller);
+    const reply = awaitMessage(this.#signals, () => {
       onTick();
-      const received = this.#receive();
-      if (received) return received;
-      const heartbeat = Atomics.load(this.#signals, Signal.heartbeat);
-      Atomics.wait(this.#signals, Signal.toCaller, seen, TICK_MS);
-      silentTicks = heartbeat === Atomics.load(this.#signals, Signal.heartbeat) ? silentTicks + 1 : 0;
-      if (silentTicks > SILENT_TICKS_BEFORE_DEAD) return { kind: "died", message: "it no longer answers" };
-    }
+      return this.#receive();
+    });
+    return reply ?? { kind: "died", message: "it no longer answers" };
   }
 
   #receive(): Reply | undefined {

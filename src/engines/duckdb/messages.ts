@@ -1,15 +1,14 @@
 import type { MessagePort } from "node:worker_threads";
 import type { Batch, Vector } from "../../plan/vector.ts";
+import { WakeSignal } from "../wake-signals.ts";
 
 /** The words of shared memory by which the caller's thread and the engine's wake each other. */
 export const Signal = {
-  /** Counts the messages to the caller. */
-  toCaller: 0,
+  ...WakeSignal,
   /** Counts the answers of closures. */
-  toEngine: 1,
+  toEngine: 2,
   /** Requests up to this id are abandoned. */
-  cancelledUpTo: 2,
-  heartbeat: 3,
+  cancelledUpTo: 3,
   /** The running query's progress in thousandths, or -1. */
   progress: 4,
 } as const;

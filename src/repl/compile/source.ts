@@ -1,6 +1,7 @@
 import type { SourceMapPayload } from "node:module";
 import { SourceMap } from "node:module";
 import type { Excerpt } from "../messages.ts";
+import { maskSecrets } from "../text/secrets.ts";
 
 /** Text that the user wrote. */
 export interface Source {
@@ -57,6 +58,9 @@ export function writtenPosition({ code, sourceMap }: JavaScript, offset: number)
   return "originalLine" in entry ? { line: entry.originalLine, column: entry.originalColumn } : position;
 }
 
+/** Errors are logged and pasted, so the line is shown without its passwords. */
 export function excerptOf(text: string, { line, column }: Position): Excerpt {
-  return { line: (text.split("\n", line + 1)[line] ?? "").replace(/\r$/, ""), column };
+  const shown = (text.split("\n", line + 1)[line] ?? "").replace(/\r$/, "");
+  const before = shown.slice(0, column);
+  return { line: maskSecrets(shown), column: column - before.length + maskSecrets(before).length };
 }

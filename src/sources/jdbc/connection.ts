@@ -1,15 +1,14 @@
-import { MessageChannel, Worker } from "node:worker_threads";
-import type { BlockingPort } from "../../engines/blocking-port.ts";
-import { awaitMessage, PortSignal } from "../../engines/blocking-port.ts";
+import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
 import type { Engine } from "../../engines/engine.ts";
-import { checkQueriesAllowed } from "../../engines/query-guard.ts";
+import { checkInterrupt, checkQueriesAllowed } from "../../engines/query-guard.ts";
+import { awaitMessage, WakeSignal } from "../../engines/wake-signals.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { redacted } from "./endpoint.ts";
-import type { Failure, Operations, Reply, Request, Row } from "./messages.ts";
+import type { Failure, Line, Operations, Reply, Request, Row } from "./messages.ts";
 
 /** The drivers' thread. It starts with the first connection, and serves every session. */
-let thread: BlockingPort | undefined;
+let thread: Line | undefined;
 let lastId = 0;
 const openConnections = new Set<Connection>();
 
@@ -63,11 +62,14 @@ export class Connection {
 
   /** Replies to other requests are those that an interrupt abandoned. */
   #exchange(operation: keyof Operations, args: readonly unknown[]): Reply {
-    thread ??= startThread();
+    const { port, signals } = (thread ??= startThread());
     const request: Request = { id: ++lastId, connection: this.#id, operation, args };
-    thread.port.postMessage(request);
+    port.postMessage(request);
     for (;;) {
-      const reply = awaitMessage(thread) as Reply | undefined;
+      const reply = awaitMessage(signals, () => {
+        if (operation !== "close") checkInterrupt();
+        return receiveMessageOnPort(port)?.message as Reply | undefined;
+      });
       if (reply?.id === request.id) return reply;
       if (reply?.id !== undefined) continue;
       thread = undefined;
@@ -89,10 +91,10 @@ export function withConnection<Result>(
   }
 }
 
-function startThread(): BlockingPort {
+function startThread(): Line {
   const { port1, port2 } = new MessageChannel();
-  const signals = new Int32Array(new SharedArrayBuffer(Object.keys(PortSignal).length * 4));
-  const workerData: BlockingPort = { port: port2, signals };
+  const signals = new Int32Array(new SharedArrayBuffer(Object.keys(WakeSignal).length * 4));
+  const workerData: Line = { port: port2, signals };
   // A worker inherits Node's flags, and dies on some of them.
   const options = { workerData, transferList: [port2], execArgv: [] };
   new Worker(new URL("./jdbc-worker.js", import.meta.url), options).unref();

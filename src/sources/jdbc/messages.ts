@@ -1,4 +1,5 @@
 // What the caller's thread and the drivers' thread say to each other.
+import type { MessagePort } from "node:worker_threads";
 import type { Field } from "../../plan/data-type.ts";
 import type { Batch } from "../../plan/vector.ts";
 import type { Endpoint } from "./endpoint.ts";
@@ -19,6 +20,12 @@ export interface RemoteColumn extends Field {
   readonly indexedTexts?: RegExp;
   /** Set where IS NULL would disagree with what is read. */
   readonly nullTest?: string;
+}
+
+/** Either end of the line between the threads. */
+export interface Line {
+  readonly port: MessagePort;
+  readonly signals: Int32Array;
 }
 
 export type Row = readonly (string | null)[];

@@ -63,7 +63,7 @@ export function readDatabase(read: Read, context: SourceContext): SourceScan {
       columns.map(({ name, type, metadata }) => ({ name, type, nullable: true, metadata })),
     ),
     source: {
-      description: redacted(`${endpoint.label} ${from.replace(/\s+/g, " ")}`, endpoint),
+      description: `${endpoint.label} ${redacted(from, endpoint).replace(/\s+/g, " ")}`,
       partitions: partitions.length > 1 ? partitions.length : undefined,
       open: (request) => (read.predicates?.length === 0 ? [] : [scanOf(table, request)]),
     },

@@ -30,7 +30,7 @@ export function accessTo({ url }) {
 
 export async function eventually(condition) {
   for (let attempt = 0; !(await condition()); attempt++) {
-    if (attempt === 1200) throw new Error(`${condition} never held.`);
-    await sleep(50);
+    if (attempt === 400) throw new Error(`${condition} never held.`);
+    await sleep(150);
   }
 }

@@ -9,7 +9,7 @@ import { Keys, Terminal } from "../../support/terminal.js";
 import { LOGIN } from "../support/databases.ts";
 import { accessTo, eventually } from "./access.ts";
 
-export function testInterruptions(database, { sleepFor, sleepers, tables }) {
+export function testInterruptions(database, { sleepFor, sleepers, loaders, tables }) {
   const { write } = accessTo(database);
   const target = `${JSON.stringify(database.url)}, "precious", ${JSON.stringify(LOGIN)}`;
   const rowsOf = async () => (await database.query("SELECT id FROM precious ORDER BY id")).flat().map(Number);
@@ -18,9 +18,10 @@ export function testInterruptions(database, { sleepFor, sleepers, tables }) {
   const WRITERS = ['mode("append")', 'mode("overwrite")', 'mode("overwrite").option("truncate", true)'];
   /** Sends many rows, says so, and then waits for ever. */
   const stalling = (writer) =>
-    `spark.range(1e6).select(udf((id) => { if (id === 400000) { require("fs").writeFileSync("stalled", ""); for (;;); } return id; }, "long")($("id")).as("id")).write.${writer}.jdbc(${target})`;
+    `spark.range(1e6).select(udf((id) => { if (id === 150000) { require("fs").writeFileSync("stalled", ""); for (;;); } return id; }, "long")($("id")).as("id")).write.${writer}.jdbc(${target})`;
   const stalled = async (project) => {
     await eventually(() => existsSync(project.path("stalled")));
+    await eventually(async () => (await database.query(loaders)).length > 0);
     rmSync(project.path("stalled"));
   };
 

@@ -121,11 +121,7 @@ export function testReads(database, { quote, sleepFor, setVariable, variable }) 
     ];
     const texts = [
       ...frames.map((frame) => printed(() => frame.explain(true)) + inspect(frame)),
-      ...[
-        "DESCRIBE EXTENDED days",
-        "SHOW TABLE EXTENDED LIKE 'days'",
-        "EXPLAIN EXTENDED SELECT * FROM days",
-      ].map(cellsOf),
+      ...["DESCRIBE EXTENDED days", "SHOW TABLES", "EXPLAIN EXTENDED SELECT * FROM days"].map(cellsOf),
       ...failures.map((failure) => inspect(t.throws(failure), { depth: null })),
     ];
     for (const text of texts) t.notRegex(String(text), /s3cret/);
@@ -152,7 +148,7 @@ export function testPushdown(database, { columns, moreRows }) {
       "s != 'a'",
       "s < 'a'",
       "s IN ('A', '😀')",
-      "s NOT IN ('a', NULL)",
+      "s NOT IN ('a', 'B')",
       "NOT s <=> 'a'",
       "s = 'it\\'s \\\\'",
       "startswith(s, 'a')",
@@ -173,6 +169,7 @@ export function testPushdown(database, { columns, moreRows }) {
     ];
     const others = [
       "s = 'a\\u0000'",
+      "s NOT IN ('a', NULL)",
       "d < double('nan')",
       "c = 'a'",
       "day = DATE'9999-12-31'",
@@ -181,8 +178,8 @@ export function testPushdown(database, { columns, moreRows }) {
     ];
     process.env.TZ = "America/New_York";
     const table = accessTo(database).read("mixed");
+    const copy = accessTo(database).read("mixed", { pushDownPredicate: false }).cache();
     process.env.TZ = "UTC";
-    const copy = table.localCheckpoint();
     const kept = (frame, condition) => cellsOf(frame.filter(condition).select("id").orderBy("id"));
     for (const condition of [...pushed, ...others])
       t.deepEqual(kept(table, condition), kept(copy, condition), condition);

@@ -1,5 +1,6 @@
 import { receiveMessageOnPort } from "node:worker_threads";
 import type { Batch, Vector } from "../../../plan/vector.ts";
+import { wakeCaller } from "../../wake-signals.ts";
 import { Mailbox } from "../mailbox.ts";
 import type { ClosureAnswer, Reply, WorkerSetup } from "../messages.ts";
 import { CLOSURE_FAILED, Signal } from "../messages.ts";
@@ -19,13 +20,7 @@ export class Caller {
 
   reply(reply: Reply): void {
     this.#setup.port.postMessage(reply);
-    this.#wakeCaller();
-  }
-
-  #wakeCaller(): void {
-    const { signals } = this.#setup;
-    Atomics.add(signals, Signal.toCaller, 1);
-    Atomics.notify(signals, Signal.toCaller);
+    wakeCaller(this.#setup.signals);
   }
 
   isCancelled(requestId: number): boolean {
@@ -41,7 +36,7 @@ export class Caller {
     const { answerPort, signals } = this.#setup;
     const call = ++this.#lastCall;
     const vector: Vector = { layout: "struct", length: batch.length, validity: null, fields: batch.columns };
-    if (this.#calls.put({ call, slot, vector })) this.#wakeCaller();
+    if (this.#calls.put({ call, slot, vector })) wakeCaller(this.#setup.signals);
     else this.reply({ kind: "closureCall", call, slot, batch });
     for (;;) {
       const seen = Atomics.load(signals, Signal.toEngine);

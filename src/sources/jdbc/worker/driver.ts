@@ -18,8 +18,8 @@ export interface Driver {
   /** The rows in groups. The database is held back while nobody reads. */
   select(sql: string): AsyncIterable<readonly (readonly Cell[])[]>;
   startLoad(table: string, columns: readonly Field[], statementRows: number): Loader;
-  /** The statement by which another connection ends this one's work. */
-  killStatement(): string;
+  /** A server does not notice a closed socket while it computes, so this tells it through another. */
+  stopWork(connectAgain: () => Promise<Driver>): Promise<void>;
   end(): Promise<void>;
   /** Drops the socket at once. */
   destroy(): void;

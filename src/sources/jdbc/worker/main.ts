@@ -1,9 +1,8 @@
 // The drivers' thread. They are asynchronous, and the caller's thread blocks while it waits for them.
 import { workerData } from "node:worker_threads";
-import type { BlockingPort } from "../../../engines/blocking-port.ts";
-import { postAndWake, startHeartbeat } from "../../../engines/blocking-port.ts";
+import { startHeartbeat, wakeCaller } from "../../../engines/wake-signals.ts";
 import { KindlingError } from "../../../plan/errors.ts";
-import type { Failure, Reply, Request } from "../messages.ts";
+import type { Failure, Line, Reply, Request } from "../messages.ts";
 import { Session } from "./session.ts";
 
 interface DriverError extends Error {
@@ -12,8 +11,13 @@ interface DriverError extends Error {
   readonly detail?: string;
 }
 
-const caller = workerData as BlockingPort;
+const { port, signals } = workerData as Line;
 const sessions = new Map<number, Session>();
+
+function send(reply: Reply): void {
+  port.postMessage(reply);
+  wakeCaller(signals);
+}
 
 function failureOf(error: unknown): Failure {
   if (error instanceof KindlingError) return { message: error.message, errorClass: error.errorClass };
@@ -33,11 +37,8 @@ async function answer({ id, connection, operation, args }: Request): Promise<Rep
 }
 
 process.on("uncaughtException", (error) => {
-  postAndWake(caller, { failure: failureOf(error) } satisfies Reply);
+  send({ failure: failureOf(error) });
   process.exit(1);
 });
-startHeartbeat(caller);
-caller.port.on(
-  "message",
-  (request: Request) => void answer(request).then((reply) => postAndWake(caller, reply)),
-);
+startHeartbeat(signals);
+port.on("message", (request: Request) => void answer(request).then(send));

@@ -145,8 +145,11 @@ export class MysqlDriver implements Driver {
     };
   }
 
-  killStatement(): string {
-    return `KILL ${this.#client.threadId}`;
+  async stopWork(connectAgain: () => Promise<Driver>): Promise<void> {
+    // After a restart of the server, the id may be someone else's.
+    if (this.#socket.destroyed) return;
+    const other = await connectAgain();
+    await other.run(`KILL ${this.#client.threadId}`).finally(() => other.end());
   }
 
   end(): Promise<void> {

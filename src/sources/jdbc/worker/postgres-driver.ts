@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { connect } from "node:net";
 import { finished } from "node:stream/promises";
 import { checkServerIdentity } from "node:tls";
 import pg from "pg";
@@ -14,13 +16,13 @@ import { socketOptions } from "../tls.ts";
 import type { Cell, Driver, Loader } from "./driver.ts";
 
 const AS_TEXT = { getTypeParser: () => String };
+const CANCEL_REQUEST = 80_877_102;
 const NO_RULE_FOR_CLIENT = "28000";
 
 export class PostgresDriver implements Driver {
   readonly #endpoint: Endpoint;
   readonly #options: FormatOptions;
   #client!: pg.Client;
-  #processId = "NULL";
 
   constructor(endpoint: Endpoint) {
     this.#endpoint = endpoint;
@@ -59,8 +61,6 @@ export class PostgresDriver implements Driver {
     const schema = this.#options.get("currentSchema");
     const { fixedOffset, id } = timeZoneOf(this.#endpoint.timeZone);
     const zone = fixedOffset === undefined ? text(id) : fixedOffset / 3600;
-    const [row] = await this.run("SELECT pg_backend_pid()");
-    this.#processId = row![0]!;
     await this.#client.query(`SET TIME ZONE ${zone}`);
     if (schema !== undefined) await this.run(`SELECT set_config('search_path', ${text(schema)}, false)`);
     if (initStatement !== undefined) await this.#client.query(initStatement);
@@ -140,8 +140,20 @@ export class PostgresDriver implements Driver {
     };
   }
 
-  killStatement(): string {
-    return `SELECT pg_terminate_backend(${this.#processId})`;
+  /** The protocol's own request needs no login, and finds the right process even through a pooler. */
+  async stopWork(): Promise<void> {
+    const { host, port, connectTimeoutMs: timeout } = this.#endpoint;
+    const { processID, secretKey } = this.#client as pg.Client & { processID: number; secretKey: number };
+    const request = Buffer.alloc(16);
+    [request.length, CANCEL_REQUEST, processID, secretKey].forEach((word, at) =>
+      request.writeInt32BE(word, at * 4),
+    );
+    const socket = connect({ host, port, timeout });
+    socket
+      .on("timeout", () => socket.destroy())
+      .resume()
+      .write(request);
+    await once(socket, "close");
   }
 
   end(): Promise<void> {

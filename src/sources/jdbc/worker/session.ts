@@ -87,15 +87,14 @@ export class Session implements Handlers {
   async #close(undo: readonly string[]): Promise<void> {
     const driver = this.#driver;
     if (!driver) return;
-    if (!this.#isBusy && undo.length === 0) return driver.end();
-    // A server does not notice a closed socket while it computes, so it is told through another.
-    let other: Driver | undefined;
-    try {
-      other = await connect(this.#endpoint);
-      await other.run(driver.killStatement()).catch(() => {});
-    } finally {
+    if (this.#isBusy) {
+      await driver.stopWork(() => connect(this.#endpoint)).catch(() => {});
       driver.destroy();
+    } else {
+      await driver.end();
     }
+    if (undo.length === 0) return;
+    const other = await connect(this.#endpoint);
     try {
       for (const statement of undo) await other.run(statement);
     } finally {
