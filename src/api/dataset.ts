@@ -875,6 +875,11 @@ export class Dataset<Item = Row> extends Toolkit<Item> {
   }
 
   /** Not implemented. */
+  writeTo(_table: string): never {
+    throw notImplemented("writeTo", "Use write.saveAsTable or write.insertInto.");
+  }
+
+  /** Not implemented. */
   mergeInto(_table: string, _condition: Column): never {
     throw notImplemented("mergeInto", "Join the two, and overwrite the table.");
   }

@@ -1,4 +1,4 @@
-/** Where dates and times differ from Spark's. docs/dates-and-times.md tells users of each. */
+/** Where dates and times differ from Spark's. docs/differences.md tells users of each. */
 export const datetimeGaps = {
   "sql/datetime-gaps.jsonl": {
     "SELECT year(timestamp(x)) FROM VALUES (9223372036854775807) AS v(x)":

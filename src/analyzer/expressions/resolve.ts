@@ -18,7 +18,8 @@ import { isInSubquery, resolveAsMatch, resolveSubquery } from "./subqueries.ts";
 import { resolveWindow } from "./windows.ts";
 
 /** The result always has a label. */
-export function resolveExpression(expression: Expression, scope: Scope): TypedExpression {
+export function resolveExpression(expression: Expression, given: Scope): TypedExpression {
+  const scope = given.isFilter && !passesFilterOn(expression) ? { ...given, isFilter: false } : given;
   if (!scope.isFilter && isInSubquery(expression)) return resolveAsMatch(expression, scope);
   switch (expression.kind) {
     case "literal": {
@@ -68,6 +69,13 @@ export function resolveExpression(expression: Expression, scope: Scope): TypedEx
     case "ordinal":
       throw misplaced("A position can only be used in GROUP BY and ORDER BY");
   }
+}
+
+/** Whether the operands of this part of a filter still count as the filter's conditions. */
+function passesFilterOn(expression: Expression): boolean {
+  return expression.kind === "unresolvedFunction"
+    ? ["and", "or", "not"].includes(expression.name)
+    : isInSubquery(expression);
 }
 
 function misplaced(rule: string): KindlingError {

@@ -4,7 +4,7 @@ import { KindlingError } from "../../plan/errors.ts";
 import type { Expression, SortOrder } from "../../plan/expression.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import type { Deduplicate, Filter, Limit, Offset, Qualify, Sort, Tail } from "../../plan/relation.ts";
-import { keyExpressions } from "../../plan/traversal.ts";
+import { keyExpressions, containsNode } from "../../plan/traversal.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { SortKey, TypedExpression } from "../../plan/typed-expression.ts";
 import type { TypedRelation } from "../../plan/typed-relation.ts";
@@ -73,8 +73,15 @@ export function resolveQualify({ condition }: Qualify, source: Resolved, analysi
 }
 
 export function filterBy(source: Resolved, condition: TypedExpression): Resolved {
+  // Only the rows that the earlier conditions keep draw a random number.
+  if (condition.kind === "native" && condition.connective === "and" && countsRows(condition))
+    return condition.args.reduce(filterBy, source);
   const { input, expressions } = prepare(source, [condition]);
   return { ...input, plan: { kind: "filter", input: input.plan, condition: expressions[0]! } };
+}
+
+function countsRows(condition: TypedExpression): boolean {
+  return containsNode(condition, (node) => node.kind === "rowProperty" && node.property === "index");
 }
 
 export function resolveSort({ order, isGlobal }: Sort, source: Resolved, analysis: Analysis): Resolved {

@@ -3,7 +3,7 @@ import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { derived } from "../core/definition.ts";
 import { literal, native, nativeAs } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
-import { int, named, optional, string } from "../core/parameters.ts";
+import { int, named, optional, strictly, string } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import { isAscii, str } from "./operands.ts";
 
@@ -104,8 +104,12 @@ export const similarityFunctions = {
       nullable: true,
     },
   ),
-  soundex: derived([str], (args) => kernel("soundex", args, types.string, soundex), {
-    help: "The Soundex code, which is the same for English names that sound alike.",
-    example: ["soundex('Kindling')", "K534"],
-  }),
+  soundex: derived(
+    [named("str", strictly(types.string))],
+    (args) => kernel("soundex", args, types.string, soundex),
+    {
+      help: "The Soundex code, which is the same for English names that sound alike.",
+      example: ["soundex('Kindling')", "K534"],
+    },
+  ),
 };

@@ -6,7 +6,7 @@ import { derived, scalar } from "../core/definition.ts";
 import { native } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
 import type { Arguments } from "../core/parameters.ts";
-import { named, optional, string } from "../core/parameters.ts";
+import { named, optional, strictly } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql, text } from "../core/sql.ts";
 import { knownText, str } from "./operands.ts";
@@ -25,7 +25,12 @@ const URL_PARTS = new Map<string, (uri: Uri) => string | undefined>([
   ["REF", (uri) => uri.fragment],
 ]);
 
-const urlParameters = [named("url", string), named("part", string), named("key", optional(string))] as const;
+const onlyString = strictly(types.string);
+const urlParameters = [
+  named("url", onlyString),
+  named("part", onlyString),
+  named("key", optional(onlyString)),
+] as const;
 
 /** Spark puts the key into a regular expression as it is. */
 function queryValue(query: string, key: string): string | null {

@@ -26,6 +26,7 @@ import { placeClosures } from "./closures.ts";
 import type { LoweringContext, Resources } from "./context.ts";
 import type { Demand } from "./demand.ts";
 import { demandBelow, demandOnRight, EVERY_ROW } from "./demand.ts";
+import { withCorrelationsCopied } from "./correlated-windows.ts";
 import { correlate, lowerExpression, orderClause } from "./expressions.ts";
 import { columnsWithParts, withPartsHoisted } from "./hoisting.ts";
 import { addInLayers } from "./layers.ts";
@@ -167,7 +168,8 @@ function lowerExtend(top: Extend, needed: Needed, context: LoweringContext): Sel
 function lowerWindow({ input, columns: all }: TypedWindow, needed: Needed, context: LoweringContext): Select {
   const added = all.filter(({ id }) => needed.has(id));
   if (added.length === 0) return lowerRelation(input, needed, context);
-  const { select, columns } = addColumns(input, added, needed, context);
+  const local = withCorrelationsCopied(input, added, context.correlated);
+  const { select, columns } = addColumns(local.input, local.columns, needed, context);
   return nest(select, columns, context);
 }
 
