@@ -27,6 +27,7 @@ const { metafile } = await build({
     "connect-worker": "src/engines/connect/worker/main.ts",
     "duckdb-worker": "src/engines/duckdb/worker/main.ts",
     "connect-listener": "src/server/listener/main.ts",
+    "python-functions": "src/python/functions.ts",
     "python-relay": "src/python/relay.ts",
     "jdbc-worker": "src/sources/jdbc/worker/main.ts",
     "survey-worker": "src/sources/files/survey-worker.ts",

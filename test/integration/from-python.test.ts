@@ -51,10 +51,11 @@ spark.udf.register("shout", lambda text: text.upper())`;
 });
 
 test.serial("functions follow reloads, even in a DataFrame that Python made before", async (t) => {
-  const source = (version: number): string => `export const scaled = (n: number) => n * ${version};
+  const source = (version: number): string => `import { SparkSession } from "kindling";
+SparkSession.builder().getOrCreate().udf.register("scaled", (n: number) => n * ${version}, "long");
 export const version = () => ${version};`;
   writeFileSync(join(folder, "live.ts"), source(10));
-  await server.enter('import { scaled } from "./live.ts"; void spark.udf.register("scaled", scaled, "long")');
+  await server.enter('import "./live.ts"');
   const code = `import time
 frame = spark.sql("SELECT scaled(2)")
 print(frame.collect()[0][0])
