@@ -76,6 +76,8 @@ export interface InlineTable {
 export interface NamedTable {
   readonly kind: "namedTable";
   readonly name: readonly string[];
+  /** A reader's, for a cluster's tables: `versionAsOf` and the like. */
+  readonly options?: ReadonlyMap<string, string>;
 }
 
 export interface Read {

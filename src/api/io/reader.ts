@@ -2,6 +2,7 @@ import type { StructType } from "../../plan/data-type.ts";
 import { illegalArgument } from "../../plan/errors.ts";
 import { defaultFormat } from "../../sources/write.ts";
 import type { DataFrame } from "../dataset.ts";
+import { parseMultipartName } from "../../sql/index.ts";
 import { Dataset } from "../dataset.ts";
 import type { SparkSession } from "../session.ts";
 import type { StructType as Schema } from "../types.ts";
@@ -154,6 +155,7 @@ export class DataFrameReader {
     if (this.#schema) {
       throw illegalArgument("A table has its own schema. Leave out schema().");
     }
-    return this.#session.table(name);
+    const options = this.#options.size > 0 ? new Map(this.#options) : undefined;
+    return new Dataset(this.#session, { kind: "namedTable", name: parseMultipartName(name), options });
   }
 }

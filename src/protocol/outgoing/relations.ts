@@ -131,7 +131,10 @@ class OperatorLowering {
       case "remote":
         return relation.message as RelationContent;
       case "namedTable": {
-        const value = { unparsedIdentifier: identifierOf(relation.name) };
+        const value = {
+          unparsedIdentifier: identifierOf(relation.name),
+          options: Object.fromEntries(relation.options ?? []),
+        };
         return { case: "read", value: { readType: { case: "namedTable", value } } };
       }
       case "read":

@@ -53,13 +53,13 @@ export function resultTypeOf(task: Task, reports: boolean): DataType {
     const schema = outputSchema(task.closure.output);
     return reports ? types.struct([...asNullable(schema).fields, REPORT]) : schema;
   }
-  const value =
-    task.kind === "call"
-      ? resultField(task.closure, task.result).type
-      : task.kind === "partial"
-        ? types.binary
-        : task.result.type;
+  const value = valueTypeOf(task);
   return reports ? types.struct([field("value", asNullable(value)), REPORT]) : value;
+}
+
+function valueTypeOf(task: RowTask): DataType {
+  if (task.kind === "partial") return types.binary;
+  return task.kind === "call" ? resultField(task.closure, task.result).type : task.result.type;
 }
 
 /** Streams come and go in Arrow's format. A row task answers each with one of as many rows. */
