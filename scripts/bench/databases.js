@@ -5,18 +5,10 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { finished } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
+import { COLUMNS, TOTALS } from "./sample-rows.js";
 
 const ENGINE_MEMORY = "256m";
 const TABLE = "bench";
-const COLUMNS = [
-  "id",
-  "concat('name ', id % 1000) AS name",
-  "id * 7919 % 100000 / 100 AS amount",
-  "date_add(DATE '2020-01-01', int(id % 1000)) AS day",
-  "id % 2 = 0 AS paid",
-  "if(id % 10 = 0, 'pens, ink', 'some plain text here') AS note",
-];
-const TOTALS = ["sum(id)", "max(name)", "sum(amount)", "max(day)", "count(paid)", "max(note)"];
 
 const STEPS = {
   async write(rows, url, login) {

@@ -7,18 +7,10 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import duckdb from "@duckdb/node-bindings";
 import { SparkSession } from "kindling";
+import { COLUMNS, TOTALS } from "./sample-rows.js";
 
 const ROUNDS = 3;
 const ENGINE_MEMORY = "256m";
-const COLUMNS = [
-  "id",
-  "concat('name ', id % 1000) AS name",
-  "id * 7919 % 100000 / 100 AS amount",
-  "date_add(DATE '2020-01-01', int(id % 1000)) AS day",
-  "id % 2 = 0 AS paid",
-  "if(id % 10 = 0, 'pens, ink', 'some plain text here') AS note",
-];
-const TOTALS = ["sum(id)", "max(name)", "sum(amount)", "max(day)", "count(paid)", "max(note)"];
 
 const [rows = "5000000", avroStep, avroFolder] = process.argv.slice(2);
 const builder = SparkSession.builder().config("spark.sql.session.timeZone", "UTC");

@@ -1,5 +1,5 @@
 import type { Engine } from "../engines/engine.ts";
-import type { StructType } from "../plan/data-type.ts";
+import type { Field } from "../plan/data-type.ts";
 import type { Read, Relation, SourceScan } from "../plan/relation.ts";
 import type { Settings } from "../plan/settings.ts";
 import type { TypedQuery } from "../plan/typed-relation.ts";
@@ -27,7 +27,7 @@ export interface SourceContext {
   findSource(name: string): DataSource;
   analyze(relation: Relation): TypedQuery;
   /** `id INT, name VARCHAR(9)` */
-  parseSchema(ddl: string): StructType;
+  parseColumns(ddl: string): readonly Field[];
   notice(message: string): void;
 }
 

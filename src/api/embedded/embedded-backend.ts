@@ -25,7 +25,7 @@ import { expandRead } from "../../sources/read.ts";
 import { SourceRegistry } from "../../sources/registry.ts";
 import type { DataSource, SourceContext } from "../../sources/source.ts";
 import { runWrite } from "../../sources/write.ts";
-import { parseMultipartName, parseSchema } from "../../sql/index.ts";
+import { parseColumns, parseMultipartName } from "../../sql/index.ts";
 import { decodeVector } from "../../values/vector-decoder.ts";
 import { collectValues } from "../actions.ts";
 import type { Backend, SqlArguments, ViewOptions } from "../backend.ts";
@@ -202,7 +202,7 @@ export class EmbeddedBackend implements Backend {
       settings: this.conf.settings(),
       findSource: (name) => this.sources.find(name),
       analyze: (relation) => this.#labelled(relation),
-      parseSchema,
+      parseColumns,
       notice: (message) => display().notice(message),
     };
   }

@@ -49,7 +49,7 @@ export function readDatabase(read: Read, context: SourceContext): SourceScan {
   );
   checkUniqueNames(found);
   const custom = options.get("customSchema")?.trim();
-  const columns = custom ? retyped(found, context.parseSchema(custom).fields) : found;
+  const columns = custom ? retyped(found, context.parseColumns(custom)) : found;
   if (read.schema && !sameColumns(read.schema.fields, columns))
     throw new KindlingError(
       "USER_SPECIFIED_AND_ACTUAL_SCHEMA_MISMATCH",

@@ -86,7 +86,7 @@ function tableDefinition(
   context: SourceContext,
 ): string {
   const declaration = options.get("createTableColumnTypes")?.trim();
-  const declared = declaration ? context.parseSchema(declaration).fields : [];
+  const declared = declaration ? context.parseColumns(declaration) : [];
   checkUniqueNames(declared);
   const stray = declared.find(({ name }) => !fields.some((each) => sameName(each.name, name)));
   if (stray)

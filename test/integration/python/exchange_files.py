@@ -7,6 +7,7 @@ from pathlib import Path
 import pyarrow
 from pyarrow import feather
 from pyspark.sql import SparkSession
+from pyspark.sql.pandas.types import from_arrow_schema
 
 folder, avro_jar = Path(sys.argv[1]), sys.argv[2]
 spark = (
@@ -30,7 +31,8 @@ def write(case, path):
 
 def read(case, path):
     if case["format"] == "arrow":
-        return spark.createDataFrame(pyarrow.concat_tables(map(feather.read_table, path.glob("*.arrow"))))
+        table = pyarrow.concat_tables(map(feather.read_table, path.glob("*.arrow")))
+        return spark.createDataFrame(table, from_arrow_schema(table.schema, prefer_timestamp_ntz=True))
     return spark.read.load(str(path), case["format"], **case.get("options", {}))
 
 

@@ -2,12 +2,10 @@
 import { once } from "node:events";
 import { workerData } from "node:worker_threads";
 import type { EngineOptions } from "../../engine.ts";
+import { startHeartbeat } from "../../wake-signals.ts";
 import type { Envelope, Reply, WorkerSetup } from "../messages.ts";
-import { Signal } from "../messages.ts";
 import { sweepSpillFolders } from "../spill-folders.ts";
 import { Caller } from "./caller.ts";
-
-const HEARTBEAT_MS = 500;
 
 const setup = workerData as WorkerSetup;
 const caller = new Caller(setup);
@@ -17,7 +15,7 @@ function messageOf(error: unknown): string {
 }
 
 process.on("uncaughtException", (error) => caller.reply({ kind: "died", message: messageOf(error) }));
-setInterval(() => Atomics.add(setup.signals, Signal.heartbeat, 1), HEARTBEAT_MS).unref();
+startHeartbeat(setup.signals);
 
 try {
   const { Database } = await import("./database.ts");
