@@ -1,6 +1,7 @@
 // The Node process on an executor. relay.py starts it, and it serves one task after another.
 import { readFileSync, readSync, writeSync } from "node:fs";
 import { createRequire } from "node:module";
+import { Worker } from "node:worker_threads";
 import type { Graph } from "../../../closures/shipping/graph.ts";
 import { revive } from "../../../closures/shipping/revive.ts";
 import { Tally } from "../../../closures/shipping/tallies.ts";
@@ -31,6 +32,10 @@ interface Start extends TaskSettings {
 // Not the standard streams, to which the user's code may write.
 const [input, output] = process.argv.slice(2).map(Number) as [number, number];
 const require = createRequire(import.meta.url);
+
+// Spark stops a task by killing its Python worker. Only another thread can notice that while a function loops.
+const ORPHAN_WATCH = `setInterval(() => process.ppid === ${process.ppid} || process.kill(process.pid, "SIGKILL"), 500)`;
+new Worker(ORPHAN_WATCH, { eval: true, execArgv: [] }).unref();
 
 function readBytes(length: number): Buffer {
   const bytes = Buffer.allocUnsafeSlow(length);
