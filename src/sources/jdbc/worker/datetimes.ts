@@ -16,6 +16,7 @@ interface Reading {
 }
 
 const DATETIME = /^(\d{4,})-(\d\d)-(\d\d)(?: (\d\d):(\d\d):(\d\d)(?:\.(\d{1,6}))?([+-][\d:]+)?)?( BC)?$/;
+const PLAIN_DATE = /^\d{4}-\d\d-\d\d$/;
 const CLOCK = /^(-?)(\d+):(\d\d):(\d\d)(?:\.(\d{1,3})\d*)?([+-][\d:]+)?$/;
 
 /** Spark reads PostgreSQL's infinities as the ends of the years 1 to 9999, the first in the Julian calendar. */
@@ -30,6 +31,7 @@ export function datetimeParser(
   zone: TimeZone,
 ): (text: string) => number | bigint | undefined {
   return (text) => {
+    if (kind === "date" && PLAIN_DATE.test(text)) return daysOfPlainDate(text);
     const reading = spelling === "clock" ? parseClock(text) : parse(completed(text, spelling));
     if (!reading) return undefined;
     const { local, offset } = reading;
@@ -37,6 +39,14 @@ export function datetimeParser(
     if (offset !== undefined) return offset === 0 ? local : local - BigInt(offset * 1e6);
     return kind === "timestamp" ? instantOfLocal(local, zone) : local;
   };
+}
+
+/** The common case, without the cost of bigints. */
+function daysOfPlainDate(text: string): number | undefined {
+  const year = Number(text.slice(0, 4));
+  const month = Number(text.slice(5, 7));
+  const day = Number(text.slice(8));
+  return isValidDate(year, month, day) ? daysOfCivil(year, month, day) : undefined;
 }
 
 function completed(text: string, spelling: Spelling): string {
