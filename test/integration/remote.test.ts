@@ -157,6 +157,19 @@ test.serial("large local data and a large captured value are uploaded once", asy
   t.true(sent < 6e6, `${sent} bytes`);
 });
 
+test.serial("partitions without items, rows without columns, and narrow intervals survive", (t) => {
+  t.deepEqual(spark.sparkContext.parallelize([], 2).glom().collect(), [[], []]);
+  t.deepEqual(
+    spark
+      .range(2)
+      .rdd.map(() => "row")
+      .collect(),
+    ["row", "row"],
+  );
+  const days = spark.createDataFrame([[[86_400_000_000]]], "days array<interval day>");
+  t.is(days.selectExpr("string(days)").first().get(0), "[INTERVAL '1' DAY]");
+});
+
 test.serial("a garbled read gives a notice", async (t) => {
   const project = new Project({ "a.csv": "a;b\n1;2\n" });
   const { stderr } = await runKindling(project, [

@@ -46,6 +46,8 @@ export function localPipeline(backend: Backend, partitions: readonly (readonly u
       return [serialize(items.slice(start, start + ITEMS_PER_BLOCK)), partition, block];
     }),
   );
+  // Spark gives a relation without rows no partitions.
+  if (rows.length === 0 && backend.isDistributed) rows.push([serialize([]), 0, 0]);
   return placed(backend, { kind: "localRelation", schema: BLOCKS, rows }, partitions.length, [
     attribute("position"),
   ]);

@@ -189,9 +189,12 @@ export class Planner {
       "partition",
     );
     const input = isWithoutRows(source) ? this.forTyping(partitionsWithoutRows(source.partitions)) : given;
-    // Arrow cannot hold two columns of one name.
-    const columnNames = inputs.fields.map((_, at) => `_${at + 1}`);
-    const renamed: RelationMessage = { relType: { case: "toDf", value: { input, columnNames } } };
+    // Arrow cannot hold two columns of one name, and Spark loses the rows of a batch that has no columns.
+    const columnNames = Array.from({ length: Math.max(inputs.fields.length, 1) }, (_, at) => `_${at + 1}`);
+    const expressions = [this.constant(literalOf(types.int, 0))];
+    const filled: RelationMessage =
+      inputs.fields.length > 0 ? input : { relType: { case: "project", value: { input, expressions } } };
+    const renamed: RelationMessage = { relType: { case: "toDf", value: { input: filled, columnNames } } };
     const func = overColumns({ name: "javascript", udf, isDeterministic: true }, columnNames);
     const relType: RelationContent = { case: "mapPartitions", value: { input: renamed, func } };
     return reports ? withoutReportRows({ common: { planId: newPlanId() }, relType }) : relType;

@@ -1,11 +1,12 @@
-import type { StructType } from "../../plan/data-type.ts";
+import type { DataType, StructType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";
 import type { LocalRelation } from "../../plan/relation.ts";
 import { typeToJson } from "../../plan/type-json.ts";
 import type { Batch } from "../../plan/vector.ts";
 import { bytesOf } from "../../plan/vector.ts";
 import { batchesToIpc } from "../../protocol/arrow-ipc.ts";
-import type { RelationContent } from "../../protocol/outgoing/context.ts";
+import type { ExpressionMessage, RelationContent } from "../../protocol/outgoing/context.ts";
+import { typeToMessage } from "../../protocol/types.ts";
 import { encodeRows } from "../../values/vector-encoder.ts";
 import type { ConnectClient } from "./client.ts";
 import { digestOf } from "./client.ts";
@@ -32,6 +33,9 @@ export function localData(relation: LocalRelation, client: ConnectClient): Relat
       value: { input: { relType: { case: "range", value: { end: BigInt(rows.length), step: 1n } } } },
     };
   }
+  const wide = withWholeIntervals(schema) as StructType;
+  if (schemaText(wide) !== schemaText(schema))
+    return castTo(schema, localData({ ...relation, schema: wide }, client));
   const chunks = chunksOf(
     encodeRows(
       rows,
@@ -51,6 +55,48 @@ export function localData(relation: LocalRelation, client: ConnectClient): Relat
     schemaHash: cached(new TextEncoder().encode(schemaText(schema))),
   };
   return { case: "chunkedCachedLocalRelation", value };
+}
+
+/** Arrow has no narrower intervals, and Spark does not take these for them. */
+function withWholeIntervals(type: DataType): DataType {
+  switch (type.kind) {
+    case "yearMonthInterval":
+    case "dayTimeInterval":
+      return types[type.kind]();
+    case "array":
+      return { ...type, element: withWholeIntervals(type.element) };
+    case "map":
+      return { ...type, key: withWholeIntervals(type.key), value: withWholeIntervals(type.value) };
+    case "struct":
+      return types.struct(type.fields.map((each) => ({ ...each, type: withWholeIntervals(each.type) })));
+    default:
+      return type;
+  }
+}
+
+function castTo({ fields }: StructType, relType: RelationContent): RelationContent {
+  const columnNames = fields.map((_, at) => `_${at}`);
+  const expressions = fields.map(({ name, type, metadata }, at): ExpressionMessage => {
+    const column: ExpressionMessage = {
+      exprType: { case: "unresolvedAttribute", value: { unparsedIdentifier: columnNames[at] } },
+    };
+    const expr: ExpressionMessage = {
+      exprType: {
+        case: "cast",
+        value: { expr: column, castToType: { case: "type", value: typeToMessage(type) } },
+      },
+    };
+    return {
+      exprType: {
+        case: "alias",
+        value: { expr, name: [name], metadata: metadata && JSON.stringify(metadata) },
+      },
+    };
+  });
+  return {
+    case: "project",
+    value: { input: { relType: { case: "toDf", value: { input: { relType }, columnNames } } }, expressions },
+  };
 }
 
 /** As Spark names the columns that share a name, when it matches the data with the schema. */
