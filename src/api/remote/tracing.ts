@@ -8,6 +8,7 @@ import type { Relation } from "../../plan/relation.ts";
 import type { Settings } from "../../plan/settings.ts";
 import type { TypedQuery } from "../../plan/typed-relation.ts";
 import type { CatalogFacts } from "../catalog-facts.ts";
+import { planNodes } from "./plan-nodes.ts";
 
 export interface TracedSession {
   readonly catalog: CatalogFacts;
@@ -20,11 +21,20 @@ export interface TracedSession {
 
 export function traced(relation: Relation, session: TracedSession): TypedQuery {
   try {
-    return analyzerFor(session).analyze(relation);
+    const analyzer = analyzerFor(session);
+    analyzeOrigins(relation, analyzer);
+    return analyzer.analyze(relation);
   } catch (error) {
     if (!(error instanceof KindlingError)) throw error;
     throw notImplemented("Following the columns of this query on a cluster", error.message);
   }
+}
+
+/** `df.col(name)` finds its column only if `df` was analysed by itself before what was built on it. */
+function analyzeOrigins(relation: Relation, analyzer: Analyzer): void {
+  const origins = new Set(planNodes(relation).flatMap((node) => ("origin" in node && node.origin) || []));
+  const sized = Array.from(origins, (origin) => ({ origin, size: planNodes(origin).length }));
+  for (const { origin } of sized.sort((left, right) => left.size - right.size)) analyzer.analyze(origin);
 }
 
 function analyzerFor(session: TracedSession): Analyzer {
@@ -37,13 +47,14 @@ function analyzerFor(session: TracedSession): Analyzer {
   const refuse = (reason: string): never => {
     throw new KindlingError("NOT_IMPLEMENTED", reason);
   };
-  return new Analyzer({
+  const analyzer: Analyzer = new Analyzer({
     settings: () => session.settings(),
     currentDatabase: () => catalog.currentDatabase(),
     findTable(name) {
       const view = session.findView(name);
       const isOtherView = !view && ["VIEW", "TEMPORARY"].includes(catalog.findTable(name)?.tableType ?? "");
       if (isOtherView) refuse(`Only the cluster knows what the view ${name.join(".")} reads.`);
+      if (view) analyzeOrigins(view, analyzer);
       return { relation: view ?? leafFor({ kind: "namedTable", name }), qualifier: name };
     },
     findFunction(name) {
@@ -55,4 +66,5 @@ function analyzerFor(session: TracedSession): Analyzer {
     evaluate: () => refuse("It computes a constant. Pass a literal."),
     stream: () => refuse("It calls a function of no declared type. Declare one."),
   });
+  return analyzer;
 }
