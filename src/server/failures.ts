@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import { KindlingError } from "../plan/errors.ts";
 import type { Failure } from "./messages.ts";
 
-/** Spark's exceptions for the error classes that have one of their own, in the order in which they are tried. */
+/** Spark's exceptions for the error classes that have one of their own, tried in order on the class and message. */
 const EXCEPTIONS: readonly (readonly [RegExp, string])[] = [
   [/^PYTHON_EXCEPTION/, "org.apache.spark.api.python.PythonException"],
   [
@@ -11,8 +11,9 @@ const EXCEPTIONS: readonly (readonly [RegExp, string])[] = [
   ],
   [/^NOT_IMPLEMENTED/, "java.lang.UnsupportedOperationException"],
   [/^(ILLEGAL_ARGUMENT|INVALID_CONF_VALUE)/, "java.lang.IllegalArgumentException"],
+  [/^CAST_INVALID_INPUT .* is not a valid (date|time)\S*\. /s, "java.time.DateTimeException"],
   [/^CAST_INVALID_INPUT/, "java.lang.NumberFormatException"],
-  [/_BY_ZERO|_OVERFLOW|^NUMERIC_VALUE_OUT_OF_RANGE/, "java.lang.ArithmeticException"],
+  [/^(\S*(_BY_ZERO|_OVERFLOW)|NUMERIC_VALUE_OUT_OF_RANGE)/, "java.lang.ArithmeticException"],
   [/^INVALID_ARRAY_INDEX/, "java.lang.ArrayIndexOutOfBoundsException"],
   [/^(CANNOT_PARSE_TIME|DATETIME_FIELD_OUT_OF_BOUNDS|INVALID_TIMEZONE)/, "java.time.DateTimeException"],
   [/^SQL_CONF_NOT_FOUND/, "org.apache.spark.SparkNoSuchElementException"],
@@ -39,6 +40,6 @@ export function failureOf(error: unknown): Failure {
   const usual = raisedOnData.has(error)
     ? "org.apache.spark.SparkRuntimeException"
     : "org.apache.spark.sql.AnalysisException";
-  const exception = EXCEPTIONS.find(([pattern]) => pattern.test(errorClass))?.[1] ?? usual;
+  const exception = EXCEPTIONS.find(([pattern]) => pattern.test(`${errorClass} ${message}`))?.[1] ?? usual;
   return { errorClass, message: `[${errorClass}] ${message}`, exception };
 }

@@ -31,7 +31,9 @@ def measure(name, words, column):
 def main(server, folder):
     builder = SparkSession.builder
     if server == "spark":
-        builder = builder.master("local[*]").config(map={"spark.ui.enabled": "false", "spark.driver.memory": "2g"})
+        builder = builder.master("local[*]").config(
+            map={"spark.ui.enabled": "false", "spark.driver.memory": "2g"}
+        )
     words = builder.getOrCreate().read.parquet(folder)
     if server == "kindling":
         measure("typescript", words, F.call_function("matched", "word"))

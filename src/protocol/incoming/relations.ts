@@ -118,6 +118,7 @@ export function relationFrom({ relType: content }: Wire.Relation, decoding: Deco
       return { kind, input: inputOf(value), count: value.limit };
     case "deduplicate":
       if (value.withinWatermark) throw notImplemented("Structured Streaming");
+      if (!value.allColumnsAsKeys) required(value.columnNames[0], "the columns that make rows duplicates");
       return { kind, input: inputOf(value), keys: value.allColumnsAsKeys ? undefined : value.columnNames };
     case "subqueryAlias":
       if (value.qualifier.length > 0) throw notImplemented("An alias with a qualifier");

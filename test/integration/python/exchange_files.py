@@ -26,7 +26,9 @@ def write(case, path):
         path.mkdir(parents=True)
         feather.write_feather(frame.toArrow(), path / "part.arrow")
     else:
-        frame.write.save(str(path), case["format"], partitionBy=case.get("partitionBy"), **case.get("options", {}))
+        frame.write.save(
+            str(path), case["format"], partitionBy=case.get("partitionBy"), **case.get("options", {})
+        )
 
 
 def read(case, path):

@@ -19,14 +19,27 @@ class Frames(Case):
         schema = """b boolean, t tinyint, l long, f float, d decimal(30, 2), s string, y binary, day date, at timestamp,
             local timestamp_ntz, span interval day to second, a array<int>, m map<string, int>, r struct<x: string>"""
         moment = datetime.datetime(2026, 1, 2, 3, 4, 5, 678901)
-        full = (True, -1, 2**63 - 1, 0.5, decimal.Decimal("-1.25"), "名", b"\0", moment.date(), moment, moment)
+        full = (
+            True,
+            -1,
+            2**63 - 1,
+            0.5,
+            decimal.Decimal("-1.25"),
+            "名",
+            b"\0",
+            moment.date(),
+            moment,
+            moment,
+        )
         full += (datetime.timedelta(days=1, microseconds=2), [1, None], {"k": None}, Row(x="y"))
         rows = [full, (None,) * len(full)]
         self.assertRows(spark.createDataFrame(rows, schema), rows)
 
     def test_large_frames_go_both_ways_through_pandas(self):
         count = 300_000
-        sent = pd.DataFrame({"n": range(count), "text": [None if n % 7 == 0 else f"é{n}" for n in range(count)]})
+        sent = pd.DataFrame(
+            {"n": range(count), "text": [None if n % 7 == 0 else f"é{n}" for n in range(count)]}
+        )
         pd.testing.assert_frame_equal(spark.createDataFrame(sent).orderBy("n").toPandas(), sent)
 
     def test_a_result_of_many_responses_is_whole_and_may_be_left_early(self):
@@ -69,8 +82,12 @@ class Frames(Case):
     def test_files_are_written_and_read(self):
         for format in ("parquet", "json", "csv"):
             with tempfile.TemporaryDirectory() as folder:
-                people().write.mode("overwrite").partitionBy("id").format(format).save(folder, header=True if format == "csv" else None)
-                found = spark.read.load(folder, format, "name string, age int, id int", header=True if format == "csv" else None)
+                people().write.mode("overwrite").partitionBy("id").format(format).save(
+                    folder, header=True if format == "csv" else None
+                )
+                found = spark.read.load(
+                    folder, format, "name string, age int, id int", header=True if format == "csv" else None
+                )
                 self.assertRows(found.where("id = 2"), [("Bo", 17, 2)])
 
     def test_the_catalog_lists_and_changes_tables(self):
@@ -79,7 +96,9 @@ class Frames(Case):
         people().writeTo("staff").append()
         self.assertEqual(spark.table("staff").count(), 6)
         self.assertEqual(catalog.getTable("staff").tableType, "MANAGED")
-        self.assertEqual([column.dataType for column in catalog.listColumns("staff")], ["int", "string", "int"])
+        self.assertEqual(
+            [column.dataType for column in catalog.listColumns("staff")], ["int", "string", "int"]
+        )
         self.assertEqual([database.name for database in catalog.listDatabases()], ["default"])
         self.assertRows(catalog.createTable("empty", source="parquet", schema=people().schema), [])
         for name in ("staff", "empty"):
@@ -96,8 +115,12 @@ class Frames(Case):
 
     def test_errors_have_sparks_classes(self):
         self.assertFails(errors.ParseException, "PARSE_SYNTAX_ERROR", lambda: spark.sql("SELEC 1"))
-        self.assertFails(errors.AnalysisException, "UNRESOLVED_COLUMN.WITH_SUGGESTION", people().select("nme").collect)
+        self.assertFails(
+            errors.AnalysisException, "UNRESOLVED_COLUMN.WITH_SUGGESTION", people().select("nme").collect
+        )
         self.assertFails(errors.AnalysisException, "TABLE_OR_VIEW_NOT_FOUND", spark.table("absent").count)
+        for to, exception in {"int": errors.NumberFormatException, "date": errors.DateTimeException}.items():
+            self.assertFails(exception, "CAST_INVALID_INPUT", people().select(F.col("name").cast(to)).collect)
         with self.assertRaisesRegex(errors.SparkRuntimeException, "é{9000}"):
             spark.range(1).select(F.raise_error("é" * 9000)).collect()
 
@@ -130,4 +153,6 @@ class Refusals(Case):
     def test_a_field_of_a_newer_protocol_is_not_implemented(self):
         plan = spark.range(1)._plan.to_proto(spark.client)
         plan.root.range.MergeFromString(b"\xf8\x06\x01")
-        self.assertFails(errors.UnsupportedOperationException, "NOT_IMPLEMENTED", lambda: spark.client.to_table(plan, {}))
+        self.assertFails(
+            errors.UnsupportedOperationException, "NOT_IMPLEMENTED", lambda: spark.client.to_table(plan, {})
+        )

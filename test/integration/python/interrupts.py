@@ -23,21 +23,29 @@ class Interrupts(Case):
         self.assertEqual(spark.range(5).count(), 5)
 
     def test_other_queries_run_beside_one_until_it_is_interrupted(self):
-        self.interrupt(ENDLESS.collect, spark.interruptAll, lambda: self.assertEqual(spark.range(2).count(), 2))
+        self.interrupt(
+            ENDLESS.collect, spark.interruptAll, lambda: self.assertEqual(spark.range(2).count(), 2)
+        )
 
     def test_a_tag_interrupts_only_its_queries(self):
         def tagged():
             spark.addTag("slow")
             ENDLESS.show()
 
-        self.interrupt(tagged, lambda: spark.interruptTag("slow"), lambda: self.assertEqual(spark.interruptTag("other"), []))
+        self.interrupt(
+            tagged,
+            lambda: spark.interruptTag("slow"),
+            lambda: self.assertEqual(spark.interruptTag("other"), []),
+        )
 
     def test_a_write_is_interrupted(self):
         with tempfile.TemporaryDirectory() as folder:
             self.interrupt(lambda: ENDLESS.write.parquet(f"{folder}/out"), spark.interruptAll)
 
     def test_a_python_function_is_interrupted(self):
-        self.interrupt(spark.range(1).select(F.udf(lambda n: time.sleep(600))("id")).collect, spark.interruptAll)
+        self.interrupt(
+            spark.range(1).select(F.udf(lambda n: time.sleep(600))("id")).collect, spark.interruptAll
+        )
 
     def test_a_client_reattaches_after_its_deadline(self):
         deadlines = RpcDeadlines(reattachable_execute_plan=0.5, reattach_execute=0.5)

@@ -21,6 +21,16 @@ class Udfs(Case):
             self.assertRows(people().where("id = 2").select(label("name", age="age").text), [("Bo:17",)])
         self.assertRows(spark.range(2).select(F.udf(lambda: 7, "int")()), [(7,), (7,)])
 
+    def test_without_arrow_a_value_of_another_type_is_null(self):
+        mixed = F.udf(lambda: [1, 1.5, 2**32 + 2], "array<int>", useArrow=False)
+        self.assertRows(spark.range(1).select(mixed()), [([1, None, 2],)])
+
+    def test_map_in_arrow_takes_columns_by_position(self):
+        swapped = spark.range(0, 1, 1, 1).mapInArrow(
+            lambda _: iter([pa.record_batch({"b": [1], "a": [2]})]), "a long, b long"
+        )
+        self.assertRows(swapped, [(1, 2)])
+
     def test_a_registered_udf_serves_sql(self):
         spark.udf.register("parity", lambda n: n % 2, "int")
         counts = spark.sql(f"SELECT parity(id), count(*) FROM range({MANY}) GROUP BY parity(id)")
@@ -45,7 +55,9 @@ class Udfs(Case):
             return values.mean()
 
         self.assertRows(people().groupBy("id").agg(mean("age")), [(1, 42.5), (2, 17.0)])
-        self.assertRows(people().select(mean("age").over(Window.partitionBy("id"))), [(42.5,), (42.5,), (17.0,)])
+        self.assertRows(
+            people().select(mean("age").over(Window.partitionBy("id"))), [(42.5,), (42.5,), (17.0,)]
+        )
 
     def test_maps_stream_batches_and_may_read_other_functions(self):
         def odd(batches):
@@ -62,10 +74,14 @@ class Udfs(Case):
 
     def test_groups_and_cogroups(self):
         numbers = spark.range(MANY).withColumn("key", F.col("id") % 3)
-        sizes = numbers.groupBy("key").applyInPandas(lambda key, rows: pd.DataFrame([(*key, len(rows))]), "key long, n long")
+        sizes = numbers.groupBy("key").applyInPandas(
+            lambda key, rows: pd.DataFrame([(*key, len(rows))]), "key long, n long"
+        )
         self.assertRows(sizes, [(0, 3334), (1, 3333), (2, 3333)])
         paired = numbers.groupBy("key").cogroup(people().groupBy(F.col("id").cast("long")))
-        both = paired.applyInArrow(lambda left, right: pa.table({"l": [len(left)], "r": [len(right)]}), "l long, r long")
+        both = paired.applyInArrow(
+            lambda left, right: pa.table({"l": [len(left)], "r": [len(right)]}), "l long, r long"
+        )
         self.assertRows(both, [(3334, 0), (3333, 2), (3333, 1)])
 
 
@@ -80,5 +96,9 @@ class Failures(Case):
         self.assertRows(spark.range(1).select(F.udf(lambda n: n + 1, "int")("id")), [(1,)])
 
     def test_a_failure_of_a_maps_input_is_its_own(self):
-        failing = spark.range(MANY).select((1 / (F.col("id") - 5000)).alias("n")).mapInArrow(lambda each: each, "n double")
+        failing = (
+            spark.range(MANY)
+            .select((1 / (F.col("id") - 5000)).alias("n"))
+            .mapInArrow(lambda each: each, "n double")
+        )
         self.assertFails(errors.ArithmeticException, "DIVIDE_BY_ZERO", failing.collect)

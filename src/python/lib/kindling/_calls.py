@@ -54,7 +54,9 @@ class HeldColumn(Expression):
         self._held_id = held_id
 
     def to_plan(self, session: Any) -> proto.Expression:
-        return proto.Expression(extension=any_pb2.Any(type_url="kindling/column", value=self._held_id.encode()))
+        return proto.Expression(
+            extension=any_pb2.Any(type_url="kindling/column", value=self._held_id.encode())
+        )
 
     def __repr__(self) -> str:
         return "TypeScript column"
@@ -82,8 +84,13 @@ def pack(value: Any, session: SparkSession) -> Any:
     if isinstance(value, (list, tuple)):
         return [pack(element, session) for element in value]
     if isinstance(value, dict):
-        return {"kind": "object", "members": {str(name): pack(member, session) for name, member in value.items()}}
-    raise TypeError(f"A {type(value).__name__} cannot be passed to TypeScript. Pass DataFrames, Columns and plain data.")
+        return {
+            "kind": "object",
+            "members": {str(name): pack(member, session) for name, member in value.items()},
+        }
+    raise TypeError(
+        f"A {type(value).__name__} cannot be passed to TypeScript. Pass DataFrames, Columns and plain data."
+    )
 
 
 def unpack(value: Any, session: SparkSession) -> Any:

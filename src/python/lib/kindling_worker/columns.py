@@ -1,26 +1,13 @@
 """The functions that give one value a row: `udf`, `pandas_udf` and `arrow_udf`."""
 
 import collections
-import datetime
-import decimal
 
 import pandas as pd
 import pyarrow as pa
-from pyspark.sql import types
 from pyspark.util import PythonEvalType as Eval
 
 from .conversion import expect, read_batch, write_batch
-
-# Without Arrow, Spark takes a result of any other class for null.
-PICKLED_CLASSES = (
-    (types.BooleanType, (bool,)),
-    (types.IntegralType, (int,)),
-    ((types.FloatType, types.DoubleType), (float,)),
-    (types.DecimalType, (decimal.Decimal,)),
-    (types.DateType, (datetime.date, datetime.datetime)),
-    (types.ArrayType, (list, tuple)),
-    (types.MapType, (dict, collections.OrderedDict, collections.defaultdict, collections.Counter)),
-)
+from .pickled import fitted
 
 
 def runner(task):
@@ -53,12 +40,7 @@ def on_rows(task):
 
 
 def on_pickled_rows(task):
-    classes = next((each for kind, each in PICKLED_CLASSES if isinstance(task.type, kind)), None)
-    if classes is None:
-        return on_rows(task)
-    return lambda batch: task.from_values(
-        [value if type(value) in classes else None for value in call_on_rows(task, batch)]
-    )
+    return lambda batch: task.from_values([fitted(value, task.type) for value in call_on_rows(task, batch)])
 
 
 class Pandas:
@@ -69,7 +51,9 @@ class Pandas:
     @staticmethod
     def result(task, value):
         is_like_series = hasattr(value, "__len__") and not isinstance(value, pd.DataFrame)
-        return task.from_series(expect(pd.Series(value) if is_like_series else value, pd.Series, pd.DataFrame))
+        return task.from_series(
+            expect(pd.Series(value) if is_like_series else value, pd.Series, pd.DataFrame)
+        )
 
     @staticmethod
     def aggregates(task, values):
@@ -87,7 +71,9 @@ class Arrow:
 
     @staticmethod
     def aggregates(task, values):
-        return task.from_values([value.as_py() if isinstance(value, pa.Scalar) else value for value in values])
+        return task.from_values(
+            [value.as_py() if isinstance(value, pa.Scalar) else value for value in values]
+        )
 
 
 def one_or_tuple(args):

@@ -58,18 +58,25 @@ class Arrow:
 
     @staticmethod
     def batches(task, result):
-        return result.to_batches() if isinstance(expect(result, pa.RecordBatch, pa.Table), pa.Table) else [result]
+        return (
+            result.to_batches()
+            if isinstance(expect(result, pa.RecordBatch, pa.Table), pa.Table)
+            else [result]
+        )
 
 
 def check_names(task, names):
     if set(names) != set(task.type.names):
-        raise ValueError(f"The function gave the columns {list(names)}, but the schema has {task.type.names}.")
+        raise ValueError(
+            f"The function gave the columns {list(names)}, but the schema has {task.type.names}."
+        )
 
 
 def on_partition(form):
     def apply(task, batches):
         for result in task.function(form.table(task, batch, task.schema) for batch in batches):
-            yield from form.batches(task, result)
+            # Only here does Spark take Arrow's columns by position, whatever their names.
+            yield from (batch.rename_columns(task.type.names) for batch in form.batches(task, result))
 
     return apply
 
