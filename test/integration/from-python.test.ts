@@ -98,4 +98,9 @@ test.serial("with --remote, queries and functions of both languages run on the c
   // Only a JVM can answer this.
   const code = `print(spark.sql("SELECT reversed(reflect('java.lang.Integer', 'toHexString', 171))").first()[0])`;
   t.is(await printedBy(code, proxy.url), "ba");
+  // The executors cannot import this module, so its code must travel.
+  writeFileSync(join(folder, "nearby.py"), "def twice(n): return n * 2\ndef outer(n): return twice(n) + 1");
+  const entry =
+    'console.log(spark.range(4, 5).select(python.udf("nearby:outer", "long")("id")).first().get(0))';
+  t.deepEqual(await proxy.enter(entry), ["9"]);
 });
