@@ -9,6 +9,10 @@ const TICK_MS = 100;
 /** Counted in ticks and not by the clock, so that a suspended process does not take its thread for dead. */
 const SILENT_TICKS_BEFORE_DEAD = 1200;
 
+/** Only a script can be broken off by a signal, so the wait is handed to one. */
+const WAIT = Symbol.for("kindling.wait");
+const CALL_WAIT = new Script(`globalThis[Symbol.for("${WAIT.description}")]()`);
+
 /** The blocking side of the thread that talks to the server. The sessions of one connection share it. */
 export class Bridge {
   readonly #port: MessagePort;
@@ -48,7 +52,7 @@ export class Bridge {
       throw new KindlingError("NO_ACTIVE_SESSION", "The session was stopped. Start a new one.");
     }
     const id = this.send(sessionId, request);
-    const reply = this.#waitFor(id, 1) ?? this.#stoppingOnSigint(() => this.#waitFor(id, Infinity, onTick)!);
+    const reply = this.#stoppingOnSigint(() => this.#waitFor(id, onTick));
     if (reply.kind === "failure") throw new KindlingError(reply.failure.errorClass, reply.failure.message);
     return reply.answer as Answers[Sent["kind"]];
   }
@@ -56,40 +60,33 @@ export class Bridge {
   /** Stops the session's jobs and releases it. */
   close(sessionId: string): void {
     if (!this.#sessions.delete(sessionId)) return;
-    this.#waitFor(this.send(sessionId, { kind: "close" }), Infinity);
+    this.#waitFor(this.send(sessionId, { kind: "close" }));
     if (this.#sessions.size > 0) return;
     process.off("exit", this.#closeAll);
     void this.#worker.terminate();
   }
 
-  #waitFor(
-    id: number,
-    maxTicks: number,
-    onTick?: () => void,
-  ): Exclude<Reply, { kind: "heartbeat" }> | undefined {
-    for (let ticks = 0, silentTicks = 0; ticks < maxTicks;) {
+  #waitFor(id: number, onTick?: () => void): Exclude<Reply, { kind: "heartbeat" }> {
+    for (let silentTicks = 0; ;) {
       const seen = Atomics.load(this.#signal, 0);
       const reply = receiveMessageOnPort(this.#port)?.message as Reply | undefined;
       if (reply && reply.kind !== "heartbeat" && reply.id === id) return reply;
       if (reply) silentTicks = 0;
       if (reply || Atomics.wait(this.#signal, 0, seen, TICK_MS) !== "timed-out") continue;
-      ticks++;
       onTick?.();
       if (++silentTicks > SILENT_TICKS_BEFORE_DEAD) {
         const message = "The thread that talks to the cluster no longer answers. Start a new session.";
         return { kind: "failure", id, failure: { errorClass: "ENGINE_STOPPED", message } };
       }
     }
-    return undefined;
   }
 
   /** Where nobody handles Ctrl-C it ends the process at once, and would leave the job running on the cluster. */
   #stoppingOnSigint<Result>(wait: () => Result): Result {
     if (process.listenerCount("SIGINT") > 0) return wait();
-    const key = Symbol.for("kindling.wait");
-    Reflect.set(globalThis, key, wait);
+    Reflect.set(globalThis, WAIT, wait);
     try {
-      return new Script(`globalThis[Symbol.for("${key.description}")]()`).runInThisContext({
+      return CALL_WAIT.runInThisContext({
         breakOnSigint: true,
       }) as Result;
     } catch (error) {
@@ -98,7 +95,7 @@ export class Bridge {
       process.kill(process.pid, "SIGINT");
       throw error;
     } finally {
-      Reflect.deleteProperty(globalThis, key);
+      Reflect.deleteProperty(globalThis, WAIT);
     }
   }
 }
