@@ -5,7 +5,7 @@ import type { ItemIterator } from "../closures/item-iterator.ts";
 import type { Encoding } from "../plan/closure.ts";
 import { illegalArgument, KindlingError, notImplemented } from "../plan/errors.ts";
 import type { Alias } from "../plan/expression.ts";
-import { alias, call } from "../plan/expression.ts";
+import { alias, call, withOrdinal } from "../plan/expression.ts";
 import type { Relation, SetOperation, SetOperator } from "../plan/relation.ts";
 import { briefSchema, schemaTree, simpleString } from "../plan/type-text.ts";
 import { expressionFromText } from "./expression-text.ts";
@@ -288,7 +288,8 @@ export class Dataset<Item = Row> extends Toolkit<Item> {
 
   /** Sorts the rows. The order holds through later selects, filters and limits. */
   orderBy(...columns: ColumnsOf<Item>): Dataset<Item> {
-    return this.#keep({ kind: "sort", input: this.relation, order: toSortOrders(columns), isGlobal: true });
+    const order = toSortOrders(columns).map(withOrdinal);
+    return this.#keep({ kind: "sort", input: this.relation, order, isGlobal: true });
   }
 
   /** Another name for `orderBy`. */
@@ -298,7 +299,8 @@ export class Dataset<Item = Row> extends Toolkit<Item> {
 
   /** Sorts the rows of each partition. */
   sortWithinPartitions(...columns: ColumnsOf<Item>): Dataset<Item> {
-    return this.#keep({ kind: "sort", input: this.relation, order: toSortOrders(columns), isGlobal: false });
+    const order = toSortOrders(columns).map(withOrdinal);
+    return this.#keep({ kind: "sort", input: this.relation, order, isGlobal: false });
   }
 
   /** The first `count` rows. */

@@ -100,9 +100,12 @@ function isMapping(value: unknown): value is Replacements {
 }
 
 function entriesOf(mapping: Replacements): (readonly [Fill, Fill | null])[] {
-  return mapping instanceof Map
-    ? [...(mapping as ReadonlyMap<Fill, Fill | null>)]
-    : Object.entries(mapping as Record<string, Fill>);
+  if (mapping instanceof Map) return [...(mapping as ReadonlyMap<Fill, Fill | null>)];
+  // JavaScript turns the keys of `{ 1: 2 }` into strings.
+  return Object.entries(mapping as Record<string, Fill>).map(([from, to]) => [
+    typeof to === "number" && String(Number(from)) === from ? Number(from) : from,
+    to,
+  ]);
 }
 
 function isNames(value: unknown): value is Names {

@@ -204,4 +204,15 @@ export function asSortOrder(key: Expression): SortOrder {
   return key.kind === "sortOrder" ? key : sortOrder(key);
 }
 
+/** In GROUP BY and ORDER BY, an int stands for a position in the select list. */
+export function asOrdinal(key: Expression): Expression {
+  const isPosition = key.kind === "literal" && key.type.kind === "integer" && key.value !== null;
+  return isPosition ? { kind: "ordinal", position: Number(key.value) } : key;
+}
+
+/** A key of a sort of rows. Even in the DataFrame API, an int there is a position. */
+export function withOrdinal(order: SortOrder): SortOrder {
+  return { ...order, child: asOrdinal(order.child) };
+}
+
 export const star: UnresolvedStar = { kind: "unresolvedStar" };

@@ -21,9 +21,3 @@ export function sortItem(parser: Parser): SortOrder {
   if (!parser.accept("NULLS")) return sortOrder(child, descending);
   return sortOrder(child, descending, parser.expectOneOf("FIRST", "LAST") === "FIRST");
 }
-
-/** In GROUP BY and ORDER BY, an int stands for a position in the select list. */
-export function asOrdinal(key: Expression): Expression {
-  const isPosition = key.kind === "literal" && key.type.kind === "integer" && key.value !== null;
-  return isPosition ? { kind: "ordinal", position: Number(key.value) } : key;
-}

@@ -1,8 +1,8 @@
 import type { Expression, SortOrder } from "../plan/expression.ts";
-import { sortOrder } from "../plan/expression.ts";
+import { sortOrder, withOrdinal } from "../plan/expression.ts";
 import type { CommonTable, Relation } from "../plan/relation.ts";
 import { fromClause, inlineTable, tableReference } from "./from-clause.ts";
-import { asOrdinal, sortItem } from "./items.ts";
+import { sortItem } from "./items.ts";
 import { startsOperand, startsPipe } from "./lookahead.ts";
 import { declaredName, nameList } from "./names.ts";
 import { integer } from "./parameters.ts";
@@ -93,11 +93,7 @@ function arranged(parser: Parser, input: Relation): Relation {
   const keysAfter = (word: string): Expression[] | undefined =>
     parser.accept(word, "BY") ? parser.commaSeparated(() => parser.expression()) : undefined;
   const orderAfter = (word: string): SortOrder[] | undefined =>
-    parser.accept(word, "BY")
-      ? parser
-          .commaSeparated(() => sortItem(parser))
-          .map((item) => ({ ...item, child: asOrdinal(item.child) }))
-      : undefined;
+    parser.accept(word, "BY") ? parser.commaSeparated(() => sortItem(parser)).map(withOrdinal) : undefined;
   const order = orderAfter("ORDER");
   const cluster = keysAfter("CLUSTER");
   const distribute = keysAfter("DISTRIBUTE");

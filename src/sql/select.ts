@@ -1,7 +1,8 @@
 import type { Expression } from "../plan/expression.ts";
+import { asOrdinal } from "../plan/expression.ts";
 import type { Aggregate, Grouping, Relation } from "../plan/relation.ts";
 import { fromClause } from "./from-clause.ts";
-import { aliased, asOrdinal } from "./items.ts";
+import { aliased } from "./items.ts";
 import { isCloser, startsClause, startsOperand } from "./lookahead.ts";
 import { identifier } from "./names.ts";
 import type { Parser } from "./parser.ts";

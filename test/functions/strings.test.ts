@@ -115,3 +115,19 @@ test("monotonically_increasing_id starts each partition at a multiple of 2^33", 
     ["1", "8589934593"],
   ]);
 });
+
+test("a cast of invalid UTF-8 to string gives U+FFFD, and leaves the bytes as they were", (t) => {
+  const long = "61".repeat(20);
+  const bytes = spark.sql(`SELECT * FROM VALUES (X'E9'), (X'E961'), (X'${long}E9') AS v(b)`);
+  t.deepEqual(
+    bytes
+      .selectExpr("hex(string(b)) AS text", "hex(b) AS bytes")
+      .collect()
+      .map((row) => [row.text, row.bytes]),
+    [
+      ["EFBFBD", "E9"],
+      ["EFBFBD61", "E961"],
+      [`${long}EFBFBD`, `${long}E9`],
+    ],
+  );
+});

@@ -159,7 +159,8 @@ function conformField(
     );
   }
   if (!value) return literal.null(target.type);
-  return { ...conform(value, target.type, functions), metadata: { ...value.metadata, ...target.metadata } };
+  const metadata = { ...value.metadata, ...target.metadata };
+  return { ...conform(value, target.type, functions), nullable: target.nullable, metadata };
 }
 
 /** Unlike a cast, this matches the fields of structs by name, and does not parse strings. */

@@ -2,7 +2,7 @@ import { cast } from "../../functions/casts/cast.ts";
 import type { FunctionContext } from "../../functions/core/context.ts";
 import { literal, makeArray } from "../../functions/core/expressions.ts";
 import { isNumeric, types } from "../../plan/data-type.ts";
-import { illegalArgument } from "../../plan/errors.ts";
+import { KindlingError } from "../../plan/errors.ts";
 import type { StatSummary } from "../../plan/relation.ts";
 import { replaceNodes } from "../../plan/traversal.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
@@ -59,7 +59,8 @@ function statistic(name: string, value: TypedExpression, functions: FunctionCont
     case "stddev":
       return functions.call(name.toLowerCase(), number);
     default:
-      throw illegalArgument(
+      throw new KindlingError(
+        "UNRECOGNIZED_STATISTIC",
         `${JSON.stringify(name)} is not a statistic. Use count, count_distinct, approx_count_distinct, mean, stddev, min, max or a percentile such as "75%".`,
       );
   }

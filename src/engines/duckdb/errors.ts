@@ -86,8 +86,8 @@ const TRANSLATIONS: readonly Translation[] = [
       new KindlingError("FAILED_READ_FILE.FILE_NOT_EXIST", `Cannot read ${path}: it no longer exists.`),
   ],
   [
-    /^Parser Error: FILTER is not implemented/,
-    () => notImplemented("FILTER on first or last over a window", "Use CASE with IGNORE NULLS."),
+    /^Binder Error: subqueries in lambda expressions/,
+    () => notImplemented("A subquery as this argument", "Select it as a column first."),
   ],
   [/^Parser Error: (?:memory exhausted|Max expression depth)/, tooComplex],
   [/^Not implemented Error/, () => notImplemented("This form of query", "Rewrite its subqueries as joins.")],

@@ -83,8 +83,9 @@ function toText(value: TypedExpression, mode: CastMode, exact: Exact): TypedExpr
   const from = value.type;
   const printed = engineCast(value, types.string);
   if (from.kind === "binary") {
-    const valid = sql`decode(${value}, 'ignore')`;
-    return withFallback(sql`CASE WHEN strlen(${valid}) = octet_length(${value}) THEN ${valid} END`, exact);
+    // DuckDB's 'ignore' would leave some bad bytes in. 'replace' overwrites its input, so it gets a copy.
+    const decoded = sql`decode(${value} || CAST('' AS BLOB), 'replace')`;
+    return withFallback(sql`CASE WHEN encode(${decoded}) = ${value} THEN ${decoded} END`, exact);
   }
   if (isFloating(from)) {
     // In this range neither Java nor DuckDB writes an exponent.

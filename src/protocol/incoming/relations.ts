@@ -1,7 +1,7 @@
 import { types } from "../../plan/data-type.ts";
 import { KindlingError, notImplemented } from "../../plan/errors.ts";
 import type { Expression, Literal } from "../../plan/expression.ts";
-import { literalOf } from "../../plan/expression.ts";
+import { literalOf, withOrdinal } from "../../plan/expression.ts";
 import type { Grouping, Join, JoinType, Relation, SetOperator } from "../../plan/relation.ts";
 import type * as Expressions from "../generated/expressions_pb.ts";
 import * as Wire from "../generated/relations_pb.ts";
@@ -107,7 +107,7 @@ export function relationFrom({ relType: content }: Wire.Relation, decoding: Deco
         includeNulls: true,
       };
     case "sort": {
-      const order = value.order.map((each) => sortOrderFrom(each, decoding));
+      const order = value.order.map((each) => withOrdinal(sortOrderFrom(each, decoding)));
       return { kind, input: inputOf(value), order, isGlobal: value.isGlobal ?? false };
     }
     case "limit":

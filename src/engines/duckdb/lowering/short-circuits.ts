@@ -2,11 +2,12 @@
 // DuckDB evaluates the sides in any order, so one that may raise an error is put in a CASE.
 import { mayRaise, native } from "../../../functions/core/expressions.ts";
 import { joined, sql } from "../../../functions/core/sql.ts";
-import { types } from "../../../plan/data-type.ts";
+import { isIntegral, types } from "../../../plan/data-type.ts";
 import { columnsOf, containsNode, isVolatile, mapChildren } from "../../../plan/traversal.ts";
 import type { TypedExpression } from "../../../plan/typed-expression.ts";
 
 const EQUALITIES = [" = ", " IS NOT DISTINCT FROM "];
+const OVERFLOWING = [" + ", " - ", " * "];
 const INEQUALITIES = [" < ", " <= ", " > ", " >= "];
 
 export function withShortCircuits(root: TypedExpression): TypedExpression {
@@ -21,12 +22,21 @@ export function withShortCircuits(root: TypedExpression): TypedExpression {
 function shortCircuit(node: TypedExpression): TypedExpression {
   if (node.kind !== "native" || !node.connective) return node;
   const [left, right] = node.args;
-  if (!left || !right || !mayRaise(right)) return node;
+  if (!left || !right || !(mayRaise(right) || mayOverflow(right))) return node;
   const [decides, answer] =
     node.connective === "and" ? [sql`NOT ${left}`, sql`false`] : [sql`${left}`, sql`true`];
   return native(
     types.boolean,
     sql`CASE WHEN ${decides} THEN ${answer} ELSE ${left.nullable ? node : right} END`,
+  );
+}
+
+/** Whether it has arithmetic on integers, where DuckDB raises the error itself. */
+function mayOverflow(root: TypedExpression): boolean {
+  return containsNode(
+    root,
+    (node) =>
+      node.kind === "native" && isIntegral(node.type) && OVERFLOWING.includes(node.template[1] as string),
   );
 }
 
