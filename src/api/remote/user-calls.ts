@@ -156,21 +156,25 @@ export function callExpression(
   const python = (task: RowTask, args: readonly Expression[], isDeterministic = true): Expression => {
     const { udf, reports } = ship(task);
     // Spark would call a UDF without arguments on batches without rows.
-    const call: PythonCall = {
+    const udfCall: PythonCall = {
       kind: "unresolvedFunction",
       name: given.name,
       args: args.length > 0 ? args : [literalOf(types.int, 0)],
       udf,
       isDeterministic: isDeterministic && !reports,
     };
-    if (!reports) return call;
+    if (!reports) return udfCall;
     if (!site.report || task.kind !== "call") {
       throw notImplemented(
         "Adding to an accumulator from this place on a cluster",
         "Use foreach, map, filter, or a UDF in a select.",
       );
     }
-    return { kind: "unresolvedExtractValue", base: site.report(call), key: literalOf(types.string, "value") };
+    return {
+      kind: "unresolvedExtractValue",
+      base: site.report(udfCall),
+      key: literalOf(types.string, "value"),
+    };
   };
   return alias(
     closure.kind === "scalar"

@@ -38,16 +38,14 @@ function addPlaces(places: Places, roots: readonly (readonly [unknown, Place])[]
   );
   if (depth === 0) return;
   const members = fresh.flatMap(([owner, { module, path }]) =>
-    typeof owner === "symbol" ||
-    types.isProxy(owner) ||
-    ArrayBuffer.isView(owner) ||
-    (Array.isArray(owner) && owner !== Array.prototype)
-      ? []
-      : Object.getOwnPropertyNames(owner).map(
-          (key) => [ownValue(owner as object, key), { module, path: [...path, key] }] as const,
-        ),
+    keysOf(owner).map((key) => [ownValue(owner as object, key), { module, path: [...path, key] }] as const),
   );
   addPlaces(places, members, depth - 1);
+}
+
+function keysOf(owner: unknown): string[] {
+  const isData = ArrayBuffer.isView(owner) || (Array.isArray(owner) && owner !== Array.prototype);
+  return isData || typeof owner === "symbol" || types.isProxy(owner) ? [] : Object.getOwnPropertyNames(owner);
 }
 
 /** An export that was compiled to CommonJS is a getter. */

@@ -110,7 +110,10 @@ def relay(spec, batches):
             frame, content = node.receive()
             if frame == MORE:
                 batch = next(batches, None)
-                node.send(END) if batch is None else node.send(DATA, stream_of(batch))
+                if batch is None:
+                    node.send(END)
+                else:
+                    node.send(DATA, stream_of(batch))
             elif frame == DATA:
                 yield pa.ipc.open_stream(content).read_all()
             else:
@@ -119,7 +122,10 @@ def relay(spec, batches):
                     raise RuntimeError(content.decode())
                 return
     finally:
-        idle.append(node) if is_reusable else node.kill()
+        if is_reusable:
+            idle.append(node)
+        else:
+            node.kill()
 
 
 def batch_of(arrays):
