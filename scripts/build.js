@@ -59,7 +59,11 @@ cpSync("src/python/lib", "dist/python", { recursive: true });
 
 if (process.argv.includes("--types")) {
   rmSync("dist/types", { recursive: true, force: true });
-  execFileSync(process.execPath, [createRequire(import.meta.url).resolve("typescript/bin/tsc")], {
-    stdio: "inherit",
-  });
+  execFileSync(
+    process.execPath,
+    [createRequire(import.meta.url).resolve("typescript/bin/tsc"), "--noCheck"],
+    {
+      stdio: "inherit",
+    },
+  );
 }

@@ -1,10 +1,10 @@
 // From a save to new code at the prompt, in a project of 200 modules, and memory over many reloads.
-// Usage: node scripts/bench/reload.js [RELOADS]
 import { Project } from "../../test/support/project.js";
 import { Terminal } from "../../test/support/terminal.js";
+import { scaled } from "./measures.js";
 import { liveHeap, residentMemory, summary, timeUntil } from "./shell-measures.js";
 
-const RELOADS = Number(process.argv[2] ?? 1000);
+const RELOADS = scaled(1000);
 const MODULES = 200;
 
 /** Each module imports the next and one further on, so a change to the last evaluates all of them again. */
@@ -23,11 +23,15 @@ ${reports.join("\n")}
 `;
 }
 
-const project = new Project(Object.fromEntries(Array.from({ length: MODULES }, (_, at) => [`m${at}.ts`, moduleText(at, 0)])));
+const project = new Project(
+  Object.fromEntries(Array.from({ length: MODULES }, (_, at) => [`m${at}.ts`, moduleText(at, 0)])),
+);
 const terminal = new Terminal(project, { nodeArgs: ["--expose-gc"] });
 await terminal.waitFor(/^ts>$/m);
 await terminal.run("spark.range(1).count()");
-const firstImport = await timeUntil(terminal, /\n[^]*ts>.*$/, () => terminal.type('import { version } from "./m0.ts"\r'));
+const firstImport = await timeUntil(terminal, /\n[^]*ts>.*$/, () =>
+  terminal.type('import { version } from "./m0.ts"\r'),
+);
 console.log(`first import of ${MODULES} modules: ${firstImport.toFixed(0)} ms`);
 await terminal.waitFor(/ts>$/);
 await terminal.run(':watch console.log("now " + version + ".")');
@@ -36,7 +40,9 @@ let version = 0;
 /** Until the watch has printed a value that only the new code gives. */
 async function save(at) {
   const text = moduleText(at, ++version);
-  return timeUntil(terminal, new RegExp(`now ${version}\\.[^]*ts>`), () => project.write({ [`m${at}.ts`]: text }));
+  return timeUntil(terminal, new RegExp(`now ${version}\\.[^]*ts>`), () =>
+    project.write({ [`m${at}.ts`]: text }),
+  );
 }
 
 const [shallow, deep] = [[], []];

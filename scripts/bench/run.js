@@ -7,7 +7,18 @@ import { parseArgs } from "node:util";
 const GROUPS = {
   peers: ["prompt", "tpch", "means"],
   scale: ["planning", "spilling"],
-  areas: ["closures", "python", "cluster", "files", "numbers", "collections", "toolkit", "shell", "reload"],
+  areas: [
+    "closures",
+    "python",
+    "cluster",
+    "files",
+    "databases",
+    "numbers",
+    "collections",
+    "toolkit",
+    "shell",
+    "reload",
+  ],
 };
 const PARTS = Object.values(GROUPS).flat();
 

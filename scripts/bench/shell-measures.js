@@ -1,8 +1,8 @@
 // What the shell's benchmarks share.
+import { percentile } from "./measures.js";
 
 export function summary(times) {
-  const sorted = times.toSorted((a, b) => a - b);
-  const at = (share) => sorted[Math.floor(share * (sorted.length - 1))].toFixed(1);
+  const at = (share) => percentile(times, share).toFixed(1);
   return `median ${at(0.5)} ms, best ${at(0)} ms, 95th percentile ${at(0.95)} ms`;
 }
 

@@ -5,7 +5,7 @@ import test from "ava";
 import { $, count, desc, expr, lit, rand, SparkSession, sum, when } from "kindling";
 import { errorClassOf, spark } from "../support/session.ts";
 
-const DEEP = 500;
+const DEEP = 5000;
 const times = (length, make) => Array.from({ length }, (_, at) => make(at));
 const valuesOf = (frame) => frame.collect().map((row) => row.get(0));
 const wide = (width) => spark.range(3).select(times(width, (at) => $("id").plus(at).as(`c${at}`)));

@@ -1,6 +1,7 @@
 # A peer for engines.js. Each line of stdin is a list of statements; each answer has their time and their rows.
 # Usage: engine.py duckdb|sail|spark [PARQUET_FILE]...
 import json
+import re
 import sys
 import time
 from pathlib import Path
@@ -39,7 +40,9 @@ def open_spark():
 run = open_duckdb() if name == "duckdb" else open_spark()
 for line in sys.stdin:
     start = time.perf_counter()
-    results = [run(statement) for statement in json.loads(line)]
+    results = {statement: run(statement) for statement in json.loads(line)}
     seconds = time.perf_counter() - start
-    rows = [list(row) for result in results for row in result]
+    # Sail answers CREATE VIEW and DROP VIEW with a row.
+    queries = [statement for statement in results if not re.search(r"\bview\b", statement)]
+    rows = [list(row) for query in queries for row in results[query]]
     print("ANSWER", json.dumps({"seconds": seconds, "rows": rows}, default=str), flush=True)

@@ -24,9 +24,11 @@ import { correlate } from "./attributes.ts";
 import { withCharsPadded } from "./char-padding.ts";
 import { hasAggregate, hasWindow, toSortKey } from "./checks.ts";
 import { aggregatorDefinition, closureDefinition, resolveScalarClosure } from "./closures.ts";
+import { withOperandsBalanced } from "./connectives.ts";
 import { findFunction } from "./function-lookup.ts";
 import { resolvePythonCall } from "./python.ts";
 import { expandStar, isStar } from "./stars.ts";
+import { isInSubquery } from "./subqueries.ts";
 
 /** The function that a call names, or the user's function that it carries. */
 export function definitionOf(
@@ -40,16 +42,8 @@ export function definitionOf(
 export function resolveCall(call: UnresolvedFunction, scope: Scope): TypedExpression {
   const definition = definitionOf(call, scope);
   switch (definition.kind) {
-    case "scalar": {
-      const [args, context] = [resolveArguments(call, scope), contextOf(call, definition, scope)];
-      if (definition.closure?.kind === "python")
-        return resolvePythonCall(call.name, definition.closure, args, context);
-      if (definition.closure?.kind !== "scalar") {
-        const result = applyFunction(definition, withCharsPadded(call.name, args, context), context);
-        return call.isRow ? { ...result, label: rowLabel(result, plainValues(call, args)) } : result;
-      }
-      return resolveScalarClosure(call.name, definition.closure, plainValues(call, args), scope);
-    }
+    case "scalar":
+      return resolveChain(call, definition, scope);
     case "aggregate":
       return resolveAggregate(call, definition, scope);
     case "window":
@@ -63,6 +57,39 @@ export function resolveCall(call: UnresolvedFunction, scope: Scope): TypedExpres
         `${call.name} makes rows, so it must stand alone in a select. Select it first, and use its column.`,
       );
   }
+}
+
+/** First arguments are followed in a loop, since `a + b + c ...` can be deeper than the stack. */
+function resolveChain(outer: UnresolvedFunction, definition: ValueFunction, scope: Scope): TypedExpression {
+  const chain = [{ call: outer, definition }];
+  for (let [inner] = outer.args; inner?.kind === "unresolvedFunction"; [inner] = inner.args) {
+    const found = definitionOf(inner, scope);
+    if (found.kind !== "scalar" || isInSubquery(inner)) break;
+    chain.push({ call: inner, definition: found });
+  }
+  let result: TypedExpression | undefined;
+  chain.reverse().forEach((link, at) => {
+    result = resolveScalar(link.call, link.definition, scope, result);
+    if (chain[at + 1]?.call.name !== link.call.name)
+      result = withOperandsBalanced(result, scope.analysis.functions);
+  });
+  return result!;
+}
+
+function resolveScalar(
+  call: UnresolvedFunction,
+  definition: ValueFunction,
+  scope: Scope,
+  first: TypedExpression | undefined,
+): TypedExpression {
+  const [args, context] = [resolveArguments(call, scope, first), contextOf(call, definition, scope)];
+  if (definition.closure?.kind === "python")
+    return resolvePythonCall(call.name, definition.closure, args, context);
+  if (definition.closure?.kind !== "scalar") {
+    const result = applyFunction(definition, withCharsPadded(call.name, args, context), context);
+    return call.isRow ? { ...result, label: rowLabel(result, plainValues(call, args)) } : result;
+  }
+  return resolveScalarClosure(call.name, definition.closure, plainValues(call, args), scope);
 }
 
 function rowLabel(row: TypedExpression, members: readonly TypedExpression[]): string {
@@ -210,13 +237,14 @@ function contextOf(call: UnresolvedFunction, definition: FunctionDefinition, sco
   return { ...functions, name, isDistinct, ignoreNulls, withinGroup, repeatsWithinRow };
 }
 
-function resolveArguments(call: UnresolvedFunction, scope: Scope): CallArguments {
+/** `first` is the first argument, where that is resolved already. */
+function resolveArguments(call: UnresolvedFunction, scope: Scope, first?: TypedExpression): CallArguments {
   if (isCountOfRows(call)) return { positional: [literal.int(1)] };
-  const positional: Argument[] = [];
+  const positional: Argument[] = first ? [first] : [];
   const named: [string, Argument][] = [];
   const resolve = (arg: Expression): Argument =>
     arg.kind === "lambdaFunction" ? lambdaArgument(arg, scope) : resolveIn(scope, arg);
-  for (const arg of call.args) {
+  for (const arg of call.args.slice(positional.length)) {
     if (arg.kind === "namedArgument") named.push([arg.name, resolve(arg.value)]);
     else if (named.length > 0) {
       throw new KindlingError(

@@ -159,10 +159,16 @@ function keyAsWritten(key: Expression, selected: readonly Expression[], input: R
 
 function timeWindowsIn(expression: Expression): TimeWindowCall[] {
   const calls: TimeWindowCall[] = [];
-  replaceTimeWindows(expression, (call) => {
-    calls.push(call);
-    return call;
-  });
+  // In a loop, since `a + b + c ...` can be deeper than the stack.
+  const pending = [expression];
+  const queue: Rewrite = (operand) => {
+    pending.push(operand);
+    return operand;
+  };
+  for (const next of pending) {
+    if (isTimeWindow(next)) calls.push(next);
+    else mapOperands(next, queue);
+  }
   return calls;
 }
 
@@ -170,10 +176,17 @@ function replaceTimeWindows(
   expression: Expression,
   replace: (call: TimeWindowCall) => Expression,
 ): Expression {
-  const visit: Rewrite = (child) => replaceTimeWindows(child, replace);
+  if (isTimeWindow(expression)) return replace(expression);
+  return mapOperands(expression, (operand) => replaceTimeWindows(operand, replace));
+}
+
+function isTimeWindow(expression: Expression): expression is TimeWindowCall {
+  return expression.kind === "unresolvedFunction" && Object.hasOwn(WINDOW_MARKERS, expression.name);
+}
+
+function mapOperands(expression: Expression, visit: Rewrite): Expression {
   switch (expression.kind) {
     case "unresolvedFunction":
-      if (Object.hasOwn(WINDOW_MARKERS, expression.name)) return replace(expression as TimeWindowCall);
       return { ...expression, args: expression.args.map(visit) };
     case "alias":
     case "cast":

@@ -13,7 +13,7 @@ import {
   skipMatching,
 } from "./line-blocks.ts";
 import type { DataFile } from "./listing.ts";
-import { contentOf } from "./text-files.ts";
+import { checkLineLength, contentOf } from "./text-files.ts";
 
 /**
  * Looks at every line of a file without parsing most of them. A regular expression passes over the lines that
@@ -44,6 +44,7 @@ export function surveyLines(file: DataFile, skippedLines: number, surveyor: Surv
   try {
     for (const block of helpers.blocksLeft(() => source)) {
       if ((block.length > MAX_PLAIN_BYTES || !isUtf8(block)) && !surveyor.unreadable(block)) return;
+      checkLineLength(block.length);
       const text = block.toString("latin1");
       let at = isFirst && text.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.length : 0;
       isFirst = false;

@@ -1,6 +1,8 @@
+import { constants } from "node:buffer";
 import { decompressed } from "./compression.ts";
 import { decodeText } from "./encodings.ts";
 import { rawChunks } from "./file-bytes.ts";
+import { DamagedData } from "./file-errors.ts";
 import type { DataFile } from "./listing.ts";
 
 export const ANY_LINE_END = /\r\n|\n|\r/;
@@ -34,6 +36,10 @@ export function textOf(file: DataFile, encoding: string): Iterable<string> {
   return decodeText(contentOf(file), encoding);
 }
 
+export function checkLineLength(length: number): void {
+  if (length > constants.MAX_STRING_LENGTH) throw new DamagedData("it has a line of more than 512 MB");
+}
+
 /** Splits text into lines. A separator at the very end starts no line. */
 export function* linesOf(
   texts: Iterable<string>,
@@ -43,6 +49,7 @@ export function* linesOf(
     typeof separator === "string" ? text.includes(separator.at(-1)!) : /[\r\n]/.test(text);
   let rest = "";
   for (const text of texts) {
+    checkLineLength(rest.length + text.length);
     rest += text;
     if (!mayEndLine(text)) continue;
     // The line feed that belongs to a last carriage return may be in the next piece.

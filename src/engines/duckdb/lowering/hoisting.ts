@@ -1,9 +1,9 @@
 // Parts of an expression that DuckDB plans far sooner as columns of their own: the lower levels of a deep one,
 // which costs the cube of its depth, and a long IN list, which is quicker to load as a table than to parse.
-import { native, mayRaise } from "../../../functions/core/expressions.ts";
+import { native } from "../../../functions/core/expressions.ts";
 import { sql } from "../../../functions/core/sql.ts";
 import { isNested, types } from "../../../plan/data-type.ts";
-import { containsNode, isVolatile, mapChildren, nodesOf, replaceNodes } from "../../../plan/traversal.ts";
+import { isVolatile, mapChildren, nodesOf, replaceNodes } from "../../../plan/traversal.ts";
 import type { Constant, Native, Subquery, TypedExpression } from "../../../plan/typed-expression.ts";
 import type { Computed, TypedAggregate, TypedFilter, TypedRelation } from "../../../plan/typed-relation.ts";
 import { newAttribute, referenceTo } from "../../../plan/typed-relation.ts";
@@ -48,7 +48,9 @@ function hoist(root: TypedExpression, parts: Computed[]): TypedExpression {
   const references = new Map<TypedExpression, TypedExpression>();
   const reference = (node: TypedExpression): TypedExpression | undefined => references.get(node);
   const { eager, cuts } = findCuts(root);
-  const lists = [...nodes].filter(isLongList).filter((list) => eager.has(list) || isHarmless(list.args[0]!));
+  const lists = [...nodes]
+    .filter(isLongList)
+    .filter((list) => eager.has(list) || list.args[0]!.kind === "column");
   for (const part of new Set([...cuts.reverse(), ...lists.reverse()])) {
     const column = newAttribute("part", part.type, part.nullable);
     const whole = isLongList(part) ? asLookup(part) : part;
@@ -85,10 +87,6 @@ function childrenToCut(node: TypedExpression): readonly TypedExpression[] {
 function isLongList(node: TypedExpression): node is Native {
   if (node.kind !== "native" || node.origin?.name !== "in" || node.args.length <= MAX_LISTED) return false;
   return node.args.every((arg, at) => !isNested(arg.type) && (arg.kind === "constant") === at > 0);
-}
-
-function isHarmless(value: TypedExpression): boolean {
-  return !mayRaise(value) && !containsNode(value, ({ kind }) => kind === "variable");
 }
 
 function asLookup(list: Native): TypedExpression {

@@ -21,7 +21,9 @@ try {
   const { Database } = await import("./database.ts");
   const [options] = (await once(setup.port, "message")) as [EngineOptions];
   const database = await Database.open(options, setup.spillFolder, caller);
+  const swept = sweepSpillFolders();
   const answer = async ({ id, request }: Envelope): Promise<void> => {
+    if (request.kind === "close") await swept;
     const reply = await database.handle(id, request).then(
       (page): Reply => ({ kind: "done", id, page }),
       (error: unknown): Reply => ({ kind: "failed", id, message: messageOf(error) }),
@@ -30,7 +32,6 @@ try {
     if (request.kind === "close") setup.port.close();
   };
   setup.port.on("message", (envelope: Envelope) => void answer(envelope));
-  void sweepSpillFolders();
 } catch (error) {
   caller.reply({ kind: "died", message: messageOf(error) });
 }
