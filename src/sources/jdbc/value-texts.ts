@@ -24,7 +24,7 @@ export function plainWriter(type: DataType, zone: TimeZone): TextWriter {
       return (value) => Buffer.from(value as Uint8Array).toString("hex");
     case "float":
     case "double":
-      return (value) => (Object.is(value, -0) ? "-0" : String(value as number));
+      return (value) => (Object.is(value, -0) ? "-0" : (value as number).toString());
     default:
       return String;
   }

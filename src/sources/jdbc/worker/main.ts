@@ -30,7 +30,8 @@ async function answer({ id, connection, operation, args }: Request): Promise<Rep
   if (operation === "open") sessions.set(connection, session);
   if (operation === "close") sessions.delete(connection);
   try {
-    return { id, result: await Reflect.apply(session[operation], session, args) };
+    const handler = session[operation].bind(session) as (...given: readonly unknown[]) => unknown;
+    return { id, result: await handler(...args) };
   } catch (error) {
     return { id, failure: failureOf(error) };
   }
