@@ -152,8 +152,10 @@ export class Planner {
       mapPartitions: (relation, input) => this.#mapPartitions(relation, input, ship),
       userCall: (given, site) => {
         const closure = given.closure ?? (given.isBuiltin ? undefined : this.functions.find(given.name));
-        if (closure?.kind === "python")
-          return (site.over ?? ((each) => each))(pythonCall(closure, given.args));
+        if (closure?.kind === "python") {
+          const python = pythonCall(closure, given.args);
+          return site.over?.(python) ?? python;
+        }
         return (
           closure &&
           callExpression(given, this.#bind(given, closure, site), site, (task) => ship(task, "rows"))
