@@ -107,7 +107,8 @@ function inFixedWindows(input: Resolved, args: readonly TypedExpression[], conte
   const start = plusMicros(lastStart, sql`-${referenceTo(lag)}`);
   const holdsTime =
     size % slide === 0n ? undefined : native(types.boolean, sql`${time} < ${plusMicros(start, size)}`);
-  return { plan: filtered(repeated, holdsTime), window: windowFrom(start) };
+  // Spark declares a sliding window nullable, though it never is.
+  return { plan: filtered(repeated, holdsTime), window: { ...windowFrom(start), nullable: true } };
 }
 
 function inOwnSessions(input: Resolved, args: readonly TypedExpression[], context: CallContext): Windowed {
