@@ -12,6 +12,17 @@ function run(command) {
   execSync(command, { stdio: ["ignore", 2, 2] });
 }
 
+// Without --install-links, npm installs a link to its temporary clone, and then deletes the clone.
+const {
+  npm_config_global: isGlobal,
+  npm_config_install_links: copies,
+  _PACOTE_NO_PREPARE_: gitUrl,
+} = process.env;
+if (gitUrl && isGlobal === "true" && copies !== "true") {
+  console.error("To install Kindling globally from git, add --install-links to npm install -g.");
+  process.exit(1);
+}
+
 // During `npm install -g` of a git URL, npm installs no dependencies here, and passes its global mode on.
 if (changedAt("node_modules/typescript") === 0)
   run("npm ci --include=dev --ignore-scripts --global=false --location=project --prefix=.");

@@ -1,10 +1,10 @@
 // Writes and reads each database at a fifth of the size and at the whole, to show that memory does not grow with
 // the rows. Reads are also timed with the database's Node driver alone. It installs and starts the servers itself.
-// Usage: node scripts/bench/databases.js [ROWS]
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { finished } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
+import { scaled } from "./measures.js";
 import { COLUMNS, TOTALS } from "./sample-rows.js";
 
 const ENGINE_MEMORY = "256m";
@@ -88,7 +88,7 @@ async function measureAll(rows) {
   }
 }
 
-const [rows = "5000000", step, url, login] = process.argv.slice(2);
+const [rows = scaled(5_000_000), step, url, login] = process.argv.slice(2);
 if (step) {
   await STEPS[step](Number(rows), url, JSON.parse(login));
   const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
