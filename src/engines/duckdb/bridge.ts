@@ -99,7 +99,7 @@ export class Bridge {
     const id = this.send(request);
     this.#clients.set(id, { closures, thrown: new Map(), isInterrupted: interruptCheck() });
     signal.addEventListener("abort", () => this.#interrupt(id));
-    this.#nextSlice ??= setImmediate(() => this.#attendAside());
+    if (!this.#nextSlice) this.#nextSlice = setImmediate(() => this.#attendAside());
     return new Promise((resolve, reject) => this.#aside.set(id, { resolve, reject }));
   }
 
