@@ -20,6 +20,8 @@ function examplesOf(text) {
     if (kind !== "" || !/^ts> /m.test(body)) continue;
     // What follows a reload depends on an edit.
     for (const line of body.split(/^reloaded /m)[0].split("\n")) {
+      // In a pipe, a line that starts with a dot would join the entry before it, unless a command comes between.
+      if (line.startsWith("ts> .")) entries.push(":vars");
       if (line.startsWith("ts> ")) entries.push(line.slice("ts> ".length));
       else if (ECHO.test(line) || /^[│|] *[A-Z]/.test(line)) shown.push(line);
     }

@@ -1,6 +1,7 @@
 const HOMES = `
 spark.createDataFrame([["High St", 2000, 300], ["Low St", 2010, 100]], "street string, zip int, price int").write.parquet("homes");
 const people = spark.createDataFrame([["Ana", 34]], "name string, age int");
+people.createTempView("people");
 const pairs = spark.createDataFrame([[1, 2], [1, 3]], "k int, n int");`;
 
 const EVENTS = `
