@@ -19,7 +19,6 @@ export type Operand = Column | LiteralValue;
 export type ColumnList = readonly (ColumnOrName | readonly ColumnOrName[])[];
 
 /** An expression over the columns of a DataFrame. Start one with `$("name")`, `col`, `lit` or a function. */
-// eslint-disable-next-line @typescript-eslint/no-unused-vars -- the value's type is for typed Datasets to read
 export class Column<Type = unknown> {
   /** @internal */
   constructor(/** @internal */ readonly expression: Expression) {}

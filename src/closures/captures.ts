@@ -44,7 +44,7 @@ export function internalsOf(value: object): Internals {
         "Runtime.getProperties",
         { objectId: result.objectId!, ownProperties: true },
         (_, answer) => {
-          const { internalProperties = [] } = answer as Inspector.Runtime.GetPropertiesReturnType;
+          const { internalProperties = [] } = answer;
           for (const { name, value: held } of internalProperties) {
             found[name] = held?.value;
             if (!held?.objectId || name === "[[Prototype]]") continue;

@@ -69,8 +69,10 @@ export class DuckDbEngine implements Engine {
 
   *stream(query: TypedQuery, { isReadWhole = false }: StreamOptions = {}): Generator<Batch> {
     const statement = this.#lower(query, { allowsNarrow: isReadWhole });
-    if (statement.isNarrow)
-      return yield* this.#batchesFrom(this.#runNarrowFirst(query, undefined, statement));
+    if (statement.isNarrow) {
+      yield* this.#batchesFrom(this.#runNarrowFirst(query, undefined, statement));
+      return;
+    }
     try {
       yield* this.#batchesFrom(this.#run(statement, undefined, { streams: true }));
     } catch (error) {

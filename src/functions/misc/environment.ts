@@ -4,7 +4,7 @@ import { simpleString } from "../../plan/type-text.ts";
 import type { RowProperty } from "../../plan/typed-expression.ts";
 import { derived } from "../core/definition.ts";
 import { literal, nativeAs } from "../core/expressions.ts";
-import { any, named, optional, string } from "../core/parameters.ts";
+import { any, named, string } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 
 const CATALOG = "spark_catalog";

@@ -5,7 +5,7 @@ import { literal, native, nativeAs } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
 import { int, named, optional, strictly, string } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
-import { isAscii, str } from "./operands.ts";
+import { isAscii } from "./operands.ts";
 
 /** The code of each letter from A to Z. A 0 parts equal codes, and a dash does not. */
 const SOUNDEX_CODES = "0123012-02245501262301-202";

@@ -28,7 +28,7 @@ export function lowerConstant(value: Value, type: DataType): Sql {
     // As text, because DuckDB reads a bare fraction as a decimal and rounds twice.
     case "float":
     case "double":
-      return typed(text(Object.is(value, -0) ? "-0.0" : String(value as number)));
+      return typed(text(Object.is(value, -0) ? "-0.0" : String(Number(value))));
     case "decimal":
       return typed(text(decimalText(value as bigint, type.scale)));
     case "string":
