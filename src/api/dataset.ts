@@ -872,6 +872,11 @@ export class Dataset<Item = Row> extends Toolkit<Item> {
   }
 
   /** Not implemented. */
+  dropDuplicatesWithinWatermark(..._columns: NameList): never {
+    throw notImplemented("Structured Streaming", "In a batch query, use dropDuplicates.");
+  }
+
+  /** Not implemented. */
   get writeStream(): never {
     throw notImplemented("Structured Streaming");
   }

@@ -1,6 +1,6 @@
 import type { EngineOptions } from "../engines/engine.ts";
 import { types } from "../plan/data-type.ts";
-import { illegalArgument } from "../plan/errors.ts";
+import { illegalArgument, notImplemented } from "../plan/errors.ts";
 import { parseMultipartName } from "../sql/index.ts";
 import { isArrowTable } from "../values/arrow/library.ts";
 import type { Backend } from "./backend.ts";
@@ -94,6 +94,16 @@ export class SparkSession {
   /** How the keys of columns' metadata follow the data. */
   get metadata(): MetadataRules {
     return new MetadataRules(this.backend.labelRules);
+  }
+
+  /** Not implemented. */
+  get readStream(): never {
+    throw notImplemented("Structured Streaming");
+  }
+
+  /** Not implemented. */
+  get tvf(): never {
+    throw notImplemented("spark.tvf", "Call the table function in SQL, or select the generator.");
   }
 
   /** A DataFrame with no rows and no columns. */
