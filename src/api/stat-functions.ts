@@ -82,12 +82,8 @@ export class DataFrameStatFunctions {
       const common = counts
         .withColumn("total", total)
         .filter(col("count").geq(col("total").multiply(support)));
-      const items = new Column({
-        kind: "unresolvedFunction",
-        name: "collect_list",
-        args: [col("item").expression],
-        ignoreNulls: false,
-      });
+      // In a struct, so that a frequent null is kept.
+      const items = call_function("collect_list", call_function("struct", "item")).getField("item");
       return common.agg(items.as(`${name}_freqItems`));
     });
     return frequent.reduce((left, right) => left.crossJoin(right));

@@ -10,7 +10,7 @@ import {
 } from "../../functions/core/expressions.ts";
 import { sql } from "../../functions/core/sql.ts";
 import type { DataType, Field } from "../../plan/data-type.ts";
-import { isNested, isNumeric } from "../../plan/data-type.ts";
+import { isNested, isNumeric, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import type {
@@ -160,7 +160,7 @@ function conformField(
   }
   if (!value) return literal.null(target.type);
   const metadata = { ...value.metadata, ...target.metadata };
-  return { ...conform(value, target.type, functions), nullable: target.nullable, metadata };
+  return { ...conform(value, target.type, functions), metadata };
 }
 
 /** Unlike a cast, this matches the fields of structs by name, and does not parse strings. */
@@ -177,7 +177,7 @@ function conform(value: TypedExpression, to: DataType, functions: FunctionContex
     const each = lambda([{ type: from.element, nullable: from.containsNull }], (item) =>
       conform(item, to.element, functions),
     );
-    return native(to, sql`list_transform(${value}, ${each})`);
+    return native(types.array(each.type, from.containsNull), sql`list_transform(${value}, ${each})`);
   }
   const isTime = ({ kind }: DataType): boolean =>
     kind === "date" || kind === "timestamp" || kind === "timestampNtz";

@@ -50,7 +50,8 @@ const seeds = new WeakMap<UnresolvedFunction, Expression>();
 /** Another expression for the call, if it needs one. */
 export function rewrittenCall(given: UnresolvedFunction): Expression | undefined {
   const { name, args, filter, withinGroup, ignoreNulls } = given;
-  if (filter || withinGroup || (ignoreNulls && !BEFORE_IGNORE_NULLS.has(name))) {
+  const keepsNulls = ignoreNulls === false && /^(collect_|array_agg)/.test(name);
+  if (filter || withinGroup || keepsNulls || (ignoreNulls && !BEFORE_IGNORE_NULLS.has(name))) {
     throw notImplemented(`Sending this clause of ${name} to a cluster as part of a plan`, "Use spark.sql.");
   }
   if (ignoreNulls) {
