@@ -9,6 +9,7 @@ import { compare, measure, report, scaled, scratchFolder } from "./measures.js";
 import { COLUMNS, TOTALS } from "./sample-rows.js";
 
 const ENGINE_MEMORY = "256m";
+const CSV_TARGET = 1.5;
 
 const [rows = scaled(5_000_000), avroStep, avroFolder] = process.argv.slice(2);
 const builder = SparkSession.builder().config("spark.sql.session.timeZone", "UTC");
@@ -16,9 +17,9 @@ const spark = (avroStep ? builder.config("spark.driver.memory", ENGINE_MEMORY) :
 const data = spark.range(Number(rows)).selectExpr(...COLUMNS);
 const total = (frame) => frame.selectExpr(...TOTALS).collect();
 
-async function race(title, ours, plain) {
+async function race(title, ours, plain, limit) {
   const own = await measure(() => void ours());
-  compare(title, own, "DuckDB", await measure(async () => void (await plain())));
+  compare(title, own, "DuckDB", await measure(async () => void (await plain())), limit);
 }
 
 async function compareWithDuckDb(folder) {
@@ -42,8 +43,8 @@ async function compareWithDuckDb(folder) {
   const inferred = () => spark.read.csv(at("data.csv"), { header: true, inferSchema: true });
   const declared = () => spark.read.schema(source.schema).csv(at("data.csv"), { header: true });
   const known = inferred();
-  await race("read csv, inferring types", () => total(inferred()), plainTotal("data.csv"));
-  await race("read csv with a schema", () => total(declared()), plainTotal("data.csv"));
+  await race("read csv, inferring types", () => total(inferred()), plainTotal("data.csv"), CSV_TARGET);
+  await race("read csv with a schema", () => total(declared()), plainTotal("data.csv"), CSV_TARGET);
   await race("read csv again", () => total(known), plainTotal("data.csv"));
   await race(
     "first rows of csv",

@@ -30,6 +30,6 @@ const JOBS = {
 };
 for (const [name, job] of Object.entries(JOBS)) {
   const tenth = await measure(() => job(SCALE / 10), 2);
-  compare(name, await measure(() => job(SCALE), 1), "a tenth", tenth);
+  compare(name, await measure(() => job(SCALE), 1), "a tenth", tenth, 10);
 }
 report("peak memory", { megabytes: process.resourceUsage().maxRSS / 1024 });
