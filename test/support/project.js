@@ -33,7 +33,8 @@ export class Project {
 
   environment(overrides = {}) {
     const inherited = Object.entries(process.env).filter(
-      ([name]) => !/^(CI|NO_COLOR|FORCE_COLOR|TMUX|VISUAL|SPARK_REMOTE|NODE_OPTIONS|KINDLING_\w+)$/.test(name),
+      ([name]) =>
+        !/^(CI|NO_COLOR|FORCE_COLOR|TMUX|VISUAL|SPARK_REMOTE|NODE_OPTIONS|KINDLING_\w+)$/.test(name),
     );
     return { ...Object.fromEntries(inherited), XDG_STATE_HOME: this.path(".state"), ...overrides };
   }
