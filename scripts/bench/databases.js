@@ -1,13 +1,11 @@
-// Writes and reads each database at a fifth of the size and at the whole, to show that memory does not grow with
-// the rows. Reads are also timed with the database's Node driver alone. It installs and starts the servers itself.
+// Writes and reads each database in bounded memory, and times the read against the database's Node driver alone.
+// It installs and starts the servers itself.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { finished } from "node:stream/promises";
-import { fileURLToPath } from "node:url";
-import { scaled } from "./measures.js";
+import { once } from "node:events";
+import { answerWith, checkBounded, runApart } from "./bounded-memory.js";
+import { compare, scaled } from "./measures.js";
 import { COLUMNS, TOTALS } from "./sample-rows.js";
 
-const ENGINE_MEMORY = "256m";
 const TABLE = "bench";
 
 const STEPS = {
@@ -17,15 +15,10 @@ const STEPS = {
   },
   async read(rows, url, login) {
     const table = (await session()).read.jdbc(url, TABLE, login);
-    assert.equal(
-      table
-        .selectExpr(...TOTALS)
-        .first()
-        .get(0),
-      (rows * (rows - 1)) / 2,
-    );
+    const totals = table.selectExpr(...TOTALS).first();
+    assert.equal(totals.get(0), (rows * (rows - 1)) / 2);
   },
-  async "driver's read"(rows, url, login) {
+  async driver(rows, url, login) {
     const { protocol, hostname: host, port, pathname } = new URL(url.slice("jdbc:".length));
     const settings = {
       host,
@@ -34,68 +27,46 @@ const STEPS = {
       ssl: { rejectUnauthorized: false },
       ...login,
     };
-    const client =
-      protocol === "mysql:"
-        ? (await import("mysql2")).createConnection(settings)
-        : new (await import("pg")).Client(settings);
-    const sql = `SELECT * FROM ${TABLE}`;
+    const select = protocol === "mysql:" ? selectWithMysql2 : selectWithPg;
     let count = 0;
-    if (protocol === "mysql:") {
-      await finished(
-        client
-          .query(sql)
-          .stream()
-          .on("data", () => count++),
-      );
-    } else {
-      await client.connect();
-      const query = client.query(new (await import("pg")).Query(sql)).on("row", () => count++);
-      await new Promise((resolve, reject) => query.on("end", resolve).on("error", reject));
-    }
+    await select(settings, `SELECT * FROM ${TABLE}`, () => count++);
     assert.equal(count, rows);
-    await client.end();
   },
 };
 
 async function session() {
   const { SparkSession } = await import("kindling");
-  return SparkSession.builder().config("spark.driver.memory", ENGINE_MEMORY).getOrCreate();
+  return SparkSession.builder().getOrCreate();
 }
 
-/** Each step has a process of its own, so that the peak of memory is that step's. */
+async function selectWithMysql2(settings, sql, onRow) {
+  const client = (await import("mysql2")).createConnection(settings);
+  await once(client.query(sql).on("result", onRow), "end");
+  client.end();
+}
+
+async function selectWithPg(settings, sql, onRow) {
+  const { Client, Query } = await import("pg");
+  const client = new Client(settings);
+  await client.connect();
+  await once(client.query(new Query(sql)).on("row", onRow), "end");
+  await client.end();
+}
+
 async function measureAll(rows) {
-  const { tsImport } = await import("tsx/esm/api");
-  const servers = await tsImport("../../test/integration/support/databases.ts", import.meta.url);
-  for (const [name, start] of Object.entries({
-    PostgreSQL: servers.startPostgres,
-    MariaDB: servers.startMariaDb,
-  })) {
+  const { LOGIN, startMariaDb, startPostgres } = await import("../../test/integration/support/databases.ts");
+  for (const [name, start] of Object.entries({ PostgreSQL: startPostgres, MariaDB: startMariaDb })) {
     const { url, stop } = await start();
-    for (const count of [Math.round(rows / 5), rows]) {
-      for (const step of Object.keys(STEPS)) {
-        const args = [
-          fileURLToPath(import.meta.url),
-          String(count),
-          step,
-          url,
-          JSON.stringify(servers.LOGIN),
-        ];
-        const result = execFileSync(process.execPath, args, { encoding: "utf8" });
-        console.log(`${`${name} ${step}, ${count} rows`.padEnd(40)} ${result.trim()}`);
-      }
+    const run = (step, count) => runApart(import.meta.url, count, step, url, JSON.stringify(LOGIN));
+    try {
+      const [, read] = checkBounded(name, rows, ["write", "read"], run);
+      compare(`read ${name}`, read, "its driver", run("driver", rows));
+    } finally {
+      stop();
     }
-    stop();
   }
 }
 
 const [rows = scaled(5_000_000), step, url, login] = process.argv.slice(2);
-if (step) {
-  await STEPS[step](Number(rows), url, JSON.parse(login));
-  const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
-  const processor = ((userCPUTime + systemCPUTime) / 1e6).toFixed(1);
-  console.log(
-    `${process.uptime().toFixed(1)} s (processor time ${processor} s), peak ${Math.round(maxRSS / 1024)} MB`,
-  );
-} else {
-  await measureAll(Number(rows));
-}
+if (step) await answerWith(() => STEPS[step](Number(rows), url, JSON.parse(login)));
+else await measureAll(Number(rows));

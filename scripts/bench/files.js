@@ -1,19 +1,16 @@
 // Times file formats against plain DuckDB in the same run, and shows that Avro passes through in bounded memory.
-import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import duckdb from "@duckdb/node-bindings";
 import { SparkSession } from "kindling";
-import { compare, measure, report, scaled, scratchFolder } from "./measures.js";
+import { answerWith, checkBounded, runApart } from "./bounded-memory.js";
+import { compare, measure, scaled, scratchFolder } from "./measures.js";
 import { COLUMNS, TOTALS } from "./sample-rows.js";
 
-const ENGINE_MEMORY = "256m";
 const CSV_TARGET = 1.5;
 
 const [rows = scaled(5_000_000), avroStep, avroFolder] = process.argv.slice(2);
-const builder = SparkSession.builder().config("spark.sql.session.timeZone", "UTC");
-const spark = (avroStep ? builder.config("spark.driver.memory", ENGINE_MEMORY) : builder).getOrCreate();
+const spark = SparkSession.builder().config("spark.sql.session.timeZone", "UTC").getOrCreate();
 const data = spark.range(Number(rows)).selectExpr(...COLUMNS);
 const total = (frame) => frame.selectExpr(...TOTALS).collect();
 
@@ -58,21 +55,15 @@ async function compareWithDuckDb(folder) {
   );
 }
 
-/** Each step has a process of its own, so that the peak is that step's. A fifth of the rows shows whether it grows. */
 function measureAvro(folder) {
-  for (const count of [Math.ceil(Number(rows) / 5), Number(rows)]) {
-    for (const step of ["write", "read"]) {
-      const args = [fileURLToPath(import.meta.url), String(count), step, join(folder, `avro-${count}`)];
-      execFileSync(process.execPath, args, { stdio: "inherit" });
-    }
-  }
+  const run = (step, count) => runApart(import.meta.url, count, step, join(folder, `avro-${count}`));
+  checkBounded("avro", Number(rows), ["write", "read"], run);
 }
 
 if (avroStep) {
-  const step = () =>
-    avroStep === "write" ? data.write.avro(avroFolder) : total(spark.read.avro(avroFolder));
-  report(`${avroStep} avro, ${rows} rows`, await measure(step, 1));
-  report("  peak memory", { megabytes: process.resourceUsage().maxRSS / 1024 });
+  await answerWith(() =>
+    avroStep === "write" ? data.write.avro(avroFolder) : total(spark.read.avro(avroFolder)),
+  );
 } else {
   const folder = scratchFolder();
   measureAvro(folder);

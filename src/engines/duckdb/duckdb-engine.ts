@@ -100,6 +100,7 @@ export class DuckDbEngine implements Engine {
     writeFiles(query, job, {
       scratch: this.#scratch,
       runAround: (rows, wrap) => void this.#run(this.#lower(rows), wrap),
+      stream: (rows) => this.stream(rows),
     });
   }
 

@@ -1,7 +1,7 @@
 // The cells and lines that DuckDB's CSV reader is known to read as Spark does.
 import type { DataType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";
-import { PLAIN } from "../files/plain-forms.ts";
+import { PLAIN, someDigits } from "../files/plain-forms.ts";
 import { bytePattern, MAX_PATTERN_LENGTH } from "../files/survey.ts";
 import type { Dialect } from "./records.ts";
 
@@ -13,7 +13,7 @@ export interface PlainForm {
 }
 
 const SHORT_RUN = 4;
-const FLOATING = "-?\\d{1,25}(?:\\.\\d{1,40})?(?:[eE](?:-\\d\\d?|\\+?0?\\d))?";
+const FLOATING = `-?(?:${someDigits(7)}|\\d{8,25})(?:\\.\\d+)?(?:[eE](?:-\\d\\d?|\\+?0?\\d))?`;
 
 /** A column keeps to one of these. A string needs none. */
 export function plainForms(type: DataType, dialect: Dialect): PlainForm[] {
@@ -128,5 +128,5 @@ function textPattern(dialect: Dialect, emptyIsNull: boolean): string {
   const inner = `[^${quote}${escape}\\r\\n\\0]*`;
   const notEmpty = emptyIsNull ? "" : `(?!${quote}[^${quote}])`;
   const quoted = `${quote}${notEmpty}${inner}(?:${escape}[${quote}${escape}]${inner})*${quote}`;
-  return start || end ? `(?:${start}${bare}+${end}|${quoted}|)` : `(?:${quoted}|${bare}*)`;
+  return start || end ? `(?:${start}${bare}+${end}|${quoted}|)` : `(?:${bare}*|${quoted})`;
 }

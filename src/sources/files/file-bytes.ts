@@ -1,16 +1,20 @@
 import { appendFileSync, closeSync, openSync, readSync, writeFileSync } from "node:fs";
 
 /** Small enough that its text stays out of the heap for large objects, which is slow. */
-const CHUNK_BYTES = 96 * 1024;
+export const CHUNK_BYTES = 96 * 1024;
 
-/** Reads up to `length` bytes. It keeps no file open, so an interrupt leaks none. */
+/** Reads up to `length` bytes. */
 export function readAt(path: string, position: number, length: number): Buffer {
+  return readInto(Buffer.allocUnsafe(length), path, position);
+}
+
+/** Gives the part of `bytes` that it has filled. It keeps no file open, so an interrupt leaks none. */
+export function readInto(bytes: Buffer, path: string, position: number): Buffer {
   const descriptor = openSync(path, "r");
   try {
-    const bytes = Buffer.allocUnsafe(length);
     let filled = 0;
-    while (filled < length) {
-      const count = readSync(descriptor, bytes, filled, length - filled, position + filled);
+    while (filled < bytes.length) {
+      const count = readSync(descriptor, bytes, filled, bytes.length - filled, position + filled);
       if (count === 0) break;
       filled += count;
     }
@@ -21,11 +25,11 @@ export function readAt(path: string, position: number, length: number): Buffer {
 }
 
 /** The bytes as they are on disk, from `start`. */
-export function* rawChunks(path: string, start = 0): Generator<Buffer> {
-  for (let position = start; ; position += CHUNK_BYTES) {
-    const chunk = readAt(path, position, CHUNK_BYTES);
+export function* rawChunks(path: string, start = 0, chunkBytes = CHUNK_BYTES): Generator<Buffer> {
+  for (let position = start; ; position += chunkBytes) {
+    const chunk = readAt(path, position, chunkBytes);
     if (chunk.length > 0) yield chunk;
-    if (chunk.length < CHUNK_BYTES) return;
+    if (chunk.length < chunkBytes) return;
   }
 }
 

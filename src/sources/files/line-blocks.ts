@@ -1,12 +1,11 @@
 import { isUtf8 } from "node:buffer";
-import { rawChunks } from "./file-bytes.ts";
+import { CHUNK_BYTES, rawChunks, readInto } from "./file-bytes.ts";
 
 const LINE_FEED = 10;
-/** Bounds the stack that a regular expression needs in order to backtrack. */
-const LINES_PER_MATCH = 128;
+const USUAL_LINE_BYTES = 4000;
 
 /** The share of a file that one thread checks at a time. */
-export const SEGMENT_BYTES = 2 * 2 ** 20;
+export const SEGMENT_BYTES = 2 ** 19;
 
 /** What the threads of one survey share. */
 export interface SharedSurvey {
@@ -33,37 +32,48 @@ export function* lineBlocks(chunks: Iterable<Buffer>): Generator<Buffer, void> {
   if (partial.length > 0) yield Buffer.concat(partial);
 }
 
-/** The lines of a segment: from the first that starts after its first byte, to the one that holds its end. */
-export function* segmentBlocks(path: string, segment: number): Generator<Buffer, void> {
-  let position = segment * SEGMENT_BYTES;
-  const end = position + SEGMENT_BYTES;
-  let isInForeignLine = segment > 0;
-  for (const block of lineBlocks(rawChunks(path, position))) {
-    const lineEndFrom = (at: number): number => block.indexOf(LINE_FEED, at) + 1 || block.length;
-    const from = isInForeignLine ? lineEndFrom(0) : 0;
-    isInForeignLine = false;
-    const isLast = position + block.length > end;
-    yield block.subarray(from, isLast ? lineEndFrom(end - position) : block.length);
-    if (isLast) return;
-    position += block.length;
+/**
+ * The lines of a segment: from the first that starts after its first byte, to the one that holds its end.
+ * The blocks lie in `buffer`, which has the size of a segment.
+ */
+export function* segmentBlocks(path: string, segment: number, buffer: Buffer): Generator<Buffer, void> {
+  const position = segment * SEGMENT_BYTES;
+  const bytes = readInto(buffer, path, position);
+  let start = segment === 0 ? 0 : bytes.indexOf(LINE_FEED) + 1;
+  if (segment > 0 && start === 0) return;
+  const lastStart = bytes.lastIndexOf(LINE_FEED) + 1;
+  while (start < lastStart) {
+    const end = bytes.indexOf(LINE_FEED, start + CHUNK_BYTES) + 1 || lastStart;
+    yield bytes.subarray(start, end);
+    start = end;
   }
+  yield lineAt(path, position + lastStart);
+}
+
+function lineAt(path: string, position: number): Buffer {
+  const pieces: Buffer[] = [];
+  for (const chunk of rawChunks(path, position, USUAL_LINE_BYTES)) {
+    const end = chunk.indexOf(LINE_FEED) + 1;
+    pieces.push(end > 0 ? chunk.subarray(0, end) : chunk);
+    if (end > 0) break;
+  }
+  return Buffer.concat(pieces);
 }
 
 /** Matches runs of lines in text whose characters are bytes. */
 export function runPattern(line: string): RegExp {
-  return new RegExp(`(?:${line}){1,${LINES_PER_MATCH}}`, "y");
+  return new RegExp(`(?:${line})+`, "y");
 }
 
 /** Where the first line that does not match begins. */
 export function skipMatching(text: string, from: number, pattern: RegExp): number {
-  let at = from;
-  pattern.lastIndex = at;
+  pattern.lastIndex = from;
   try {
-    while (at < text.length && pattern.test(text)) at = pattern.lastIndex;
+    return pattern.test(text) ? pattern.lastIndex : from;
   } catch {
     // A pattern or a line can be too large for the engine of regular expressions. The line then counts as odd.
+    return from;
   }
-  return at;
 }
 
 export function isPlainBlock(block: Buffer, pattern: RegExp): boolean {

@@ -6,6 +6,11 @@ const DATE = `(?:[1-9]\\d\\d\\d-${DAY}|${LEAP_DAY})`;
 const TIME = "(?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d";
 const DATE_AND_TIME = `${DATE}[ T]${TIME}(?:\\.\\d{1,6})?`;
 
+/** The same as `\d{1,most}`, which V8 matches more slowly because it counts. */
+export function someDigits(most: number): string {
+  return `\\d${"(?:\\d".repeat(most - 1)}${")?".repeat(most - 1)}`;
+}
+
 /** Digits that spell a number no greater than the limit. */
 function digitsUpTo(limit: bigint): string {
   const digits = [...String(limit)];
@@ -13,7 +18,7 @@ function digitsUpTo(limit: bigint): string {
     const below = `${digits.slice(0, at).join("")}[0-${Number(digit) - 1}]\\d{${digits.length - at - 1}}`;
     return digit === "0" ? [] : [below];
   });
-  return `(?:\\d{1,${digits.length - 1}}|${sameLength.join("|")}|${limit})`;
+  return `(?:${someDigits(digits.length - 1)}|${sameLength.join("|")}|${limit})`;
 }
 
 const signed = (bits: bigint): string => `-?${digitsUpTo(2n ** (bits - 1n) - 1n)}`;

@@ -31,7 +31,7 @@ export interface Surveyor {
 /** A longer pattern takes longer to compile than the lines take to parse. */
 export const MAX_PATTERN_LENGTH = 100_000;
 
-const SEGMENTS_PER_HELPER = 12;
+const SEGMENTS_PER_HELPER = 48;
 const MAX_HELPERS = 7;
 const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 
@@ -85,11 +85,12 @@ class Helpers {
     if (this.#count < 1) return yield* lineBlocks(contentOf(this.#file));
     const { path, isPlain, cursors } = this.#shared;
     const workers = Array.from({ length: this.#count }, () => this.#start());
+    const buffer = Buffer.allocUnsafe(SEGMENT_BYTES);
     let sent = "";
     for (let segment = 0; segment < isPlain.length; segment++) {
       Atomics.store(cursors, Cursor.front, segment);
       if (Atomics.load(isPlain, segment) === 1) continue;
-      for (const block of segmentBlocks(path, segment)) {
+      for (const block of segmentBlocks(path, segment, buffer)) {
         yield block;
         if (sent === currentPattern()) continue;
         sent = currentPattern();

@@ -4,6 +4,7 @@ import { identifier, joined, sql, text } from "../../../functions/core/sql.ts";
 import { types } from "../../../plan/data-type.ts";
 import type { Attribute, TypedQuery } from "../../../plan/typed-relation.ts";
 import { newAttribute } from "../../../plan/typed-relation.ts";
+import type { Batch } from "../../../plan/vector.ts";
 import type { BatchEncoding, FileEncoding, FileIdentity, FileJob, ParquetEncoding } from "../../file-job.ts";
 import { fileReader } from "../lowering/file-readers.ts";
 import { copyByKeys, filesByKeys } from "./partitioned-copy.ts";
@@ -14,6 +15,7 @@ export interface WriteHost {
   readonly scratch: ScratchTables;
   /** Runs a statement made around the query's SELECT, whose columns are `o0`, `o1` and so on. */
   runAround(query: TypedQuery, wrap: (select: Sql) => Sql): void;
+  stream(query: TypedQuery): Iterable<Batch>;
 }
 
 interface PlannedFile extends FileIdentity {
@@ -30,9 +32,10 @@ export function writeFiles(query: TypedQuery, job: FileJob, host: WriteHost): vo
     encoding.kind === "parquet" ? identifier(name) : sql`o${at}`;
   const list = joined(written.map((column, at) => sql`o${at} AS ${nameOf(column, at)}`));
   const isOneFile = keyCount === 0 && !query.partitioning && !maxRowsPerFile;
-  if (isOneFile && encoding.kind !== "batches") {
+  if (isOneFile) {
     const path = job.pathOf(FIRST_FILE);
-    host.runAround(query, (select) => copy(sql`SELECT ${list} FROM (${select})`, path, encoding));
+    if (encoding.kind === "batches") encoding.write(path, host.stream(query));
+    else host.runAround(query, (select) => copy(sql`SELECT ${list} FROM (${select})`, path, encoding));
     return;
   }
   const needsNoSort = keyCount > 0 && query.order.length === 0 && !query.partitioning && !maxRowsPerFile;

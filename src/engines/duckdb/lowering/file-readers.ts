@@ -15,6 +15,9 @@ import { lowerConstant } from "./constants.ts";
 import type { LoweringContext } from "./context.ts";
 import { lowerExpression } from "./expressions.ts";
 
+/** A quarter of DuckDB's default, which needs less memory and is a little faster. */
+const CSV_BUFFER_BYTES = 8_000_000;
+
 /** The call of DuckDB's reader for the files. */
 export function fileReader(paths: readonly string[], layout: FileLayout, columns: readonly Field[]): Sql {
   // DuckDB takes every path as a glob, and every folder named a=b as a partition.
@@ -72,6 +75,7 @@ function csvSettings(layout: Omit<CsvLayout, "format" | "timeZone">): Sql {
     sql`auto_detect = false, header = ${hasHeader ? sql`true` : sql`false`}, ${compression(layout)}`,
     sql`delim = ${text(delimiter)}, quote = ${text(quote)}, escape = ${text(escape)}`,
     sql`new_line = ${text(lineEnd === "\n" ? "\\n" : "\\r\\n")}, nullstr = [${joined(nullTexts.map(text))}]`,
+    sql`buffer_size = ${CSV_BUFFER_BYTES}`,
     sql`columns = {${joined(fields.map(({ type }, at) => typed(`f${at}`, type)))}}`,
   ]);
 }
