@@ -30,7 +30,7 @@ const { metafile } = await build({
     "python-functions": "src/python/functions.ts",
     "python-relay": "src/python/relay.ts",
     "jdbc-worker": "src/sources/jdbc/worker/main.ts",
-    "survey-worker": "src/sources/files/survey-worker.ts",
+    "survey-worker": "src/sources/lines/survey-worker.ts",
   },
   outdir: "dist",
   bundle: true,

@@ -1,13 +1,14 @@
 import { KindlingError, notImplemented } from "../plan/errors.ts";
 import { arrowFormat } from "./arrow/format.ts";
 import { avroFormat } from "./avro/format.ts";
+import { binaryFileFormat } from "./binary-file/format.ts";
 import { csvFormat } from "./csv/format.ts";
 import { fileSource } from "./files/file-source.ts";
 import { jdbcSource } from "./jdbc/source.ts";
 import { jsonFormat } from "./json/format.ts";
 import { parquetFormat } from "./parquet/format.ts";
 import type { DataSource } from "./source.ts";
-import { binaryFileFormat, textFormat } from "./text/format.ts";
+import { textFormat } from "./text/format.ts";
 
 const FILE_SOURCES: readonly DataSource[] = [
   parquetFormat,

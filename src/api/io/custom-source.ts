@@ -5,7 +5,7 @@ import type { Comparison, ScanColumn, ScanRequest, SourceFilter, TextMatch } fro
 import { schemaOf } from "../../plan/typed-relation.ts";
 import type { Value } from "../../plan/value.ts";
 import type { SaveMode, Write } from "../../plan/write.ts";
-import { batchesOf } from "../../sources/files/row-batches.ts";
+import { batchesOf } from "../../sources/row-batches.ts";
 import type { DataSource, SourceContext } from "../../sources/source.ts";
 import { FormatOptions } from "../../values/format-options.ts";
 import { converterFor, isRecord } from "../../values/from-javascript.ts";

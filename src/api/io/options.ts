@@ -5,17 +5,36 @@ import { illegalArgument } from "../../plan/errors.ts";
 export type OptionValue = string | number | bigint | boolean | null | undefined;
 export type Options = Readonly<Record<string, OptionValue>> | ReadonlyMap<string, OptionValue>;
 
+/** What a reader and a writer have in common. */
+export abstract class OptionsBuilder {
+  /** @internal */
+  protected readonly chosenOptions = new Map<string, string>();
+
+  /** Sets one of the format's options. */
+  option(name: string, value: OptionValue): this {
+    return this.options({ [name]: value });
+  }
+
+  /** Sets several options: `options({ header: true, sep: ";" })`. */
+  options(options: Options): this {
+    setOptions(this.chosenOptions, options);
+    return this;
+  }
+}
+
 /** Sets options as a plan holds them: names in lower case, and values as text. */
 export function setOptions(target: Map<string, string>, options: Options): void {
   const entries: Iterable<[string, OptionValue]> = options instanceof Map ? options : Object.entries(options);
   for (const [name, value] of entries) {
-    if (value === null || value === undefined) target.delete(name.toLowerCase());
-    else if (typeof value !== "object" && typeof value !== "function")
-      target.set(name.toLowerCase(), String(value));
-    else
+    if (value === null || value === undefined) {
+      target.delete(name.toLowerCase());
+    } else if (typeof value === "object" || typeof value === "function") {
       throw illegalArgument(
         `The option ${name} takes a string, number or boolean, not ${inspect(value, { depth: 0 })}.`,
       );
+    } else {
+      target.set(name.toLowerCase(), String(value));
+    }
   }
 }
 

@@ -8,20 +8,20 @@ import type { SparkSession } from "../session.ts";
 import type { StructType as Schema } from "../types.ts";
 import { toPlanSchema } from "../types.ts";
 import type { Options, OptionValue } from "./options.ts";
-import { checkedPath, setOptions } from "./options.ts";
+import { checkedPath, OptionsBuilder, setOptions } from "./options.ts";
 
 /** Files, folders or globs, one by one or in an array. For CSV and JSON, a Dataset of strings will do too. Options may follow, as an object. */
 export type ReadArguments = readonly (string | readonly string[] | Dataset<unknown> | Options)[];
 
 /** `spark.read`: describes where data is and how to read it. */
-export class DataFrameReader {
+export class DataFrameReader extends OptionsBuilder {
   readonly #session: SparkSession;
-  readonly #options = new Map<string, string>();
   #format: string | undefined;
   #schema: StructType | undefined;
 
   /** @internal */
   constructor(session: SparkSession) {
+    super();
     this.#session = session;
   }
 
@@ -37,22 +37,11 @@ export class DataFrameReader {
     return this;
   }
 
-  /** Sets one of the format's options. */
-  option(name: string, value: OptionValue): this {
-    return this.options({ [name]: value });
-  }
-
-  /** Sets several options: `options({ header: true, sep: ";" })`. */
-  options(options: Options): this {
-    setOptions(this.#options, options);
-    return this;
-  }
-
   /** Reads in the format that `format` chose. */
   load(...args: ReadArguments): DataFrame {
     const isOptions = (arg: unknown): arg is Options =>
       arg instanceof Map || (typeof arg === "object" && arg?.constructor === Object);
-    const options = new Map(this.#options);
+    const options = new Map(this.chosenOptions);
     for (const more of args.filter(isOptions)) setOptions(options, more);
     const paths = args
       .filter((arg) => !isOptions(arg) && !(arg instanceof Dataset))
@@ -126,7 +115,7 @@ export class DataFrameReader {
     properties?: Options,
   ): DataFrame;
   jdbc(url: string, table: string, ...rest: readonly unknown[]): DataFrame {
-    const options = new Map(this.#options);
+    const options = new Map(this.chosenOptions);
     let predicates: string[] | undefined;
     let [properties] = rest;
     if (Array.isArray(rest[0])) {
@@ -155,7 +144,7 @@ export class DataFrameReader {
     if (this.#schema) {
       throw illegalArgument("A table has its own schema. Leave out schema().");
     }
-    const options = this.#options.size > 0 ? new Map(this.#options) : undefined;
+    const options = this.chosenOptions.size > 0 ? new Map(this.chosenOptions) : undefined;
     return new Dataset(this.#session, { kind: "namedTable", name: parseMultipartName(name), options });
   }
 }

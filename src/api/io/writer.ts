@@ -4,8 +4,8 @@ import type { Bucketing, Write } from "../../plan/write.ts";
 import { parseMultipartName } from "../../sql/index.ts";
 import type { Backend } from "../backend.ts";
 import { mayWrite } from "../write-guard.ts";
-import type { Options, OptionValue } from "./options.ts";
-import { checkedPath, setOptions } from "./options.ts";
+import type { Options } from "./options.ts";
+import { checkedPath, OptionsBuilder } from "./options.ts";
 
 type Names = readonly (string | readonly string[])[];
 
@@ -27,10 +27,9 @@ const SAVE_MODES = new Map<string, Write["mode"]>([
 ]);
 
 /** `df.write`: describes where and how to save rows. */
-export class DataFrameWriter {
+export class DataFrameWriter extends OptionsBuilder {
   readonly #backend: Backend;
   readonly #input: Relation;
-  readonly #options = new Map<string, string>();
   #format: string | undefined;
   #mode: Write["mode"] = "errorifexists";
   #partitionBy: readonly string[] = [];
@@ -39,6 +38,7 @@ export class DataFrameWriter {
 
   /** @internal */
   constructor(backend: Backend, input: Relation) {
+    super();
     this.#backend = backend;
     this.#input = input;
   }
@@ -57,17 +57,6 @@ export class DataFrameWriter {
       throw new KindlingError("INVALID_SAVE_MODE", message);
     }
     this.#mode = mode;
-    return this;
-  }
-
-  /** Sets one of the format's options. */
-  option(name: string, value: OptionValue): this {
-    return this.options({ [name]: value });
-  }
-
-  /** Sets several options: `options({ header: true, compression: "gzip" })`. */
-  options(options: Options): this {
-    setOptions(this.#options, options);
     return this;
   }
 
@@ -99,7 +88,7 @@ export class DataFrameWriter {
     this.options(options);
     if (this.#buckets)
       throw illegalArgument("Only a table can have buckets. Use saveAsTable, or leave out bucketBy.");
-    if (path !== undefined && this.#options.has("path")) {
+    if (path !== undefined && this.chosenOptions.has("path")) {
       throw illegalArgument("A path is given both as an option and as an argument. Remove one.");
     }
     this.#run({ path: path === undefined ? undefined : checkedPath(path) });
@@ -168,13 +157,13 @@ export class DataFrameWriter {
         "sortBy needs bucketBy. To sort the rows, use orderBy.",
       );
     }
-    const { path = this.#options.get("path"), table } = destination;
+    const { path = this.chosenOptions.get("path"), table } = destination;
     if (!mayWrite(table ? `table ${table.name.join(".")}` : (path ?? `the ${this.#format} source`))) return;
     this.#backend.write({
       input: this.#input,
       format: this.#format,
       mode: this.#mode,
-      options: new Map(this.#options),
+      options: new Map(this.chosenOptions),
       partitionBy: this.#partitionBy,
       bucketBy: this.#buckets && { ...this.#buckets, sortBy: this.#sortBy },
       ...destination,

@@ -1,11 +1,11 @@
 import type { DataType, Field } from "../../plan/data-type.ts";
 import { notImplemented } from "../../plan/errors.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
-import { sameType, simpleString } from "../../plan/type-text.ts";
+import { sameType } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
 import { MICROS_PER_DAY } from "../../values/calendar.ts";
 import { earliestSafeValue, legacyDateError } from "../../values/legacy-calendar.ts";
-import { cannotRead } from "../files/file-errors.ts";
+import { unreadableAs } from "../files/file-errors.ts";
 import type { AvroInput } from "./binary.ts";
 import { damaged } from "./binary.ts";
 import type { AvroField, AvroRecord, AvroType } from "./schema.ts";
@@ -102,10 +102,7 @@ function decoder(avro: AvroType, wanted: DataType, context: DecodeContext): Deco
   const stored = sparkType(avro);
   const decode = scalarDecoder(avro, stored, wanted);
   if (decode) return context.hasLegacyDates ? refusingJulian(decode, wanted) : decode;
-  throw cannotRead(
-    context.path,
-    `${quoteName(context.column)} is ${simpleString(stored)} there, which cannot be read as ${simpleString(wanted)}. Read it with its own type, and cast it.`,
-  );
+  throw unreadableAs(context.path, { name: context.column, type: stored }, wanted);
 }
 
 function unionDecoder(branches: readonly AvroType[], wanted: DataType, context: DecodeContext): Decoder {

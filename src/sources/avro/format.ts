@@ -1,5 +1,4 @@
 import type { StructType } from "../../plan/data-type.ts";
-import { KindlingError } from "../../plan/errors.ts";
 import type { Value } from "../../plan/value.ts";
 import type { Batch } from "../../plan/vector.ts";
 import { usesLegacyCalendar } from "../../values/legacy-calendar.ts";
@@ -7,9 +6,9 @@ import { decodeRows } from "../../values/vector-decoder.ts";
 import { chooseCodec } from "../files/codecs.ts";
 import { writeChunks } from "../files/file-bytes.ts";
 import type { FileFormat, FormatContext } from "../files/file-format.ts";
-import { tryFile } from "../files/file-tolerance.ts";
+import { storedSchema } from "../files/file-tolerance.ts";
 import type { DataFile } from "../files/listing.ts";
-import { batchesOf } from "../files/row-batches.ts";
+import { batchesOf } from "../row-batches.ts";
 import { AvroInput, AvroOutput, damaged } from "./binary.ts";
 import type { Block, Header, WrittenCodec } from "./container.ts";
 import { containerChunks, readBlocks, readHeader } from "./container.ts";
@@ -110,12 +109,5 @@ function schemaIn({ metadata }: Header): AvroRecord {
 }
 
 function inferSchema(files: readonly DataFile[], context: FormatContext): StructType {
-  for (const file of files) {
-    const schema = tryFile(file, context, () => sparkSchema(schemaIn(readHeader(file))));
-    if (schema) return schema;
-  }
-  throw new KindlingError(
-    "UNABLE_TO_INFER_SCHEMA",
-    "No Avro file could be read. Pass a schema with schema().",
-  );
+  return storedSchema(files, context, (file) => sparkSchema(schemaIn(readHeader(file))));
 }

@@ -1,10 +1,10 @@
 import { csvOptions } from "../../values/csv/options.ts";
-import { decodeText, encodingOption, UTF8 } from "../files/encodings.ts";
+import { decodeText, encodingOption, UTF8 } from "../lines/encodings.ts";
 import type { FormatContext } from "../files/file-format.ts";
 import { FileMemo } from "../files/file-memo.ts";
-import type { Findings } from "../files/findings.ts";
+import type { Findings } from "../lines/findings.ts";
 import type { DataFile } from "../files/listing.ts";
-import { ANY_LINE_END, headOf, linesOf } from "../files/text-files.ts";
+import { ANY_LINE_END, headOf, linesOf } from "../lines/text-files.ts";
 import { DELIMITER_NAMES, likeliestTable, tableOf } from "./layout-detection.ts";
 import type { CsvRecord, Dialect } from "./records.ts";
 import { EndlessRecord, isEmptyRow, parseRecords, recordsOf } from "./records.ts";

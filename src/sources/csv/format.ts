@@ -2,10 +2,10 @@ import { isNested, types } from "../../plan/data-type.ts";
 import { illegalArgument } from "../../plan/errors.ts";
 import { csvOptions } from "../../values/csv/options.ts";
 import { csvRowWriter } from "../../values/csv/writer.ts";
-import { textCodec } from "../files/compression.ts";
-import { encodingOption } from "../files/encodings.ts";
+import { textCodec } from "../lines/compression.ts";
+import { encodingOption } from "../lines/encodings.ts";
 import type { FileFormat } from "../files/file-format.ts";
-import { lineWriter, rowText } from "../files/line-writers.ts";
+import { lineWriter, rowText } from "../lines/line-writers.ts";
 import { CsvReader } from "./reader.ts";
 
 export const csvFormat: FileFormat = {

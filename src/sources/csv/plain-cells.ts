@@ -1,8 +1,8 @@
 // The cells and lines that DuckDB's CSV reader is known to read as Spark does.
 import type { DataType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";
-import { PLAIN, someDigits } from "../files/plain-forms.ts";
-import { bytePattern, MAX_PATTERN_LENGTH } from "../files/survey.ts";
+import { PLAIN, someDigits } from "../lines/plain-forms.ts";
+import { bytePattern, MAX_PATTERN_LENGTH } from "../lines/survey.ts";
 import type { Dialect } from "./records.ts";
 
 export interface PlainForm {

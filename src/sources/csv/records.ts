@@ -4,8 +4,8 @@ import type { Cell } from "../../values/csv/tokenizer.ts";
 import { CsvTokenizer, trimSpacesAtStart } from "../../values/csv/tokenizer.ts";
 import { DamagedData } from "../files/file-errors.ts";
 import type { DataFile } from "../files/listing.ts";
-import type { RawRecord } from "../files/malformed-records.ts";
-import { ANY_LINE_END, linesOf, textOf } from "../files/text-files.ts";
+import type { RawRecord } from "../lines/malformed-records.ts";
+import { ANY_LINE_END, linesOf, textOf } from "../lines/text-files.ts";
 
 /** How one file is read: the user's options, and what was detected for those left unset. */
 export interface Dialect extends CsvOptions {

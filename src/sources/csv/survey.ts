@@ -5,14 +5,14 @@ import type { CsvLayout } from "../../plan/scan.ts";
 import { csvTypeWidener } from "../../values/csv/inference.ts";
 import { cellText } from "../../values/csv/reader.ts";
 import type { Cell } from "../../values/csv/tokenizer.ts";
-import { packingOf } from "../files/compression.ts";
-import { UTF8 } from "../files/encodings.ts";
+import { packingOf } from "../lines/compression.ts";
+import { UTF8 } from "../lines/encodings.ts";
 import { FileMemo } from "../files/file-memo.ts";
-import { runPattern, skipMatching } from "../files/line-blocks.ts";
+import { runPattern, skipMatching } from "../lines/line-blocks.ts";
 import type { DataFile } from "../files/listing.ts";
-import type { Surveyor } from "../files/survey.ts";
-import { surveyLines } from "../files/survey.ts";
-import { ANY_LINE_END } from "../files/text-files.ts";
+import type { Surveyor } from "../lines/survey.ts";
+import { surveyLines } from "../lines/survey.ts";
+import { ANY_LINE_END } from "../lines/text-files.ts";
 import type { Dialects } from "./dialects.ts";
 import type { PlainForm } from "./plain-cells.ts";
 import { hasPlainLines, linePattern, plainForms } from "./plain-cells.ts";
@@ -67,10 +67,6 @@ export class CsvSurvey {
   settle(): Field[] {
     for (const column of this.#columns) if (column.type.kind === "null") column.type = types.string;
     return this.#columns.map(({ name, type }) => field(name, type));
-  }
-
-  hasSeen(file: DataFile): boolean {
-    return this.#isPlain.has(file);
   }
 
   /** How DuckDB reads the columns at these positions, if it can. */

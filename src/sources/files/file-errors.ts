@@ -1,4 +1,7 @@
+import type { DataType, Field } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
+import { quoteName } from "../../plan/names.ts";
+import { simpleString } from "../../plan/type-text.ts";
 
 const SYSTEM_REASONS: Readonly<Record<string, string>> = {
   EACCES: "permission is denied",
@@ -31,6 +34,16 @@ export function cannotRead(
   cause?: unknown,
 ): KindlingError {
   return new KindlingError(`FAILED_READ_FILE.${subclass}`, `Cannot read ${path}: ${problem}`, { cause });
+}
+
+export function unreadableAs(
+  path: string,
+  stored: Pick<Field, "name" | "type">,
+  wanted: DataType,
+  subclass?: string,
+): KindlingError {
+  const clash = `${quoteName(stored.name)} is ${simpleString(stored.type)} there, which cannot be read as ${simpleString(wanted)}`;
+  return cannotRead(path, `${clash}. Read it with its own type, and cast it.`, subclass);
 }
 
 /** Names the file in an error that came from reading it. */

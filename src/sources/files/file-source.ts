@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import type { Field, StructType } from "../../plan/data-type.ts";
 import { asNullable, field, types } from "../../plan/data-type.ts";
-import { KindlingError } from "../../plan/errors.ts";
+import { illegalArgument, KindlingError } from "../../plan/errors.ts";
 import { sameName } from "../../plan/names.ts";
 import type { Read, SourceScan } from "../../plan/relation.ts";
 import { METADATA_COLUMN, METADATA_TYPE } from "../../plan/scan.ts";
@@ -14,7 +14,7 @@ import { fileScan } from "./file-scan.ts";
 import { writeFileSource } from "./file-write.ts";
 import type { DataFile } from "./listing.ts";
 import { listFiles } from "./listing.ts";
-import { modifiedWithin } from "./modification-times.ts";
+import { modificationTimestamp, modifiedWithin } from "./modification-times.ts";
 import { discoverPartitions } from "./partitions.ts";
 import { uriPath } from "./paths.ts";
 import { checkSchema } from "./schema-checks.ts";
@@ -77,13 +77,11 @@ function pathsOf({ paths }: Read, options: FormatOptions): readonly string[] {
   if (option === undefined) return paths;
   if (paths.length === 0) return [option];
   if (paths.length === 1 && paths[0] === option) return paths;
-  throw new KindlingError(
-    "ILLEGAL_ARGUMENT",
-    "A path is given both as an option and as an argument. Remove one.",
-  );
+  throw illegalArgument("A path is given both as an option and as an argument. Remove one.");
 }
 
-function metadataOf({ path, size, modifiedMs }: DataFile): Value {
-  const modified = BigInt(Math.floor(modifiedMs)) * 1000n;
-  return [`file:${uriPath(path)}`, uriPath(basename(path)), BigInt(size), 0n, BigInt(size), modified];
+function metadataOf(file: DataFile): Value {
+  const [uri, name] = [`file:${uriPath(file.path)}`, uriPath(basename(file.path))];
+  const size = BigInt(file.size);
+  return [uri, name, size, 0n, size, modificationTimestamp(file)];
 }

@@ -1,3 +1,4 @@
+import type { StructType } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { isEnabled } from "../source.ts";
 import { DamagedData, readFailure } from "./file-errors.ts";
@@ -27,4 +28,21 @@ export function tryFile<Result>(
     failOrSkip(file, error, context);
     return undefined;
   }
+}
+
+/** The schema that the first readable file holds. With `merge`, those of all the files. */
+export function storedSchema(
+  files: readonly DataFile[],
+  context: FormatContext,
+  schemaOf: (file: DataFile) => StructType,
+  merge?: (soFar: StructType, next: StructType, path: string) => StructType,
+): StructType {
+  let found: StructType | undefined;
+  for (const file of files) {
+    const schema = tryFile(file, context, () => schemaOf(file));
+    if (schema && !merge) return schema;
+    if (schema && merge) found = found ? merge(found, schema, file.path) : schema;
+  }
+  if (found) return found;
+  throw new KindlingError("UNABLE_TO_INFER_SCHEMA", "No file could be read. Pass a schema with schema().");
 }

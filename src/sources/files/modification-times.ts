@@ -3,6 +3,10 @@ import { parseTimestamp } from "../../values/datetime-parsing.ts";
 import type { FormatContext } from "./file-format.ts";
 import type { DataFile } from "./listing.ts";
 
+export function modificationTimestamp({ modifiedMs }: DataFile): bigint {
+  return BigInt(Math.floor(modifiedMs)) * 1000n;
+}
+
 /** The test that the options `modifiedAfter` and `modifiedBefore` set. */
 export function modifiedWithin({ options, settings }: FormatContext): (file: DataFile) => boolean {
   const boundOf = (name: string, fallback: number): number => {

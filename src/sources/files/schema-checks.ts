@@ -1,13 +1,14 @@
-import type { StructType } from "../../plan/data-type.ts";
-import { containsType } from "../../plan/data-type.ts";
+import type { DataType, StructType } from "../../plan/data-type.ts";
+import { childTypes, containsType } from "../../plan/data-type.ts";
 import { KindlingError, notImplemented } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import { simpleString } from "../../plan/type-text.ts";
+import { checkUniqueNames } from "../unique-names.ts";
 import type { FileFormat } from "./file-format.ts";
 
 /** `data` is what the files hold, and `whole` has the partition columns too. */
 export function checkSchema(format: FileFormat, data: StructType, whole: StructType = data): void {
-  containsType(whole, (type) => type.kind === "struct" && refuseRepeatedNames(type));
+  checkNestedNames(whole);
   for (const { name, type } of data.fields) {
     if (!containsType(type, (each) => !format.supports(each))) continue;
     if (containsType(type, ({ kind }) => kind === "variant")) {
@@ -23,16 +24,7 @@ export function checkSchema(format: FileFormat, data: StructType, whole: StructT
   }
 }
 
-function refuseRepeatedNames({ fields }: StructType): false {
-  const seen = new Set<string>();
-  for (const { name } of fields) {
-    if (seen.has(name.toLowerCase())) {
-      throw new KindlingError(
-        "COLUMN_ALREADY_EXISTS",
-        `There are two columns called ${quoteName(name)}. Rename one.`,
-      );
-    }
-    seen.add(name.toLowerCase());
-  }
-  return false;
+function checkNestedNames(type: DataType): void {
+  if (type.kind === "struct") checkUniqueNames(type.fields);
+  childTypes(type).forEach(checkNestedNames);
 }

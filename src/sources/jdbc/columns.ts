@@ -1,9 +1,7 @@
 // What the databases' mappings of types have in common.
 import { CHAR_TYPE_KEY } from "../../plan/column-metadata.ts";
-import type { DataType, Field, Metadata } from "../../plan/data-type.ts";
+import type { DataType, Metadata } from "../../plan/data-type.ts";
 import { MAX_PRECISION, types } from "../../plan/data-type.ts";
-import { KindlingError } from "../../plan/errors.ts";
-import { quoteName } from "../../plan/names.ts";
 import type { RemoteColumn } from "./messages.ts";
 
 /** What a database's type decides about a column. */
@@ -22,12 +20,4 @@ export function boundedDecimal(precision: number, scale: number): DataType {
 
 export function lengthMetadata(kind: "char" | "varchar", length: number): Metadata {
   return { [CHAR_TYPE_KEY]: `${kind}(${length})` };
-}
-
-export function checkUniqueNames(columns: readonly Field[]): void {
-  const names = columns.map(({ name }) => name.toLowerCase());
-  const repeated = columns.find((_, at) => names.indexOf(names[at]!) !== at);
-  if (!repeated) return;
-  const message = `There are two columns called ${quoteName(repeated.name)}. Rename one.`;
-  throw new KindlingError("COLUMN_ALREADY_EXISTS", message);
 }

@@ -1,7 +1,7 @@
-import { textCodec } from "../files/compression.ts";
-import { encodingOption } from "../files/encodings.ts";
+import { textCodec } from "../lines/compression.ts";
+import { encodingOption } from "../lines/encodings.ts";
 import type { FileFormat } from "../files/file-format.ts";
-import { lineWriter, rowText } from "../files/line-writers.ts";
+import { lineWriter, rowText } from "../lines/line-writers.ts";
 import { JsonReader } from "./reader.ts";
 
 export const jsonFormat: FileFormat = {

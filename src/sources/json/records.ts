@@ -4,8 +4,8 @@ import { JsonParser, JsonSyntaxError, parseJson } from "../../values/json/syntax
 import { constants } from "node:buffer";
 import { cannotRead } from "../files/file-errors.ts";
 import type { DataFile } from "../files/listing.ts";
-import type { RawRecord } from "../files/malformed-records.ts";
-import { linesOf, textOf } from "../files/text-files.ts";
+import type { RawRecord } from "../lines/malformed-records.ts";
+import { linesOf, textOf } from "../lines/text-files.ts";
 
 /** How one file is read: the user's options, and what was detected for those left unset. */
 export interface JsonDialect extends JsonOptions {

@@ -6,7 +6,7 @@ import { jsonTypeInferrer, mergeJsonTypes, settleJsonType } from "../../values/j
 import type { JsonOptions } from "../../values/json/options.ts";
 import type { Outcome } from "../../values/json/reader.ts";
 import { jsonConverter } from "../../values/json/reader.ts";
-import { malformedRecord, recordJudge } from "../files/malformed-records.ts";
+import { malformedRecord, recordJudge } from "../lines/malformed-records.ts";
 import type { JsonRecord } from "./records.ts";
 
 const NOT_AN_OBJECT = "it is not a JSON object";

@@ -2,8 +2,8 @@
 import type { DataType } from "../../plan/data-type.ts";
 import type { JsonNode, JsonObject } from "../../values/json/syntax.ts";
 import { quoteJson } from "../../values/json/quoting.ts";
-import { PLAIN } from "../files/plain-forms.ts";
-import { bytePattern } from "../files/survey.ts";
+import { PLAIN } from "../lines/plain-forms.ts";
+import { bytePattern } from "../lines/survey.ts";
 
 const HEX = "[\\da-fA-F]";
 const ESCAPE = `\\\\(?:["\\\\/bfnrt]|u(?![dD][89a-fA-F]|0000)${HEX}{4}|u[dD][89abAB]${HEX}{2}\\\\u[dD][c-fC-F]${HEX}{2})`;

@@ -1,10 +1,10 @@
 import type { StructType } from "../../plan/data-type.ts";
-import { packingOf } from "../files/compression.ts";
-import { UTF8 } from "../files/encodings.ts";
+import { packingOf } from "../lines/compression.ts";
+import { UTF8 } from "../lines/encodings.ts";
 import type { DataFile } from "../files/listing.ts";
-import type { Surveyor } from "../files/survey.ts";
-import { MAX_PATTERN_LENGTH, surveyLines } from "../files/survey.ts";
-import { ANY_LINE_END, headOf } from "../files/text-files.ts";
+import type { Surveyor } from "../lines/survey.ts";
+import { MAX_PATTERN_LENGTH, surveyLines } from "../lines/survey.ts";
+import { ANY_LINE_END, headOf } from "../lines/text-files.ts";
 import type { JsonDialect, JsonRecord } from "./records.ts";
 import { parseLine, recordsOf } from "./records.ts";
 import type { Changes } from "./shapes.ts";

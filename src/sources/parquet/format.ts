@@ -1,22 +1,20 @@
 import type { ParquetEncoding } from "../../engines/file-job.ts";
 import type { Field, StructType } from "../../plan/data-type.ts";
 import { asNullable, types } from "../../plan/data-type.ts";
-import { KindlingError } from "../../plan/errors.ts";
-import { quoteName, sameName } from "../../plan/names.ts";
+import { sameName } from "../../plan/names.ts";
 import type { ParquetLayout } from "../../plan/scan.ts";
 import { typeFromJson, typeToJson } from "../../plan/type-json.ts";
-import { simpleString } from "../../plan/type-text.ts";
 import { usesLegacyCalendar } from "../../values/legacy-calendar.ts";
 import { chooseCodec } from "../files/codecs.ts";
-import { cannotRead } from "../files/file-errors.ts";
+import { unreadableAs } from "../files/file-errors.ts";
 import type { FileFormat, FormatContext } from "../files/file-format.ts";
 import { FileMemo } from "../files/file-memo.ts";
-import { tryFile } from "../files/file-tolerance.ts";
+import { storedSchema } from "../files/file-tolerance.ts";
 import type { DataFile } from "../files/listing.ts";
-import { mergeSchemas } from "../files/merge-schemas.ts";
 import { isEnabled } from "../source.ts";
 import type { Footer } from "./footer.ts";
 import { readFooter } from "./footer.ts";
+import { mergeSchemas } from "./merge-schemas.ts";
 import { ENGINE_CHOICES, firstUnreadable, structOf } from "./schema.ts";
 
 const SPARK_SCHEMA = "org.apache.spark.sql.parquet.row.metadata";
@@ -72,17 +70,9 @@ function inferSchema(
     "mergeSchema",
     isEnabled(context.settings, "spark.sql.parquet.mergeSchema"),
   );
-  let merged: StructType | undefined;
-  for (const file of files.toSorted((left, right) => (left.path < right.path ? -1 : 1))) {
-    const schema = tryFile(file, context, () => schemaOf(footerOf(file), context));
-    if (schema) merged = merged ? mergeSchemas(merged, schema, file.path) : schema;
-    if (merged && !merges) break;
-  }
-  if (merged) return merged;
-  throw new KindlingError(
-    "UNABLE_TO_INFER_SCHEMA",
-    "No Parquet file could be read. Pass a schema with schema().",
-  );
+  const sorted = files.toSorted((left, right) => (left.path < right.path ? -1 : 1));
+  const read = (file: DataFile): StructType => schemaOf(footerOf(file), context);
+  return storedSchema(sorted, context, read, merges ? mergeSchemas : undefined);
 }
 
 function schemaOf({ root, metadata }: Footer, { settings }: FormatContext): StructType {
@@ -111,10 +101,6 @@ function layoutOf({ path }: DataFile, { root, metadata }: Footer, columns: reado
   const nodes = root.children.filter((node) => columns.some(({ name }) => sameName(name, node.name)));
   const { fields } = structOf(nodes, ENGINE_CHOICES);
   const clash = firstUnreadable(fields, columns);
-  if (clash) {
-    const { stored, wanted } = clash;
-    const problem = `${quoteName(stored.name)} is ${simpleString(stored.type)} there, which cannot be read as ${simpleString(wanted.type)}. Read it with its own type, and cast it.`;
-    throw cannotRead(path, problem, "PARQUET_COLUMN_DATA_TYPE_MISMATCH");
-  }
+  if (clash) throw unreadableAs(path, clash.stored, clash.wanted.type, "PARQUET_COLUMN_DATA_TYPE_MISMATCH");
   return { format: "parquet", fields, hasLegacyDates: usesLegacyCalendar(metadata) };
 }

@@ -1,21 +1,19 @@
-import { readFileSync } from "node:fs";
 import type { StructType } from "../../plan/data-type.ts";
 import { field, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { call, literalOf } from "../../plan/expression.ts";
 import type { LinesLayout } from "../../plan/scan.ts";
 import type { Value } from "../../plan/value.ts";
-import { packingOf, textCodec } from "../files/compression.ts";
-import { encodingOption, UTF8 } from "../files/encodings.ts";
+import { packingOf, textCodec } from "../lines/compression.ts";
+import { encodingOption, UTF8 } from "../lines/encodings.ts";
 import type { FileFormat } from "../files/file-format.ts";
 import { FileMemo } from "../files/file-memo.ts";
-import { Findings } from "../files/findings.ts";
-import { lineWriter } from "../files/line-writers.ts";
+import { Findings } from "../lines/findings.ts";
+import { lineWriter } from "../lines/line-writers.ts";
 import type { DataFile } from "../files/listing.ts";
-import { uriPath } from "../files/paths.ts";
-import { batchesOf, FEW_ROWS } from "../files/row-batches.ts";
-import { bytePattern, surveyLines } from "../files/survey.ts";
-import { headOf, linesOf, textOf } from "../files/text-files.ts";
+import { batchesOf, FEW_ROWS } from "../row-batches.ts";
+import { bytePattern, surveyLines } from "../lines/survey.ts";
+import { headOf, linesOf, textOf } from "../lines/text-files.ts";
 
 export const textFormat: FileFormat = {
   name: "text",
@@ -88,29 +86,3 @@ function checkOneColumn({ fields }: StructType): void {
     `A text file has one string column, not ${fields.length}. Join them with concat_ws, or use csv.`,
   );
 }
-
-const BINARY_FILE_SCHEMA = types.struct([
-  field("path", types.string),
-  field("modificationTime", types.timestamp),
-  field("length", types.long),
-  field("content", types.binary),
-]);
-
-/** A row for each file. */
-export const binaryFileFormat: FileFormat = {
-  name: "binaryFile",
-  hasFixedSchema: true,
-  supports: () => true,
-  reader: () => ({
-    schema: BINARY_FILE_SCHEMA,
-    open({ path, size, modifiedMs }, columns) {
-      const values: Readonly<Record<string, () => Value>> = {
-        path: () => `file:${uriPath(path)}`,
-        modificationTime: () => BigInt(Math.floor(modifiedMs)) * 1000n,
-        length: () => BigInt(size),
-        content: () => readFileSync(path),
-      };
-      return () => batchesOf(size === 0 ? [] : [columns.map(({ name }) => values[name]!())], columns);
-    },
-  }),
-};

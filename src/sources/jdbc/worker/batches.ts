@@ -1,13 +1,11 @@
 import type { Value } from "../../../plan/value.ts";
 import type { Batch } from "../../../plan/vector.ts";
 import { encodeVector } from "../../../values/vector-encoder.ts";
+import { BATCH_CHARACTERS } from "../../row-batches.ts";
 import type { Endpoint } from "../endpoint.ts";
 import type { RemoteColumn } from "../messages.ts";
 import { cellReader } from "./cells.ts";
 import type { Cell } from "./driver.ts";
-
-/** Long values end a batch early, so that it stays small. */
-const BATCH_CHARACTERS = 16 * 2 ** 20;
 
 export async function* batchesOfCells(
   groups: AsyncIterable<readonly (readonly Cell[])[]>,

@@ -8,8 +8,8 @@ import type { FormatOptions } from "../../values/format-options.ts";
 import { decodeVector } from "../../values/vector-decoder.ts";
 import type { TextCodec } from "./compression.ts";
 import { encodeText, UTF8 } from "./encodings.ts";
-import { writeChunks } from "./file-bytes.ts";
-import type { FileWriter } from "./file-format.ts";
+import { writeChunks } from "../files/file-bytes.ts";
+import type { FileWriter } from "../files/file-format.ts";
 
 export interface LineFormat {
   readonly suffix: string;

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { CHUNK_BYTES, rawChunks, readInto } from "./file-bytes.ts";
+import { CHUNK_BYTES, rawChunks, readInto } from "../files/file-bytes.ts";
 
 const LINE_FEED = 10;
 const USUAL_LINE_BYTES = 4000;

@@ -1,10 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import { isEnabled } from "../source.ts";
 import { legacyEncoding, unicodeEncoding, UTF8 } from "./encodings.ts";
-import { cannotRead } from "./file-errors.ts";
-import type { FormatContext } from "./file-format.ts";
-import type { DataFile } from "./listing.ts";
-import { isProgramOutput } from "./listing.ts";
+import { cannotRead } from "../files/file-errors.ts";
+import type { FormatContext } from "../files/file-format.ts";
+import type { DataFile } from "../files/listing.ts";
+import { isProgramOutput } from "../files/listing.ts";
 
 const DETECT = "kindling.files.detect";
 

@@ -12,7 +12,7 @@ import {
   segmentBlocks,
   skipMatching,
 } from "./line-blocks.ts";
-import type { DataFile } from "./listing.ts";
+import type { DataFile } from "../files/listing.ts";
 import { checkLineLength, contentOf } from "./text-files.ts";
 
 /**

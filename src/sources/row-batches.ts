@@ -1,14 +1,14 @@
-import type { Field } from "../../plan/data-type.ts";
-import type { Value } from "../../plan/value.ts";
-import type { Batch } from "../../plan/vector.ts";
-import { BATCH_ROWS } from "../../plan/vector.ts";
-import { encodeRows } from "../../values/vector-encoder.ts";
+import type { Field } from "../plan/data-type.ts";
+import type { Value } from "../plan/value.ts";
+import type { Batch } from "../plan/vector.ts";
+import { BATCH_ROWS } from "../plan/vector.ts";
+import { encodeRows } from "../values/vector-encoder.ts";
 
 /** A query that takes no more rows than this reads them in JavaScript, which needs no look at the rest of the file. */
 export const FEW_ROWS = 1100;
 
 /** Long values end a batch early, so that it stays small. */
-const BATCH_CHARACTERS = 16 * 2 ** 20;
+export const BATCH_CHARACTERS = 16 * 2 ** 20;
 
 /** Takes no more than `limit` rows, so that a bad record after them is never met. */
 export function* batchesOf(

@@ -5,9 +5,9 @@ import zlib from "node:zlib";
 import type * as Fzstd from "fzstd";
 import { notImplemented } from "../../plan/errors.ts";
 import { loadPackage } from "../../values/lazy-import.ts";
-import { chooseCodec } from "./codecs.ts";
-import { readAt } from "./file-bytes.ts";
-import { DamagedData } from "./file-errors.ts";
+import { chooseCodec } from "../files/codecs.ts";
+import { readAt } from "../files/file-bytes.ts";
+import { DamagedData } from "../files/file-errors.ts";
 
 type Chunks = Iterable<Buffer>;
 

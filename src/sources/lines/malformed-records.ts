@@ -3,7 +3,7 @@ import { KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import type { Value } from "../../plan/value.ts";
 import type { TextFormats } from "../../values/text-formats.ts";
-import { cannotRead } from "./file-errors.ts";
+import { cannotRead } from "../files/file-errors.ts";
 
 export interface RawRecord {
   readonly text: string;

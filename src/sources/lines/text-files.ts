@@ -1,9 +1,9 @@
 import { constants } from "node:buffer";
 import { decompressed } from "./compression.ts";
 import { decodeText } from "./encodings.ts";
-import { rawChunks } from "./file-bytes.ts";
-import { DamagedData } from "./file-errors.ts";
-import type { DataFile } from "./listing.ts";
+import { rawChunks } from "../files/file-bytes.ts";
+import { DamagedData } from "../files/file-errors.ts";
+import type { DataFile } from "../files/listing.ts";
 
 export const ANY_LINE_END = /\r\n|\n|\r/;
 
