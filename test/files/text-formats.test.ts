@@ -98,6 +98,11 @@ test("gzip of several members is read to its end", (t) => {
   t.is(spark.read.csv(path).count(), 3);
 });
 
+test("gzip whose second member starts with zeros is an error, not a short result", (t) => {
+  const path = fileOf(Buffer.concat([gzipSync("1,a\n"), gzipSync("2,b\n").fill(0, 0, 4)]), "data.csv.gz");
+  t.throws(() => spark.read.text(path).head(5), { message: /data\.csv\.gz.*damaged/ });
+});
+
 test("a file that changes between queries is surveyed again", (t) => {
   const path = fileOf("1,2\n");
   const frame = spark.read.schema("a int, b int").csv(path);

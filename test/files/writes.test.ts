@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { existsSync, lstatSync, readdirSync, symlinkSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, rmSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { runInNewContext } from "node:vm";
@@ -98,6 +98,29 @@ test("appends from several processes all arrive, even to a new folder", async (t
   const out = newPath();
   await Promise.all([1, 2].map(() => run(process.execPath, [WRITER, out, "append", "never"])));
   t.deepEqual(idsIn(out), [100, 100, 101, 101]);
+});
+
+test("another machine's unfinished write is left alone, and its abandoned commit is finished", (t) => {
+  const out = oldData();
+  const work = join(dirname(out), `.kindling-staging-${process.getuid()}`, "0-a@elsewhere");
+  spark.range(1).write.avro(join(work, "new", "out"));
+  t.deepEqual(idsIn(out), OLD);
+  writeFileSync(join(work, "journal.json"), JSON.stringify({ version: 1, paths: ["out"] }));
+  utimesSync(join(work, "journal.json"), 0, 0);
+  t.deepEqual(idsIn(out), [0]);
+  t.deepEqual(leftovers(out), []);
+});
+
+test("a write whose unfinished files are removed commits nothing", (t) => {
+  const out = oldData();
+  const tidyUp = udf((id) => {
+    for (const name of partFiles(dirname(out)).filter((each) => each.startsWith(".kindling")))
+      rmSync(join(dirname(out), name));
+    return id;
+  }, "long");
+  const frame = spark.range(1).select(tidyUp("id").as("id"));
+  t.throws(() => frame.write.mode("overwrite").avro(out), { message: /No data was lost/ });
+  t.deepEqual(idsIn(out), OLD);
 });
 
 test("a query may overwrite its own input", (t) => {

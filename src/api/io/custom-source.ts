@@ -1,7 +1,14 @@
 // Sources that users write: the shape that they give, and how the engine's requests are put to it.
 import { illegalArgument, KindlingError } from "../../plan/errors.ts";
 import type { Read, SourceScan } from "../../plan/relation.ts";
-import type { Comparison, ScanColumn, ScanRequest, SourceFilter, TextMatch } from "../../plan/scan.ts";
+import type {
+  BatchPart,
+  Comparison,
+  ScanColumn,
+  ScanRequest,
+  SourceFilter,
+  TextMatch,
+} from "../../plan/scan.ts";
 import { schemaOf } from "../../plan/typed-relation.ts";
 import type { Value } from "../../plan/value.ts";
 import type { SaveMode, Write } from "../../plan/write.ts";
@@ -93,10 +100,9 @@ function scanOf(custom: CustomSource, read: Read, context: SourceContext): Sourc
       end();
     }
   }
-  const open = (request: ScanRequest) =>
-    [
-      { kind: "batches", batches: () => batchesOf(rowsFor(request), request.columns, request.limit) },
-    ] as const;
+  const open = (request: ScanRequest): BatchPart[] => [
+    { kind: "batches", batches: () => batchesOf(rowsFor(request), request.columns, request.limit) },
+  ];
   return { kind: "sourceScan", schema, source: { description: custom.name, open } };
 }
 

@@ -48,18 +48,19 @@ export function likeliestTable(lines: readonly string[], dialect: Dialect): Tabl
     .filter((table) => isConvincing(table))
     .sort((left, right) => right.regularity - left.regularity || right.width - left.width);
   const [rival] = rivals;
-  if (!rival)
-    return isOneDecimalColumn(commas) && dialect.header
-      ? tableOf(lines, { ...dialect, delimiter: ";" })
-      : commas;
-  const commaHeader = commas.records[commas.titleRows];
-  if (commas.width < 2 || commaHeader?.cells.length === 1 || rival.regularity > commas.regularity)
-    return rival;
-  if (rival.regularity < commas.regularity || rival.titleRows > commas.titleRows) return commas;
-  const hasOnlyDecimalCommas = !rival.records.some(({ text }) => /(?<!\d),|,(?!\d)/.test(text));
-  return hasOnlyDecimalCommas || rival.width > commas.width || rival.titleRows < commas.titleRows
-    ? rival
+  if (rival) return beatsCommas(rival, commas) ? rival : commas;
+  return dialect.header && isOneDecimalColumn(commas)
+    ? tableOf(lines, { ...dialect, delimiter: ";" })
     : commas;
+}
+
+function beatsCommas(rival: Table, commas: Table): boolean {
+  const commaHeader = commas.records[commas.titleRows];
+  if (commas.width < 2 || commaHeader?.cells.length === 1) return true;
+  if (rival.regularity !== commas.regularity) return rival.regularity > commas.regularity;
+  if (rival.titleRows !== commas.titleRows) return rival.titleRows < commas.titleRows;
+  const hasOnlyDecimalCommas = !rival.records.some(({ text }) => /(?<!\d),|,(?!\d)/.test(text));
+  return hasOnlyDecimalCommas || rival.width > commas.width;
 }
 
 /** One name above values such as 1,5. It comes from a locale whose delimiter is the semicolon. */

@@ -66,15 +66,11 @@ export class CsvReader implements FileReader {
     const cells = columns.flatMap(({ name }) => this.#cellsByName.get(name) ?? []);
     if (!this.#context.options.flag("enforceSchema", true)) this.#checkHeader(file);
     const needsFew = limit !== undefined && limit <= FEW_ROWS;
-    const layout = needsFew
-      ? undefined
-      : this.#survey.layoutOf(
-          file,
-          cells.map(({ position }) => position),
-        );
+    const positions = cells.map(({ position }) => position);
+    const layout = needsFew ? undefined : this.#survey.layoutOf(file, positions);
     this.#findings.tell();
-    if (layout && cells.length === columns.length && !cells.some(({ respell }) => respell) && this.#prunes())
-      return layout;
+    const areCellsAsStored = cells.length === columns.length && !cells.some(({ respell }) => respell);
+    if (layout && areCellsAsStored && this.#prunes()) return layout;
     return () => batchesOf(this.#rows(file, columns, cells), columns, limit);
   }
 

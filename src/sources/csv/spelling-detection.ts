@@ -56,16 +56,13 @@ export function detectSpellings(request: SpellingRequest): Map<string, SpeltColu
   const spelt = new Map<string, SpeltColumn>();
   for (const column of columns) {
     const spelling = provenSpelling(column) ?? borrowedSpelling(column, proven);
-    const type = spelling && column.fitting.get(spelling)!;
-    if (
-      !spelling ||
-      !type ||
-      type.kind === "string" ||
-      (!isRemarkable(column) && spelling === "decimalPoint")
-    ) {
-      if (!spelling && isRemarkable(column)) request.report(ambiguity(column, request.isInferred));
+    if (!spelling) {
+      if (isRemarkable(column)) request.report(ambiguity(column, request.isInferred));
       continue;
     }
+    const type = column.fitting.get(spelling)!;
+    const isSparksOwn = spelling === "decimalPoint" && !isRemarkable(column);
+    if (isSparksOwn || type.kind === "string") continue;
     const respell = (text: string): string => SPELLINGS[spelling](text) ?? text;
     spelt.set(column.field.name, { type: request.isInferred ? type : column.field.type, respell });
     if (!isSet || DATES.includes(spelling)) request.report(describe(column.example!, spelling, type));

@@ -28,6 +28,11 @@ interface Column {
   isIrregular?: boolean;
 }
 
+interface Inference {
+  readonly widen: ReturnType<typeof csvTypeWidener>;
+  readonly header?: readonly Cell[];
+}
+
 /** How a pass over a file ended. After "amended" the file has a new dialect, and is passed over again. */
 type Verdict = "plain" | "irregular" | "amended";
 
@@ -37,8 +42,7 @@ export class CsvSurvey {
   readonly #columns: Column[];
   readonly #isPlain = new FileMemo<boolean>();
   /** Set while types are being inferred. */
-  #inference:
-    { readonly widen: ReturnType<typeof csvTypeWidener>; readonly header?: readonly Cell[] } | undefined;
+  #inference: Inference | undefined;
   #hasChanged = false;
 
   constructor(dialects: Dialects, fields: readonly Field[]) {
@@ -121,12 +125,8 @@ export class CsvSurvey {
   #byLines(file: DataFile, dialect: Dialect): Verdict | undefined {
     const [first] = recordsOf(file, dialect);
     if (!first || first.text.includes("\n")) return undefined;
-    const structure = runPattern(
-      linePattern(
-        this.#columns.map(() => undefined),
-        dialect,
-      ),
-    );
+    const anyCells = this.#columns.map(() => undefined);
+    const structure = runPattern(linePattern(anyCells, dialect));
     const isWellFormed = (line: string): boolean =>
       skipMatching(line.endsWith("\n") ? line : line + dialect.lineEnd, 0, structure) > 0;
     const isFirstPlain = first.line === 1 && isWellFormed(first.text) && packingOf(file.path) !== "other";
@@ -134,7 +134,7 @@ export class CsvSurvey {
     const goesOn = this.#needsEveryRecord(file);
     const lineDialect = { ...dialect, skipRows: 0, multiLine: false };
 
-    const surveyor: Surveyor & { pattern: string } = {
+    const surveyor: Surveyor = {
       pattern: this.#pattern(dialect),
       inspect: (line) => {
         const isBlank = line === dialect.lineEnd && this.#columns.length > 1;

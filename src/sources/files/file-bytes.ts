@@ -1,7 +1,10 @@
-import { appendFileSync, closeSync, openSync, readSync, writeFileSync } from "node:fs";
+import { appendFileSync, closeSync, constants, openSync, readSync, writeFileSync } from "node:fs";
 
 /** Small enough that its text stays out of the heap for large objects, which is slow. */
 export const CHUNK_BYTES = 96 * 1024;
+
+/** A file that was removed half-way must not start again. */
+const APPEND_TO_EXISTING = constants.O_WRONLY | constants.O_APPEND;
 
 /** Reads up to `length` bytes. */
 export function readAt(path: string, position: number, length: number): Buffer {
@@ -35,5 +38,12 @@ export function* rawChunks(path: string, start = 0, chunkBytes = CHUNK_BYTES): G
 
 export function writeChunks(path: string, chunks: Iterable<Uint8Array>): void {
   writeFileSync(path, "");
-  for (const chunk of chunks) appendFileSync(path, chunk);
+  for (const chunk of chunks) {
+    const descriptor = openSync(path, APPEND_TO_EXISTING);
+    try {
+      appendFileSync(descriptor, chunk);
+    } finally {
+      closeSync(descriptor);
+    }
+  }
 }

@@ -11,6 +11,7 @@ const SYSTEM_REASONS: Readonly<Record<string, string>> = {
   EDQUOT: "the disk quota is used up",
   EFBIG: "the file is larger than the system allows",
   ENAMETOOLONG: "a name in it is too long",
+  ENOENT: "a file or folder was removed meanwhile",
   ENOTDIR: "a part of the path is a file",
   EEXIST: "a part of the path is a file",
   ELOOP: "its links form a loop",

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { chmodSync, existsSync, mkdirSync, realpathSync, statSync, writeFileSync } from "node:fs";
+import { accessSync, chmodSync, existsSync, mkdirSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, relative, sep } from "node:path";
 import type { FileJob } from "../../engines/file-job.ts";
@@ -64,6 +64,8 @@ function stageAndCommit(
     const folder = replacement === "folder" ? join(staged.root, basename(target)) : staged.root;
     mkdirSync(folder, { recursive: true });
     const files = produce(folder);
+    // Another program may have tidied some away, and the rest must not pass for the whole.
+    for (const file of files) accessSync(join(folder, file));
     for (const [name, content] of markers) writeFileSync(join(folder, name), content);
     if (replacement !== "folder") {
       const moved = replacement === "partitions" ? new Set(files.map((file) => dirname(file))) : files;

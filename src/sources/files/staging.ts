@@ -1,10 +1,11 @@
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
-import { dirname, isAbsolute, join, sep } from "node:path";
+import { hostname } from "node:os";
+import { basename, dirname, isAbsolute, join, sep } from "node:path";
 import { systemCode } from "./file-errors.ts";
 
-// A write is prepared in FOLDER/.kindling-staging-USER/PID-ID/new, on the same disk as its destination. It commits by
-// putting a journal there, which lists the paths to move into FOLDER. Until then nothing else has changed. After it,
+// A write is prepared in FOLDER/.kindling-staging-USER/PID-ID@HOST/new, on the same disk as its destination. It commits
+// by putting a journal there, which lists the paths to move into FOLDER. Until then nothing else has changed. After it,
 // whoever opens the folder next finishes the moves if the writer could not.
 
 const STAGING = `.kindling-staging-${process.getuid?.() ?? 0}`;
@@ -13,6 +14,9 @@ const JOURNAL_VERSION = 1;
 /** A live writer needs far less than this for its renames, so after it the process id must be another's. */
 const PATIENCE_MS = 10_000;
 const POLL_MS = 10;
+/** Whether a writer on another machine, or in another container, is alive cannot be asked. It is given this long. */
+const FOREIGN_LIFETIME_MS = 7 * 24 * 3600 * 1000;
+const HOST_SUFFIX = `@${encodeURIComponent(hostname())}`;
 
 /** The work folders that this process is still filling. */
 const inUse = new Set<string>();
@@ -70,7 +74,7 @@ export function recoverFolder(folder: string): void {
     if (fs.lstatSync(staging).uid !== (process.getuid?.() ?? 0)) return;
     for (const name of fs.readdirSync(staging)) {
       const work = join(staging, name);
-      if (!isAbandoned(work, parseInt(name, 10))) continue;
+      if (!isAbandoned(work)) continue;
       // Renaming claims it, so that two readers never move the same paths.
       const claimed = newWorkPath(folder);
       fs.renameSync(work, claimed);
@@ -86,22 +90,31 @@ export function recoverFolder(folder: string): void {
 }
 
 function newWorkPath(folder: string): string {
-  return join(folder, STAGING, `${process.pid}-${randomUUID()}`);
+  return join(folder, STAGING, `${process.pid}-${randomUUID()}${HOST_SUFFIX}`);
 }
 
 /** Waits for a live writer that is in the middle of its commit. */
-function isAbandoned(work: string, pid: number): boolean {
-  if (pid === process.pid) return !inUse.has(work);
-  for (let waited = 0; waited < PATIENCE_MS && isAlive(pid); waited += POLL_MS) {
+function isAbandoned(work: string): boolean {
+  const pid = parseInt(basename(work), 10);
+  const isLocal = work.endsWith(HOST_SUFFIX);
+  if (isLocal && pid === process.pid) return !inUse.has(work);
+  const mayBeAlive = (): boolean => (isLocal ? isAlive(pid) : isForeignWriteRecent(work));
+  for (let waited = 0; waited < PATIENCE_MS && mayBeAlive(); waited += POLL_MS) {
     if (!fs.existsSync(join(work, JOURNAL))) return false;
     pause();
   }
   return true;
 }
 
+function isForeignWriteRecent(work: string): boolean {
+  const journal = lookAt(join(work, JOURNAL));
+  if (journal) return Date.now() - journal.mtimeMs < PATIENCE_MS;
+  return Date.now() - (lookAt(work)?.mtimeMs ?? Date.now()) < FOREIGN_LIFETIME_MS;
+}
+
 function awaitCommits(staging: string): void {
   try {
-    for (const name of fs.readdirSync(staging)) isAbandoned(join(staging, name), parseInt(name, 10));
+    for (const name of fs.readdirSync(staging)) isAbandoned(join(staging, name));
   } catch (error) {
     if (systemCode(error) !== "ENOENT") throw error;
   }

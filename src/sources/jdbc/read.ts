@@ -112,26 +112,15 @@ function scanOf(table: Table, request: ScanRequest): BatchPart {
     return sql === undefined ? [] : [{ filter, sql }];
   });
   const columnsOf = (partition: number): RemoteColumn[] =>
-    request.columns.map(
-      ({ index, name, type }) =>
-        table.columns[index] ?? {
-          name,
-          type,
-          nullable: false,
-          spelling: "plain",
-          selected: `'${partition}'`,
-        },
-    );
+    request.columns.map((column) => table.columns[column.index] ?? partitionNumber(column, partition));
   const isLimited = request.limit !== undefined && options.flag("pushDownLimit", true);
+  const limit = isLimited ? ` LIMIT ${request.limit}` : "";
   const partitions = table.partitions.length > 0 ? table.partitions.map((each) => [each]) : [[]];
   const queries = partitions.map((partition, at) => {
-    const list =
-      columnsOf(at)
-        .map(({ selected }) => selected)
-        .join(", ") || "1";
+    const selected = columnsOf(at).map((column) => column.selected);
     const conditions = [...pushed.map(({ sql }) => sql), ...partition].map((each) => `(${each})`);
     const where = conditions.length > 0 ? ` WHERE ${conditions.join(" AND ")}` : "";
-    return `${table.prefix}SELECT ${list} FROM ${table.from}${where}${isLimited ? ` LIMIT ${request.limit}` : ""}`;
+    return `${table.prefix}SELECT ${selected.join(", ") || "1"} FROM ${table.from}${where}${limit}`;
   });
   return {
     kind: "batches",
@@ -139,6 +128,11 @@ function scanOf(table: Table, request: ScanRequest): BatchPart {
     queries: queries.map((query) => redacted(query, endpoint)),
     batches: () => fetchAll(table, queries, columnsOf(0)),
   };
+}
+
+/** The column after the table's own, which tells each row's partition. */
+function partitionNumber({ name, type }: Field, partition: number): RemoteColumn {
+  return { name, type, nullable: false, spelling: "plain", selected: `'${partition}'` };
 }
 
 /** The partitions come in their order, while the database already works on the next few. */

@@ -1,7 +1,7 @@
+import { constants } from "node:buffer";
 import type { JsonOptions } from "../../values/json/options.ts";
 import type { JsonNode } from "../../values/json/syntax.ts";
 import { JsonParser, JsonSyntaxError, parseJson } from "../../values/json/syntax.ts";
-import { constants } from "node:buffer";
 import { cannotRead } from "../files/file-errors.ts";
 import type { DataFile } from "../files/listing.ts";
 import type { RawRecord } from "../lines/malformed-records.ts";

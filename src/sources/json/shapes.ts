@@ -90,9 +90,13 @@ export class Shape {
   #addScalar(node: Exclude<JsonNode, JsonObject | { kind: "array" }>, changes: Changes): void {
     const text = node !== null && typeof node === "object" ? node.text : JSON.stringify(node);
     const form = WHOLE_FORMS.find(([, pattern]) => pattern.test(text))?.[0];
-    if (!form) this.#isOdd = true;
-    else if (!this.#scalars.has(form)) changes.count += Number(Boolean(this.#scalars.add(form)));
-    if (!form && (typeof node === "string" || !Number.isFinite(Number(text)))) changes.isUnreadable = true;
+    if (!form) {
+      this.#isOdd = true;
+      changes.isUnreadable ||= typeof node === "string" || !Number.isFinite(Number(text));
+    } else if (!this.#scalars.has(form)) {
+      this.#scalars.add(form);
+      changes.count++;
+    }
   }
 
   #addObject({ keys, values }: JsonObject, changes: Changes): void {
@@ -103,7 +107,8 @@ export class Shape {
     keys.forEach((key, position) => {
       let at = members.findIndex(([known]) => known === key);
       if (at < 0) {
-        members.splice((at = next), 0, [key, new Shape()]);
+        at = next;
+        members.splice(at, 0, [key, new Shape()]);
         changes.count++;
       }
       members[at]![1].add(values[position]!, changes);

@@ -41,7 +41,7 @@ export class JsonSurvey {
     let isPlain =
       packingOf(file.path) !== "other" && !headOf(file).bytes.toString("utf8", 0, 3).startsWith("\uFEFF");
     let amended: JsonDialect | undefined;
-    const surveyor: Surveyor & { pattern: string } = {
+    const surveyor: Surveyor = {
       pattern: this.#pattern,
       inspect: (line) => {
         const pieces = line.replace(/\r?\n$/, "").split(ANY_LINE_END);

@@ -1,6 +1,6 @@
 import { extname } from "node:path";
-import type { Zlib } from "node:zlib";
 import type { Transform } from "node:stream";
+import type { Zlib } from "node:zlib";
 import zlib from "node:zlib";
 import type * as Fzstd from "fzstd";
 import { notImplemented } from "../../plan/errors.ts";
@@ -33,8 +33,8 @@ export function packingOf(path: string): Packing {
   if (MISSING_EXTENSIONS.includes(extension)) {
     throw notImplemented(`Reading ${extension} files such as ${path}`, "Unpack it, or use gzip.");
   }
-  if (extension.startsWith(".gz") && extension in DECOMPRESSORS && hasUsualHeader(path)) return "gzip";
-  return extension in DECOMPRESSORS ? "other" : "none";
+  if (!(extension in DECOMPRESSORS)) return "none";
+  return extension.startsWith(".gz") && hasUsualHeader(path) ? "gzip" : "other";
 }
 
 /** DuckDB refuses a gzip header with a comment, a checksum or the flag for text. */
@@ -98,6 +98,8 @@ function* throughZlib(stream: Zlib & Transform, chunks: Chunks): Generator<Buffe
       [roomLeft, inputLeft] = state;
       if (roomLeft < OUTPUT_BYTES) yield output.subarray(0, OUTPUT_BYTES - roomLeft);
     }
+    // At a zero after a member, zlib stops without an error, though the rest of the data may follow.
+    if (inputLeft > 0) throw damaged();
   }
   try {
     for (const chunk of chunks) yield* feed(chunk, zlib.constants.Z_NO_FLUSH);
@@ -124,6 +126,6 @@ function* throughZstd(chunks: Chunks): Generator<Buffer> {
   yield* feed(new Uint8Array(0), true);
 }
 
-function damaged(cause: unknown): DamagedData {
+function damaged(cause?: unknown): DamagedData {
   return new DamagedData("its compressed data is cut short or damaged", { cause });
 }

@@ -7,6 +7,7 @@ import type { FormatOptions } from "../../values/format-options.ts";
 import { loadPackage } from "../../values/lazy-import.ts";
 
 export const UTF8 = "UTF-8";
+const WESTERN = "windows-1252";
 
 const BYTE_ORDER_MARKS = [
   ["fffe0000", "UTF-32LE"],
@@ -75,29 +76,35 @@ export function unicodeEncoding(head: Buffer): string | undefined {
 
 /** The likeliest code page, for whole lines that are not UTF-8. UTF-8 with a few bad bytes stays UTF-8. */
 export function legacyEncoding(lines: Buffer): string | undefined {
-  if (isUtf8(lines)) return undefined;
-  const beyondAscii = lines.toString("utf8").replace(/[\0-\x7f]+/g, "");
-  if (beyondAscii.replaceAll("\uFFFD", "").length > beyondAscii.length * 0.75) return undefined;
-
+  if (isUtf8(lines) || isMostlyUtf8(lines)) return undefined;
   // In the code pages of East Asia, a character's second byte may be one of ASCII's.
   const words = lines.toString("latin1").match(/[A-Za-z]*(?:[\x80-\xff][@-~]*)+/g) ?? [];
   const sample = `${words.join(" ")} `;
-  const beyond = sample.replace(/[ -~]/g, "").length;
-  const isLatin =
-    beyond < words.join("").length / 2 || !/[\x80-\xff]{3}|(?:[\x81-\x9f][@-~]){2}/.test(sample);
-  if (isLatin && beyond < ENOUGH_LETTERS) return "windows-1252";
   const bytes = Buffer.from(sample, "latin1");
-  const best = (loadPackage("chardet") as typeof Chardet)
-    .analyse(bytes)
-    .find(
-      ({ name }) => !name.startsWith("UTF") && LATIN.test(name) === isLatin && iconv().encodingExists(name),
-    );
-  const isSure = isLatin || (best && best.confidence >= ENOUGH_CONFIDENCE && beyond >= ENOUGH_LETTERS);
-  const byLook = isSure
-    ? undefined
-    : SCRIPTS.find(([name, look]) =>
-        look.test(iconv().decode(bytes.subarray(0, bytes.lastIndexOf(" ", 1024) + 1), name)),
-      );
-  const name = byLook?.[0] ?? best?.name;
-  return name === undefined || name === "ISO-8859-1" ? "windows-1252" : name;
+  const foreignBytes = sample.replace(/[ -~]/g, "").length;
+  const hasForeignRuns = /[\x80-\xff]{3}|(?:[\x81-\x9f][@-~]){2}/.test(sample);
+  const isLatin = foreignBytes < words.join("").length / 2 || !hasForeignRuns;
+  const isLongEnough = foreignBytes >= ENOUGH_LETTERS;
+  if (isLatin && !isLongEnough) return WESTERN;
+
+  const guess = guessByStatistics(bytes, isLatin);
+  const isSure = isLatin || (isLongEnough && (guess?.confidence ?? 0) >= ENOUGH_CONFIDENCE);
+  const name = (isSure ? undefined : guessByLook(bytes)) ?? guess?.name;
+  return name === undefined || name === "ISO-8859-1" ? WESTERN : name;
+}
+
+function isMostlyUtf8(bytes: Buffer): boolean {
+  const beyondAscii = bytes.toString("utf8").replace(/[\0-\x7f]+/g, "");
+  return beyondAscii.replaceAll("\uFFFD", "").length > beyondAscii.length * 0.75;
+}
+
+function guessByStatistics(words: Buffer, isLatin: boolean): Chardet.AnalyseResult[number] | undefined {
+  const isCandidate = (name: string): boolean =>
+    !name.startsWith("UTF") && LATIN.test(name) === isLatin && iconv().encodingExists(name);
+  return (loadPackage("chardet") as typeof Chardet).analyse(words).find(({ name }) => isCandidate(name));
+}
+
+function guessByLook(words: Buffer): string | undefined {
+  const firstWords = words.subarray(0, words.lastIndexOf(" ", 1024) + 1);
+  return SCRIPTS.find(([name, look]) => look.test(iconv().decode(firstWords, name)))?.[0];
 }

@@ -7,6 +7,9 @@ const USUAL_LINE_BYTES = 4000;
 /** The share of a file that one thread checks at a time. */
 export const SEGMENT_BYTES = 2 ** 19;
 
+/** DuckDB's readers limit the length of a line. */
+export const MAX_PLAIN_BYTES = 2 ** 20;
+
 /** What the threads of one survey share. */
 export interface SharedSurvey {
   readonly path: string;
@@ -83,6 +86,3 @@ export function isPlainBlock(block: Buffer, pattern: RegExp): boolean {
     skipMatching(block.toString("latin1"), 0, pattern) === block.length
   );
 }
-
-/** DuckDB's readers limit the length of a line. */
-export const MAX_PLAIN_BYTES = 2 ** 20;

@@ -21,7 +21,7 @@ import { checkLineLength, contentOf } from "./text-files.ts";
  */
 export interface Surveyor {
   /** Matches such a line with its line end, in text whose characters are bytes. It may only grow more lenient. */
-  readonly pattern: string;
+  pattern: string;
   /** Gets every other line, with its line end. Returns false to end the survey. */
   inspect(line: string): boolean;
   /** Gets lines that DuckDB cannot read whatever they match, being too long or not UTF-8. Returns false to end. */
@@ -48,17 +48,24 @@ export function surveyLines(file: DataFile, skippedLines: number, surveyor: Surv
       const text = block.toString("latin1");
       let at = isFirst && text.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.length : 0;
       isFirst = false;
-      while ((at = toSkip > 0 ? at : skipMatching(text, at, pattern)) < text.length) {
-        const end = text.indexOf("\n", at) + 1 || text.length;
-        if (toSkip > 0) toSkip--;
-        else if (!surveyor.inspect(block.toString("utf8", at, end))) return;
-        if (surveyor.pattern !== source) pattern = runPattern((source = surveyor.pattern));
+      for (; toSkip > 0 && at < text.length; toSkip--) at = lineEnd(text, at);
+      while ((at = skipMatching(text, at, pattern)) < text.length) {
+        const end = lineEnd(text, at);
+        if (!surveyor.inspect(block.toString("utf8", at, end))) return;
+        if (surveyor.pattern !== source) {
+          source = surveyor.pattern;
+          pattern = runPattern(source);
+        }
         at = end;
       }
     }
   } finally {
     helpers.stop();
   }
+}
+
+function lineEnd(text: string, start: number): number {
+  return text.indexOf("\n", start) + 1 || text.length;
 }
 
 /** Threads that check the end of a large file meanwhile. Nobody waits for them, and they end by themselves. */
