@@ -5,7 +5,7 @@ import { csvRowWriter } from "../../values/csv/writer.ts";
 import { textCodec } from "../lines/compression.ts";
 import { encodingOption } from "../lines/encodings.ts";
 import type { FileFormat } from "../files/file-format.ts";
-import { lineWriter, rowText } from "../lines/line-writers.ts";
+import { formattedBy, lineWriter } from "../lines/line-writers.ts";
 import { CsvReader } from "./reader.ts";
 
 export const csvFormat: FileFormat = {
@@ -18,7 +18,7 @@ export const csvFormat: FileFormat = {
 
   reader: (files, schema, context) => new CsvReader(files, schema, context),
 
-  writer(schema, { options, settings }, columns) {
+  writer(schema, { options, settings }) {
     const csv = csvOptions(options, settings, "write");
     const codec = textCodec(options.get("compression", "codec"));
     const suffix = options.get("extension") ?? "csv";
@@ -31,9 +31,9 @@ export const csvFormat: FileFormat = {
     );
     return lineWriter({
       suffix,
-      line: rowText("to_csv", schema, columns, options),
+      lineOf: formattedBy("to_csv", options),
       // Spark writes no line for a row that is a single null.
-      mayBeNull: columns.length === 1,
+      mayBeNull: names.length === 1,
       header: csv.header ? writeNames(names) : undefined,
       lineEnd: csv.lineSep,
       encoding: encodingOption(options),

@@ -19,8 +19,7 @@ export interface FileFormat {
   supports(type: DataType): boolean;
   /** Without a schema, it infers one from the files. */
   reader(files: readonly DataFile[], schema: StructType | undefined, context: FormatContext): FileReader;
-  /** `columns` refer to the schema's columns, for a writer that gives `expressions`. */
-  writer?(schema: StructType, context: FormatContext, columns: readonly Expression[]): FileWriter;
+  writer?(schema: StructType, context: FormatContext): FileWriter;
 }
 
 export interface FormatContext extends SourceContext {
@@ -40,6 +39,6 @@ export interface FileWriter {
   /** Such as `.snappy.parquet`. */
   readonly extension: string;
   readonly encoding: FileEncoding;
-  /** What the encoding takes in place of the columns themselves. */
-  readonly expressions?: readonly Expression[];
+  /** Set where the encoding takes a line of text in place of the columns. `row` is a struct of them. */
+  readonly lineOf?: (row: Expression) => Expression;
 }

@@ -3,13 +3,8 @@ import { accessSync, chmodSync, existsSync, mkdirSync, realpathSync, statSync, w
 import { homedir } from "node:os";
 import { basename, dirname, join, relative, sep } from "node:path";
 import type { FileJob } from "../../engines/file-job.ts";
-import type { Field } from "../../plan/data-type.ts";
-import { isNested, types } from "../../plan/data-type.ts";
+import { types } from "../../plan/data-type.ts";
 import { illegalArgument, KindlingError } from "../../plan/errors.ts";
-import type { Expression } from "../../plan/expression.ts";
-import { alias, attribute, call, literalOf } from "../../plan/expression.ts";
-import { quoteName, sameName } from "../../plan/names.ts";
-import { simpleString } from "../../plan/type-text.ts";
 import { schemaOf } from "../../plan/typed-relation.ts";
 import type { Write } from "../../plan/write.ts";
 import type { WriteExtras } from "../source.ts";
@@ -19,6 +14,7 @@ import { partitionFolder } from "./partition-names.ts";
 import { localPath } from "./paths.ts";
 import { checkSchema } from "./schema-checks.ts";
 import { recoverWrites, StagedWrite } from "./staging.ts";
+import { partitionFields, writtenRows } from "./written-rows.ts";
 
 /** What a write's files take the place of. */
 type Replacement = "folder" | "partitions" | "nothing";
@@ -129,12 +125,8 @@ function producer(format: FileFormat, { input, partitionBy }: Write, context: Fo
       "Rows without columns cannot be written.",
     );
   }
-  const names = schema.fields.map((_, at) => `column ${at}`);
-  const referTo = (column: Field): Expression => attribute(names[schema.fields.indexOf(column)]!);
-  const writer = format.writer!(data, context, data.fields.map(referTo));
-  const written = writer.expressions ?? data.fields.map((column) => alias(referTo(column), column.name));
-  const expressions = [...written, ...keys.map(referTo).map(folderText)];
-  const query = context.analyze({ kind: "project", input: { kind: "toDF", input, names }, expressions });
+  const writer = format.writer!(data, context);
+  const query = context.analyze(writtenRows(input, schema.fields, keys, writer));
   const maxRows = options.integer(
     "maxRecordsPerFile",
     Number(settings.get("spark.sql.files.maxRecordsPerFile") ?? 0),
@@ -161,35 +153,4 @@ function producer(format: FileFormat, { input, partitionBy }: Write, context: Fo
     });
     return files;
   };
-}
-
-/** An empty string shares the folder of null. */
-function folderText(key: Expression): Expression {
-  return call("nullif", { kind: "cast", child: key, type: types.string }, literalOf(types.string, ""));
-}
-
-function partitionFields(columns: readonly Field[], names: readonly string[]): Field[] {
-  const keys = names.map((name) => {
-    const column = columns.find((each) => sameName(each.name, name));
-    if (!column) {
-      const known = columns.map((each) => quoteName(each.name)).join(", ");
-      const message = `There is no column ${quoteName(name)} to partition by. Choose among ${known}.`;
-      throw new KindlingError("PARTITION_COLUMN_NOT_FOUND_IN_SCHEMA", message);
-    }
-    if (!isNested(column.type) && !["variant", "calendarInterval"].includes(column.type.kind)) return column;
-    throw new KindlingError(
-      "INVALID_PARTITION_COLUMN_DATA_TYPE",
-      `${quoteName(name)} is ${simpleString(column.type)}, which cannot name a folder. Partition by a plain value.`,
-    );
-  });
-  if (new Set(keys).size < keys.length) {
-    throw new KindlingError("COLUMN_ALREADY_EXISTS", "partitionBy names a column twice. Name each once.");
-  }
-  if (keys.length > 0 && keys.length === columns.length) {
-    throw new KindlingError(
-      "ALL_PARTITION_COLUMNS_NOT_ALLOWED",
-      "Partitioning by every column leaves nothing to put in the files. Leave one out.",
-    );
-  }
-  return keys;
 }

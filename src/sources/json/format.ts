@@ -1,7 +1,7 @@
 import { textCodec } from "../lines/compression.ts";
 import { encodingOption } from "../lines/encodings.ts";
 import type { FileFormat } from "../files/file-format.ts";
-import { lineWriter, rowText } from "../lines/line-writers.ts";
+import { formattedBy, lineWriter } from "../lines/line-writers.ts";
 import { JsonReader } from "./reader.ts";
 
 export const jsonFormat: FileFormat = {
@@ -12,10 +12,10 @@ export const jsonFormat: FileFormat = {
 
   reader: (files, schema, context) => new JsonReader(files, schema, context),
 
-  writer: (schema, { options }, columns) =>
+  writer: (_schema, { options }) =>
     lineWriter({
       suffix: "json",
-      line: rowText("to_json", schema, columns, options),
+      lineOf: formattedBy("to_json", options),
       lineEnd: options.separator("lineSep"),
       encoding: encodingOption(options),
       codec: textCodec(options.get("compression")),

@@ -1,5 +1,4 @@
 import type { BatchEncoding } from "../../engines/file-job.ts";
-import type { StructType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
 import { call, literalOf } from "../../plan/expression.ts";
@@ -14,7 +13,7 @@ import type { FileWriter } from "../files/file-format.ts";
 export interface LineFormat {
   readonly suffix: string;
   /** The text of a row. Where it is null, which `mayBeNull` must allow, the row is left out. */
-  readonly line: Expression;
+  readonly lineOf: (row: Expression) => Expression;
   readonly mayBeNull?: boolean;
   readonly header?: string;
   readonly lineEnd?: string;
@@ -24,11 +23,11 @@ export interface LineFormat {
 
 /** Writes each row as a line. The engine writes the usual kind of file itself. */
 export function lineWriter(format: LineFormat): FileWriter {
-  const { suffix, line, mayBeNull, header, lineEnd = "\n", encoding = UTF8, codec } = format;
+  const { suffix, lineOf, mayBeNull, header, lineEnd = "\n", encoding = UTF8, codec } = format;
   const isUsual = lineEnd === "\n" && encoding === UTF8 && !mayBeNull;
   return {
     extension: `.${suffix}${codec.extension}`,
-    expressions: [line],
+    lineOf,
     encoding:
       isUsual && codec.name !== "deflate"
         ? { kind: "lines", header, compression: codec.name }
@@ -52,15 +51,9 @@ function inJavaScript({ header, lineEnd = "\n", encoding = UTF8, codec }: LineFo
   };
 }
 
-/** `to_csv` or `to_json` of the columns, which takes the writer's options. */
-export function rowText(
-  name: string,
-  { fields }: StructType,
-  columns: readonly Expression[],
-  options: FormatOptions,
-): Expression {
-  const text = (value: string): Expression => literalOf(types.string, value);
-  const row = call("named_struct", ...fields.flatMap((column, at) => [text(column.name), columns[at]!]));
-  const settings = options.entries().flat().map(text);
-  return settings.length === 0 ? call(name, row) : call(name, row, call("map", ...settings));
+/** Calls `to_csv` or `to_json`, which take the writer's options. */
+export function formattedBy(name: string, options: FormatOptions): LineFormat["lineOf"] {
+  const texts = options.entries().flat();
+  const settings = call("map", ...texts.map((text) => literalOf(types.string, text)));
+  return (row) => (texts.length === 0 ? call(name, row) : call(name, row, settings));
 }

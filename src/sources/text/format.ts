@@ -49,11 +49,13 @@ export const textFormat: FileFormat = {
     };
   },
 
-  writer(schema, { options }, [column]) {
+  writer(schema, { options }) {
     checkOneColumn(schema);
+    const key = literalOf(types.string, schema.fields[0]!.name);
     return lineWriter({
       suffix: "txt",
-      line: call("coalesce", column!, literalOf(types.string, "")),
+      lineOf: (row) =>
+        call("coalesce", { kind: "unresolvedExtractValue", base: row, key }, literalOf(types.string, "")),
       lineEnd: options.separator("lineSep"),
       codec: textCodec(options.get("compression")),
     });
