@@ -19,7 +19,7 @@ export function generateShellReference({ functionFamilies }) {
   const functions = files
     .filter(({ path }) => /^src\/api\/functions\/(?!builtin\.ts)/.test(path))
     .flatMap(({ text }) => callablesIn(text, FUNCTION));
-  const classes = publicClasses(files.flatMap(classesIn), functions);
+  const classes = publicClasses(withPartsJoined(files.flatMap(classesIn)), functions);
   const reference = {
     functions,
     sqlFunctions: Object.values(functionFamilies).flatMap(Object.entries).flatMap(sqlFunction),
@@ -43,6 +43,18 @@ function classesIn({ path, text }) {
       (member) => member.name !== "constructor",
     ),
   }));
+}
+
+/** `Dataset` is written as a chain of classes, which users meet as one. */
+function withPartsJoined(classes) {
+  const isPart = ({ path }) => path.startsWith("src/api/dataset/");
+  const joined = (whole) => {
+    const part = classes.find((candidate) => candidate.name === whole.parent && isPart(candidate));
+    return part
+      ? joined({ ...whole, parent: part.parent, members: [...whole.members, ...part.members] })
+      : whole;
+  };
+  return classes.filter((each) => !isPart(each)).map(joined);
 }
 
 /** The classes that the package exports, and those that their methods lead to. */

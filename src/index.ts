@@ -20,6 +20,8 @@ export { RandomRDDs } from "./api/rdd/random-rdds.ts";
 export { RDD } from "./api/rdd/rdd.ts";
 export type { Broadcast, SparkContext } from "./api/rdd/spark-context.ts";
 export type { StatCounter } from "./api/rdd/statistics.ts";
+export { BloomFilter } from "./api/sketches/bloom-filter.ts";
+export { CountMinSketch } from "./api/sketches/count-min-sketch.ts";
 export { StorageLevel } from "./api/storage-level.ts";
 export { SaveMode } from "./api/io/writer.ts";
 export { SparkSession } from "./api/session.ts";

@@ -1,4 +1,5 @@
 import type { Relation } from "../plan/relation.ts";
+import { METADATA_TYPE } from "../plan/scan.ts";
 import type { ColumnId, TypedExpression } from "../plan/typed-expression.ts";
 import { newColumnId } from "../plan/typed-expression.ts";
 import type {
@@ -53,6 +54,15 @@ export interface ProvenanceInput {
 
 export function inputOf({ provenance }: Resolved, exposedAs?: ProvenanceInput["exposedAs"]): ProvenanceInput {
   return { provenance, exposedAs };
+}
+
+/** The hidden columns that tell where a row comes from. Unlike the others, they outlast an alias. */
+export function metadataColumns({ hidden }: Resolved): NamedColumn[] {
+  return hidden.filter(isMetadataColumn);
+}
+
+export function isMetadataColumn({ type }: NamedColumn): boolean {
+  return type === METADATA_TYPE;
 }
 
 /** A relation that starts afresh: it has no order, and nothing inside it can be named. */

@@ -4,7 +4,7 @@ import type { Expression } from "../plan/expression.ts";
 import type { LabelRule } from "../plan/labels.ts";
 import type { Relation } from "../plan/relation.ts";
 import type { Batch } from "../plan/vector.ts";
-import type { Write } from "../plan/write.ts";
+import type { TableCommand, Write } from "../plan/write.ts";
 import type { Progress, StreamOptions } from "../engines/engine.ts";
 import type { DataSource } from "../sources/source.ts";
 import type { CatalogFacts } from "./catalog-facts.ts";
@@ -50,6 +50,7 @@ export interface Backend {
   /** The URIs of the files that the relation reads. */
   inputFiles(relation: Relation): string[];
   write(write: Write): void;
+  changeTable(command: TableCommand): void;
   /** Runs a command at once. The relation is its result, or the query. */
   sql(text: string, args: SqlArguments): Relation;
   createView(name: string, relation: Relation, options: ViewOptions): void;

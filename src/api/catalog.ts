@@ -15,8 +15,7 @@ import type { DataFrame } from "./dataset.ts";
 import { matchesPattern } from "./name-pattern.ts";
 import type { SparkSession } from "./session.ts";
 import type { StorageLevel } from "./storage-level.ts";
-import type { StructType } from "./types.ts";
-import { toPlanSchema } from "./types.ts";
+import { StructType, toPlanSchema } from "./types.ts";
 
 type Properties = Readonly<Record<string, string | number | boolean>>;
 
@@ -30,6 +29,9 @@ export interface TableSettings {
   readonly description?: string;
   readonly options?: Properties;
 }
+
+type TableDetails =
+  [] | [schemaOrDescription: StructType | string] | [schema: StructType, description: string];
 
 /** `spark.catalog`: databases, tables, views and functions. In a pattern, `*` is any text and `|` parts choices. */
 export class Catalog {
@@ -143,16 +145,16 @@ export class Catalog {
   }
 
   /** The statement that would create the table again. */
-  getCreateTableString(table: string): string {
-    return this.#rows(`SHOW CREATE TABLE ${quoted(table)}`)[0]![0] as string;
+  getCreateTableString(table: string, asSerde = false): string {
+    return this.#rows(`SHOW CREATE TABLE ${quoted(table)} ${asSerde ? "AS SERDE" : ""}`)[0]![0] as string;
   }
 
   /** Creates a table, over the files at a path or empty with a schema, and gives it. */
   createTable(name: string, path: string, source?: string): DataFrame;
   createTable(name: string, settings: TableSettings): DataFrame;
-  createTable(name: string, given: string | TableSettings, format?: string): DataFrame {
-    const settings: TableSettings = typeof given === "string" ? { path: given, source: format } : given;
-    const { source, path, schema, description, options = {} } = settings;
+  createTable(name: string, source: string, ...more: [...TableDetails, options: Properties]): DataFrame;
+  createTable(name: string, ...args: unknown[]): DataFrame {
+    const { source, path, schema, description, options = {} } = tableSettingsOf(args);
     const clauses = [
       schema !== undefined && `(${toDdl(toPlanSchema(schema))})`,
       source !== undefined && `USING ${quoteName(source)}`,
@@ -164,14 +166,14 @@ export class Catalog {
     return this.#session.table(name);
   }
 
-  /** Spark 2's name for `createTable` with a path. */
-  createExternalTable(name: string, path: string, source?: string): DataFrame {
-    return this.createTable(name, path, source);
+  /** Spark 2's name for `createTable`. */
+  get createExternalTable(): Catalog["createTable"] {
+    return this.createTable.bind(this);
   }
 
   /** Like DROP TABLE. The files of an external table stay. */
-  dropTable(name: string, ifExists = false): void {
-    this.#run(`DROP TABLE ${ifExists ? "IF EXISTS" : ""} ${quoted(name)}`);
+  dropTable(name: string, ifExists = false, purge = false): void {
+    this.#run(`DROP TABLE ${ifExists ? "IF EXISTS" : ""} ${quoted(name)} ${purge ? "PURGE" : ""}`);
   }
 
   /** Like DROP VIEW. */
@@ -206,18 +208,24 @@ export class Catalog {
   }
 
   /** Throws if there is no such function. */
-  getFunction(name: string): CatalogFunction {
-    const found = this.#facts.functions().find((each) => sameName(each.name, name));
+  getFunction(...name: [name: string] | [database: string, name: string]): CatalogFunction {
+    const found = this.#findFunction(name);
     if (found) return found;
     throw new KindlingError(
       "UNRESOLVED_ROUTINE",
-      `There is no function ${quoteName(name)}. See listFunctions().`,
+      `There is no function ${quotePath(name)}. See listFunctions().`,
     );
   }
 
   /** Whether SQL can call a function of this name. */
-  functionExists(name: string): boolean {
-    return this.#facts.functions().some((each) => sameName(each.name, name));
+  functionExists(...name: [name: string] | [database: string, name: string]): boolean {
+    return this.#findFunction(name) !== undefined;
+  }
+
+  /** PySpark's old name for `spark.udf.register`. */
+  get registerFunction(): SparkSession["udf"]["register"] {
+    const { udf } = this.#session;
+    return udf.register.bind(udf);
   }
 
   /** Whether the table or view is marked for caching. */
@@ -270,11 +278,32 @@ export class Catalog {
       .find((each) => sameName(each.name, written) || sameName(`${each.catalog}.${each.name}`, written));
   }
 
+  /** Built-in and registered functions belong to no database. */
+  #findFunction(parts: readonly string[]): CatalogFunction | undefined {
+    const isNamed = ({ name, namespace }: CatalogFunction): boolean =>
+      sameName(name, parts.at(-1)!) &&
+      (parts.length === 1 || sameName(namespace?.join(".") ?? "", parts[0]!));
+    return this.#facts.functions().find(isNamed);
+  }
+
   #dropIfTemporary(name: readonly string[]): boolean {
     const isThere = this.#facts.findTable(name)?.isTemporary ?? false;
     if (isThere) this.#run(`DROP VIEW ${quotePath(name)}`);
     return isThere;
   }
+}
+
+/** Scala's forms that end in options name the source first. The others name a path first. */
+function tableSettingsOf([first, ...rest]: readonly unknown[]): TableSettings {
+  if (typeof first !== "string") return first as TableSettings;
+  const last = rest.at(-1);
+  if (typeof last !== "object") return { path: first, source: last as string | undefined };
+  return {
+    source: first,
+    schema: rest.find((arg) => arg instanceof StructType),
+    description: rest.find((arg) => typeof arg === "string"),
+    options: last as Properties,
+  };
 }
 
 function quoted(name: string): string {

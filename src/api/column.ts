@@ -5,8 +5,10 @@ import { asSortOrder, call, sortOrder } from "../plan/expression.ts";
 import { splitName } from "../plan/names.ts";
 import type { Relation } from "../plan/relation.ts";
 import { expressionText } from "../values/plan-text.ts";
+import { display } from "./display.ts";
 import type { LiteralValue } from "./literals.ts";
 import { toLiteral } from "./literals.ts";
+import { planDigest } from "./operations/identity.ts";
 import { Encoder } from "./typed/encoders.ts";
 import type { Metadata, TypeLike } from "./types.ts";
 import { toPlanType } from "./types.ts";
@@ -150,14 +152,17 @@ export class Column<Type = unknown> {
     return this.isin([...values]);
   }
 
+  /** Whether the value is NULL. */
   isNull(): Column {
     return this.#call("isnull");
   }
 
+  /** Whether the value is not NULL. */
   isNotNull(): Column {
     return this.#call("isnotnull");
   }
 
+  /** Whether the value is NaN, which NULL is not. */
   isNaN(): Column {
     return this.#call("isnan");
   }
@@ -177,16 +182,29 @@ export class Column<Type = unknown> {
     return this.#call("rlike", pattern);
   }
 
+  /** Whether the other string is found in this one. */
   contains(other: Operand): Column {
     return this.#call("contains", other);
   }
 
+  /** Whether the string starts with the other. */
   startsWith(other: Operand): Column {
     return this.#call("startswith", other);
   }
 
+  /** Whether the string ends with the other. */
   endsWith(other: Operand): Column {
     return this.#call("endswith", other);
+  }
+
+  /** PySpark's name for `startsWith`. */
+  startswith(other: Operand): Column {
+    return this.startsWith(other);
+  }
+
+  /** PySpark's name for `endsWith`. */
+  endswith(other: Operand): Column {
+    return this.endsWith(other);
   }
 
   /** A part of the string. Positions count from 1, or from the end if negative. */
@@ -194,14 +212,17 @@ export class Column<Type = unknown> {
     return this.#call("substr", position, length);
   }
 
+  /** `this & other` */
   bitwiseAND(other: Operand): Column {
     return this.#call("&", other);
   }
 
+  /** `this | other` */
   bitwiseOR(other: Operand): Column {
     return this.#call("|", other);
   }
 
+  /** `this ^ other` */
   bitwiseXOR(other: Operand): Column {
     return this.#call("^", other);
   }
@@ -209,6 +230,11 @@ export class Column<Type = unknown> {
   /** An array's element, counted from 0, or a map's value. */
   getItem(key: Operand): Column {
     return new Column({ kind: "unresolvedExtractValue", base: this.expression, key: toOperand(key) });
+  }
+
+  /** Another name for `getItem`, as Scala's `column(key)` is. */
+  apply(key: Operand): Column {
+    return this.getItem(key);
   }
 
   /** A struct's field. */
@@ -299,10 +325,12 @@ export class Column<Type = unknown> {
     return this.#sorted(false, true);
   }
 
+  /** Ascending, nulls first. */
   asc_nulls_first(): Column {
     return this.#sorted(false, true);
   }
 
+  /** Ascending, nulls last. */
   asc_nulls_last(): Column {
     return this.#sorted(false, false);
   }
@@ -312,10 +340,12 @@ export class Column<Type = unknown> {
     return this.#sorted(true, false);
   }
 
+  /** Descending, nulls first. */
   desc_nulls_first(): Column {
     return this.#sorted(true, true);
   }
 
+  /** Descending, nulls last. */
   desc_nulls_last(): Column {
     return this.#sorted(true, false);
   }
@@ -343,6 +373,16 @@ export class Column<Type = unknown> {
   /** Applies a function of columns, so that it can stand in a chain. */
   transform(change: (column: Column<Type>) => Column): Column {
     return change(this);
+  }
+
+  /** Prints the expression. */
+  explain(_extended?: boolean): void {
+    display().text(`${this.toString()}\n`);
+  }
+
+  /** Whether the two are written as the same expression. To compare their values, use `equalTo`. */
+  equals(other: unknown): boolean {
+    return other instanceof Column && planDigest(this.expression) === planDigest(other.expression);
   }
 
   toString(): string {
@@ -417,5 +457,12 @@ export function toCondition(condition: Column): Expression {
   throw new KindlingError(
     "COLUMN_OPERATOR",
     `The condition is the JavaScript value ${String(condition)}, as === and ! give on a column. Use equalTo, notEqual or not.`,
+  );
+}
+
+export function requireColumn(value: Column): Column {
+  if (value instanceof Column) return value;
+  throw illegalArgument(
+    `Expected a Column, but got ${inspect(value, { depth: 0 })}. Use $("name") for a column, or lit() for a value.`,
   );
 }

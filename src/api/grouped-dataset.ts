@@ -4,15 +4,23 @@ import type { Expression } from "../plan/expression.ts";
 import { alias, attribute, call, star } from "../plan/expression.ts";
 import { quoteName } from "../plan/names.ts";
 import type { Grouping, Relation } from "../plan/relation.ts";
+import type { Row } from "../values/row.ts";
+import type { ByName } from "./by-name.ts";
+import { entriesOf } from "./by-name.ts";
 import type { ColumnOrName, Operand } from "./column.ts";
 import { Column, namedExpression, toExpression, toExpressions, toOperand } from "./column.ts";
 import type { DataFrame } from "./dataset.ts";
 import { MAX_PIVOT_VALUES, pivotValues } from "./operations/reshaping.ts";
+import type { Encoder } from "./typed/encoders.ts";
+import { declaredType } from "./typed/encoders.ts";
+import { groupsByColumns, KeyValueGroupedDataset } from "./typed/grouped.ts";
+import { sourceOf } from "./typed/items.ts";
 
-/** Aggregate columns, or a map from a column's name to a function's: `{ age: "max" }`. */
+/** Aggregate columns, or columns' names with functions' names: `{ age: "max" }` or `["age", "max"], ["age", "min"]`. */
 export type Aggregates =
   | readonly (Column | readonly Column[])[]
-  | readonly [Readonly<Record<string, string>> | ReadonlyMap<string, string>];
+  | readonly (readonly [column: string, aggregate: string])[]
+  | readonly [ByName<string>];
 
 /** @internal */
 export interface GroupedBy {
@@ -39,11 +47,10 @@ export class RelationalGroupedDataset {
   agg(...aggregates: Aggregates): DataFrame {
     const [first] = aggregates;
     if (first === undefined) throw illegalArgument('agg needs at least one aggregate, such as count("*").');
-    const isByName = typeof first === "object" && !(first instanceof Column) && !Array.isArray(first);
-    if (!isByName) return this.#aggregate(toExpressions(aggregates as Column[]));
-    const entries = (first instanceof Map ? [...first] : Object.entries(first)) as [string, string][];
+    const pairs = namedAggregates(aggregates);
     return this.#aggregate(
-      entries.map(([name, aggregate]) => call(canonical(aggregate), namedExpression(name))),
+      pairs?.map(([name, aggregate]) => call(canonical(aggregate), namedExpression(name))) ??
+        toExpressions(aggregates as Column[]),
     );
   }
 
@@ -92,6 +99,19 @@ export class RelationalGroupedDataset {
     });
   }
 
+  /** The same groups for `mapGroups` and the like. A key is the value of the one grouping column, or a tuple of several. */
+  as<Key, Value = Row>(key?: Encoder<Key>, value?: Encoder<Value>): KeyValueGroupedDataset<Key, Value> {
+    if (this.#by.grouping ?? this.#by.pivot) throw illegalArgument("as must follow a plain groupBy.");
+    const { sparkSession } = this.#frame;
+    const groups = groupsByColumns(
+      sourceOf(sparkSession.backend, this.#frame),
+      this.#by.keys,
+      declaredType(key),
+      declaredType(value),
+    );
+    return new KeyValueGroupedDataset(sparkSession, groups);
+  }
+
   toString(): string {
     return `RelationalGroupedDataset: [${this.#by.keys.map((key) => new Column(key).toString()).join(", ")}]`;
   }
@@ -130,6 +150,13 @@ export class RelationalGroupedDataset {
       expressions: [...keys, ...aggregates],
     });
   }
+}
+
+function namedAggregates(aggregates: Aggregates): (readonly [string, string])[] | undefined {
+  const [first] = aggregates;
+  if (typeof first !== "object" || first instanceof Column) return undefined;
+  if (!Array.isArray(first)) return entriesOf(first as ByName<string>);
+  return typeof first[0] === "string" ? (aggregates as [string, string][]) : undefined;
 }
 
 const SYNONYMS = new Map([

@@ -10,6 +10,7 @@ import { toOperand } from "./column.ts";
 import type { RuntimeConfig } from "./config.ts";
 import type { DataFrame } from "./dataset.ts";
 import { Dataset } from "./dataset.ts";
+import { display } from "./display.ts";
 import { EmbeddedBackend } from "./embedded/embedded-backend.ts";
 import { arrowRelation } from "./io/arrow.ts";
 import { DataFrameReader } from "./io/reader.ts";
@@ -21,6 +22,7 @@ import { frameRelation } from "./rdd/frames.ts";
 import { RDD } from "./rdd/rdd.ts";
 import { SparkContext } from "./rdd/spark-context.ts";
 import { SessionBuilder, sessions } from "./session-builder.ts";
+import { TableValuedFunction } from "./table-functions.ts";
 import { MetadataRules } from "./toolkit/metadata-rules.ts";
 import { localItems } from "./typed/conversions.ts";
 import type { ResultLike } from "./typed/encoders.ts";
@@ -101,9 +103,9 @@ export class SparkSession {
     throw notImplemented("Structured Streaming");
   }
 
-  /** Not implemented. */
-  get tvf(): never {
-    throw notImplemented("spark.tvf", "Call the table function in SQL, or select the generator.");
+  /** Functions that give a table, such as `explode`. */
+  get tvf(): TableValuedFunction {
+    return new TableValuedFunction(this);
   }
 
   /** A DataFrame with no rows and no columns. */
@@ -169,6 +171,14 @@ export class SparkSession {
   /** A view or table by its name. */
   table(name: string): DataFrame {
     return new Dataset(this, { kind: "namedTable", name: parseMultipartName(name) });
+  }
+
+  /** Runs the function, prints how long it took, and gives its result. */
+  time<Result>(run: () => Result): Result {
+    const start = performance.now();
+    const result = run();
+    display().text(`Time taken: ${Math.floor(performance.now() - start)} ms\n`);
+    return result;
   }
 
   /** Ends the session and frees its engine. */

@@ -1,5 +1,5 @@
 import { isNumeric } from "../plan/data-type.ts";
-import { illegalArgument, notImplemented } from "../plan/errors.ts";
+import { illegalArgument } from "../plan/errors.ts";
 import { quoteName } from "../plan/names.ts";
 import type { ColumnOrName, Operand } from "./column.ts";
 import { Column, toExpression } from "./column.ts";
@@ -7,6 +7,9 @@ import type { DataFrame } from "./dataset.ts";
 import { call_function, col, lit, when } from "./functions/columns.ts";
 import type { Seed } from "./operations/sampling.ts";
 import { seedOrRandom } from "./operations/sampling.ts";
+import type { BloomFilter } from "./sketches/bloom-filter.ts";
+import { bloomFilterOf, countMinSketchOf } from "./sketches/building.ts";
+import { CountMinSketch } from "./sketches/count-min-sketch.ts";
 
 const MAX_ACCURACY = 2 ** 31 - 1;
 
@@ -109,14 +112,20 @@ export class DataFrameStatFunctions {
     return this.#frame.filter(call_function("rand", seedOrRandom(seed)).lt(shares.otherwise(0)));
   }
 
-  /** Not implemented. */
-  bloomFilter(..._args: unknown[]): never {
-    throw notImplemented("stat.bloomFilter");
+  /** A Bloom filter of the column's values. A size below 1 is the share of false positives, and any other a number of bits. */
+  bloomFilter(column: ColumnOrName, expectedItems: number, size: number): BloomFilter {
+    return bloomFilterOf(this.#frame, toExpression(column), expectedItems, size);
   }
 
-  /** Not implemented. */
-  countMinSketch(..._args: unknown[]): never {
-    throw notImplemented("stat.countMinSketch");
+  /** A sketch of how often each value occurs: of a depth and a width, or if below 1, of a relative error and a confidence. */
+  countMinSketch(
+    column: ColumnOrName,
+    depthOrError: number,
+    widthOrConfidence: number,
+    seed: number,
+  ): CountMinSketch {
+    const empty = CountMinSketch.create(depthOrError, widthOrConfidence, seed);
+    return countMinSketchOf(this.#frame, toExpression(column), empty, seed);
   }
 
   #ofPair(aggregate: string, first: string, second: string): number | null {

@@ -8,10 +8,12 @@ export class WindowSpec {
   /** @internal */
   constructor(/** @internal */ readonly spec: Spec) {}
 
+  /** Keeps apart the rows that differ in these columns. */
   partitionBy(...columns: ColumnList): WindowSpec {
     return new WindowSpec({ ...this.spec, partitionBy: toExpressions(columns) });
   }
 
+  /** Orders the rows of each partition. */
   orderBy(...columns: ColumnList): WindowSpec {
     return new WindowSpec({ ...this.spec, orderBy: toSortOrders(columns) });
   }

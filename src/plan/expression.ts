@@ -42,6 +42,8 @@ export interface UnresolvedAttribute {
   readonly origin?: Relation;
   /** Set by `Column.outer()`: the column belongs to the query around this one. */
   readonly isOuter?: boolean;
+  /** Set by `df.metadataColumn(name)`: the column is one that `*` leaves out. */
+  readonly isMetadata?: boolean;
 }
 
 export interface UnresolvedStar {

@@ -1,7 +1,9 @@
+import { Column } from "../api/column.ts";
 import type { DataFrameWriter } from "../api/io/writer.ts";
-import { KindlingError, notImplemented } from "../plan/errors.ts";
+import { illegalArgument, notImplemented } from "../plan/errors.ts";
 import * as Wire from "../protocol/generated/commands_pb.ts";
-import { expressionsFrom, pythonFunctionFrom } from "../protocol/incoming/expressions.ts";
+import { expressionFrom, expressionsFrom, pythonFunctionFrom } from "../protocol/incoming/expressions.ts";
+import { parseMultipartName } from "../sql/index.ts";
 import type { ExecuteResponse } from "./messages.ts";
 import type { Request } from "./request.ts";
 import { runSqlCommand } from "./sql.ts";
@@ -13,7 +15,6 @@ const FEATURES: Partial<Record<string, string>> = {
   streamingQueryListenerBusCommand: "Structured Streaming",
   registerTableFunction: "A Python table function",
   registerDataSource: "A Python data source",
-  mergeIntoTableCommand: "mergeInto",
   mlCommand: "Spark ML",
 };
 
@@ -31,6 +32,8 @@ export function runCommand({ commandType }: Wire.Command, request: Request): Exe
       return write(value, request);
     case "writeOperationV2":
       return writeTo(value, request);
+    case "mergeIntoTableCommand":
+      return mergeInto(value, request);
     case "checkpointCommand": {
       const { relation } = request.frame(value.relation).localCheckpoint(value.eager);
       const relationId = client.hold({
@@ -47,7 +50,7 @@ export function runCommand({ commandType }: Wire.Command, request: Request): Exe
   }
 }
 
-function writerFor(message: Wire.WriteOperation | Wire.WriteOperationV2, request: Request): DataFrameWriter {
+function writerFor(message: Wire.WriteOperation, request: Request): DataFrameWriter {
   if (message.withSchemaEvolution) throw notImplemented("Schema evolution");
   const writer = request.frame(message.input).write.options(message.options);
   return message.clusteringColumns.length > 0 ? writer.clusterBy(message.clusteringColumns) : writer;
@@ -65,22 +68,44 @@ function write(message: Wire.WriteOperation, request: Request): void {
   return inserts ? writer.insertInto(target.value.tableName) : writer.saveAsTable(target.value.tableName);
 }
 
-/** Of `df.writeTo`, the forms that mean the same as `saveAsTable`. */
 function writeTo(message: Wire.WriteOperationV2, request: Request): void {
-  const { tableName, provider, mode, tableProperties } = message;
   const Mode = Wire.WriteOperationV2_Mode;
-  if (Object.keys(tableProperties).length > 0)
-    throw notImplemented("writeTo with table properties", "Use CREATE TABLE.");
-  if (mode !== Mode.CREATE && mode !== Mode.APPEND)
-    throw notImplemented(`writeTo in the mode ${Mode[mode].toLowerCase()}`, "Use df.write.saveAsTable.");
-  const partitions = expressionsFrom(message.partitioningColumns, request.decoder).map((column) => {
-    if (column.kind === "unresolvedAttribute") return column.parts.join(".");
-    throw notImplemented("Partitioning by a transform", "Add it as a column, and partition by that.");
+  const writer = request
+    .frame(message.input)
+    .writeTo(message.tableName)
+    .options(message.options)
+    .partitionedBy(
+      expressionsFrom(message.partitioningColumns, request.decoder).map((key) => new Column(key)),
+    )
+    .clusterBy(message.clusteringColumns);
+  if (message.provider) writer.using(message.provider);
+  for (const [name, value] of Object.entries(message.tableProperties)) writer.tableProperty(name, value);
+  switch (message.mode) {
+    case Mode.CREATE:
+      return writer.create();
+    case Mode.REPLACE:
+      return writer.replace();
+    case Mode.CREATE_OR_REPLACE:
+      return writer.createOrReplace();
+    case Mode.APPEND:
+      return writer.append();
+    case Mode.OVERWRITE:
+      return writer.overwrite(new Column(expressionFrom(message.overwriteCondition, request.decoder)));
+    case Mode.OVERWRITE_PARTITIONS:
+      return writer.overwritePartitions();
+    case Mode.UNSPECIFIED:
+      throw illegalArgument("writeTo was sent without a mode.");
+  }
+}
+
+/** No table here takes a merge, so only the table and the condition are read. */
+function mergeInto(message: Wire.MergeIntoTableCommand, { backend, decoder }: Request): void {
+  backend.changeTable({
+    kind: "merge",
+    input: decoder.relation(message.sourceTablePlan),
+    table: parseMultipartName(message.targetTableName),
+    condition: expressionFrom(message.mergeCondition, decoder),
+    actions: [],
+    evolvesSchema: message.withSchemaEvolution,
   });
-  if (mode === Mode.APPEND && !request.session.catalog.tableExists(tableName))
-    throw new KindlingError("TABLE_OR_VIEW_NOT_FOUND", `There is no table ${tableName}. Create it first.`);
-  const writer = writerFor(message, request)
-    .partitionBy(partitions)
-    .mode(mode === Mode.APPEND ? "append" : "error");
-  (provider ? writer.format(provider) : writer).saveAsTable(tableName);
 }

@@ -10,8 +10,9 @@ import { constant, newColumnId } from "../../plan/typed-expression.ts";
 import { referenceTo } from "../../plan/typed-relation.ts";
 import type { OuterQuery, Scope } from "../analysis.ts";
 import { resolveIn, resolveInput } from "../analysis.ts";
+import { metadataColumns } from "../resolved.ts";
 import type { ColumnMatch } from "./columns.ts";
-import { matchInLayers, unresolvedColumn } from "./columns.ts";
+import { matchColumn, matchInLayers, unresolvedColumn } from "./columns.ts";
 import { findFrameColumn, foreignColumn } from "./frame-columns.ts";
 
 /** Functions that SQL calls without parentheses, unless a column has the name. */
@@ -108,10 +109,10 @@ function findByName(parts: readonly string[], scope: Scope): Found | undefined {
   return alias && { base: alias, fields };
 }
 
-function findInFrame({ parts, origin }: UnresolvedAttribute, scope: Scope): Found | undefined {
+function findInFrame({ parts, origin, isMetadata }: UnresolvedAttribute, scope: Scope): Found | undefined {
   const frame = resolveInput(origin!, scope.analysis);
-  const match = matchInLayers([frame], parts);
-  if (!match) throw unresolvedColumn(parts, frame.output);
+  const match = isMetadata ? matchColumn(metadataColumns(frame), parts) : matchInLayers([frame], parts);
+  if (!match) throw unresolvedColumn(parts, isMetadata ? metadataColumns(frame) : frame.output);
   const column = findFrameColumn(origin!, match.column, scope);
   return column && foundColumn({ ...match, column });
 }

@@ -8,7 +8,7 @@ import { referenceTo } from "../../plan/typed-relation.ts";
 import type { Scope } from "../analysis.ts";
 import { resolveInput } from "../analysis.ts";
 import type { NamedColumn } from "../resolved.ts";
-import { columnFor } from "../resolved.ts";
+import { columnFor, isMetadataColumn } from "../resolved.ts";
 import { tryAttribute } from "./attributes.ts";
 import { hasQualifier, matchColumn, unresolvedColumn } from "./columns.ts";
 import { findFrameColumn, foreignColumn } from "./frame-columns.ts";
@@ -57,7 +57,9 @@ function matching(pattern: string, columns: readonly NamedColumn[], { analysis }
 
 function expandTarget(target: readonly string[], scope: Scope): Selected[] {
   const { output = [], hidden = [] } = scope.layers[0] ?? {};
-  const ofTable = [...hidden, ...output].filter((column) => hasQualifier(column, target));
+  const ofTable = [...hidden.filter((column) => !isMetadataColumn(column)), ...output].filter((column) =>
+    hasQualifier(column, target),
+  );
   if (ofTable.length > 0) return ofTable.map(kept);
   const struct = tryAttribute({ kind: "unresolvedAttribute", parts: target }, scope);
   if (struct?.type.kind === "struct") return fieldsOf(struct);

@@ -31,7 +31,8 @@ import { tryAttribute } from "../expressions/attributes.ts";
 import { tryGenerator } from "../expressions/calls.ts";
 import { columnsNamed, unresolvedColumn } from "../expressions/columns.ts";
 import { computed, kept } from "../expressions/stars.ts";
-import type { Resolved } from "../resolved.ts";
+import type { NamedColumn, Resolved } from "../resolved.ts";
+import { metadataColumns, toQuery } from "../resolved.ts";
 import { selectOrAggregate } from "./aggregation.ts";
 import { generatedItems, resolveSelectList, select } from "./select-list.ts";
 import { withTimeWindows } from "./time-windows.ts";
@@ -99,17 +100,13 @@ export function resolveSubqueryAlias({ alias, columns }: SubqueryAlias, input: R
   return qualified(columns ? renameAll(input, columns) : input, alias === undefined ? [] : [alias]);
 }
 
-/** The relation as a table of this name: only its output can be named. */
-export function qualified(
-  { plan, output, order, partitioning }: Resolved,
-  qualifier: readonly string[],
-): Resolved {
+/** The relation as a table of this name: only its output and its metadata can be named. */
+export function qualified(input: Resolved, qualifier: readonly string[]): Resolved {
+  const withQualifier = (column: NamedColumn): NamedColumn => ({ ...column, qualifier });
   return {
-    plan,
-    order,
-    partitioning,
-    hidden: [],
-    output: output.map((column) => ({ ...column, qualifier })),
+    ...toQuery(input),
+    output: input.output.map(withQualifier),
+    hidden: metadataColumns(input).map(withQualifier),
   };
 }
 

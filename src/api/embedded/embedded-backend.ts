@@ -19,7 +19,7 @@ import { newAttribute, schemaOf } from "../../plan/typed-relation.ts";
 import type { TypedQuery } from "../../plan/typed-relation.ts";
 import type { Value } from "../../plan/value.ts";
 import type { Batch } from "../../plan/vector.ts";
-import type { Write } from "../../plan/write.ts";
+import type { TableCommand, Write } from "../../plan/write.ts";
 import { uriPath } from "../../sources/files/paths.ts";
 import { expandRead } from "../../sources/read.ts";
 import { SourceRegistry } from "../../sources/registry.ts";
@@ -42,6 +42,7 @@ import type { Variable } from "./commands/variables.ts";
 import { temporaryPlace } from "./commands/views.ts";
 import { explainQuery } from "./explain.ts";
 import { runSql } from "./statements.ts";
+import { changeTable } from "./table-commands.ts";
 import { writeTable } from "./table-writes.ts";
 
 /** Kindling's own analyzer and catalog, over DuckDB. */
@@ -157,6 +158,10 @@ export class EmbeddedBackend implements Backend {
   write(write: Write): void {
     if (write.table) writeTable(write, this);
     else runWrite(write, this.sourceContext());
+  }
+
+  changeTable(command: TableCommand): void {
+    changeTable(command, this);
   }
 
   sql(text: string, args: SqlArguments): Relation {

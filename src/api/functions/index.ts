@@ -7,5 +7,6 @@ export * from "./columns.ts";
 export * from "./datetime.ts";
 export * from "./formats.ts";
 export * from "./numbers.ts";
+export * from "./partitioning.ts";
 export * from "./strings.ts";
 export * from "./toolkit.ts";

@@ -1,13 +1,16 @@
+import type { UserClosure, UserFunction } from "../../plan/closure.ts";
 import type { DataType } from "../../plan/data-type.ts";
 import { field, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
-import { alias, attribute, call, literalOf, sortOrder } from "../../plan/expression.ts";
+import { alias, attribute, builtin, call, literalOf, sortOrder, star } from "../../plan/expression.ts";
 import type { LocalRelation, Relation, Unpivot } from "../../plan/relation.ts";
 import { collectValues, limited } from "../actions.ts";
 import type { Backend } from "../backend.ts";
 import type { ColumnOrName } from "../column.ts";
-import { toExpressions } from "../column.ts";
+import { namedExpression, toExpressions } from "../column.ts";
+import type { ResultLike } from "../typed/encoders.ts";
+import { declaredType } from "../typed/encoders.ts";
 
 export type Columns = ColumnOrName | readonly ColumnOrName[];
 
@@ -127,4 +130,24 @@ function commonTypeOf(backend: Backend, input: Relation, cells: readonly Express
       "The columns to transpose have no common type. Cast them to one.",
     );
   }
+}
+
+/** Each row once for each value that the function makes of its column `from`. */
+export function explodedBy(
+  input: Relation,
+  from: string,
+  to: string,
+  expand: UserFunction,
+  type?: ResultLike,
+): Relation {
+  const element = declaredType(type)?.type;
+  const closure: UserClosure = {
+    kind: "scalar",
+    fn: (value) => Array.from(expand(value) as Iterable<unknown>),
+    result: element && { type: types.array(element, true), isInferred: false },
+    nullable: true,
+    isVolatile: false,
+  };
+  const values = { ...call("UDF", namedExpression(from)), closure };
+  return { kind: "project", input, expressions: [star, alias(builtin("explode", values), to)] };
 }

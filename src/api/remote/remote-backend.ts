@@ -13,9 +13,10 @@ import type { Relation } from "../../plan/relation.ts";
 import { sameType } from "../../plan/type-text.ts";
 import type { TypedQuery } from "../../plan/typed-relation.ts";
 import type { Batch } from "../../plan/vector.ts";
-import type { Write } from "../../plan/write.ts";
+import type { TableCommand, Write } from "../../plan/write.ts";
 import { AnalyzePlanRequest_Explain_ExplainMode } from "../../protocol/generated/base_pb.ts";
 import { writeCommand } from "../../protocol/outgoing/commands.ts";
+import { tableCommand } from "../../protocol/outgoing/table-commands.ts";
 import type { Backend, SqlArguments, ViewOptions } from "../backend.ts";
 import type { CatalogFacts } from "../catalog-facts.ts";
 import type { RuntimeConfig } from "../config.ts";
@@ -169,6 +170,14 @@ export class RemoteBackend implements Backend {
     const input = this.#planner.forRunning(this.#withLabels(write.input));
     this.#conf.noteChange();
     this.#client.run(writeCommand(write, input));
+  }
+
+  changeTable(command: TableCommand): void {
+    // A merge's conditions may name the very frame that is its source.
+    const rows = command.kind === "merge" ? command.input : this.#withLabels(command.input);
+    const input = this.#planner.forRunning(rows);
+    this.#conf.noteChange();
+    this.#client.run(tableCommand(command, input, (expression) => this.#planner.constant(expression)));
   }
 
   #withLabels(input: Relation): Relation {

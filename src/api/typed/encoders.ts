@@ -1,5 +1,6 @@
 import type { ItemType } from "../../closures/result-types.ts";
-import type { DataType as PlanType } from "../../plan/data-type.ts";
+import type { Encoding } from "../../plan/closure.ts";
+import type { DataType as PlanType, StructType as PlanStruct } from "../../plan/data-type.ts";
 import { field, types } from "../../plan/data-type.ts";
 import { illegalArgument } from "../../plan/errors.ts";
 import type { Decimal } from "../../values/decimal.ts";
@@ -104,3 +105,8 @@ export const Encoders = {
     return new Encoder();
   },
 };
+
+/** The encoder of the items that a Dataset reads from these columns. */
+export function encoderOfItems<Item>(columns: PlanStruct, encoding: Encoding): Encoder<Item> {
+  return new Encoder({ type: encoding.kind === "value" ? columns.fields[0]!.type : columns, encoding });
+}

@@ -1,22 +1,24 @@
 import { asIterable, userFunction } from "../../closures/failures.ts";
 import { ItemIterator } from "../../closures/item-iterator.ts";
 import { instanceOf } from "../../closures/items.ts";
+import type { ItemType } from "../../closures/result-types.ts";
 import type { AggregatorClosure, Encoding, UserFunction } from "../../plan/closure.ts";
 import type { DataType } from "../../plan/data-type.ts";
 import { isIntegral, types } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
 import { alias, attribute, builtin, call, literalOf, sortOrder, star } from "../../plan/expression.ts";
-import type { Relation } from "../../plan/relation.ts";
+import type { Project, Relation } from "../../plan/relation.ts";
+import type { Backend } from "../backend.ts";
 import type { Column, ColumnList } from "../column.ts";
 import { toExpressions, toSortOrders } from "../column.ts";
 import type { Dataset } from "../dataset.ts";
 import { unusedName } from "../operations/identity.ts";
 import type { SparkSession } from "../session.ts";
 import type { Anything, ValuesOf } from "./column-names.ts";
-import { boundToItems } from "./conversions.ts";
+import { boundToItems, encodedAs } from "./conversions.ts";
 import type { ResultLike } from "./encoders.ts";
 import { declaredType } from "./encoders.ts";
-import type { ItemSource } from "./items.ts";
+import type { Items, ItemSource } from "./items.ts";
 import { packed, project, sourceOf } from "./items.ts";
 import type { Mapped } from "./lambdas.ts";
 import { mapped, selected } from "./lambdas.ts";
@@ -39,6 +41,33 @@ export function groupsOf(source: ItemSource, key: Mapped): Groups {
   const relation = project(key.relation, [...source.columns, alias(value, KEY)]);
   source.backend.check(relation);
   return { values: { ...source, relation }, keyEncoding: key.encoding };
+}
+
+/** @internal For `groupBy(...).as(...)`. Several keys are a tuple, unless their encoder says otherwise. */
+export function groupsByColumns(
+  rows: ItemSource,
+  keys: readonly Expression[],
+  keyType: ItemType | undefined,
+  valueType: ItemType | undefined,
+): Groups {
+  const keyEncoding = keyType?.encoding ?? (keys.length === 1 ? { kind: "value" } : TUPLES);
+  const members = keys.map((key, at) => alias(key, `_${at + 1}`));
+  const whole = keyEncoding.kind === "value" && keys.length === 1 ? keys[0]! : builtin("struct", ...members);
+  const key: Expression = keyType ? { kind: "cast", child: whole, type: keyType.type } : whole;
+  const { relation, encoding } = valueType ? encodedAs(rows, valueType) : rows;
+  const columns = valueType ? (relation as Project).expressions : rows.columns;
+  const keyed = project(rows.relation, [...columns, alias(key, KEY)]);
+  return { values: valuesBesideKey(rows.backend, { relation: keyed, encoding }), keyEncoding };
+}
+
+/** The items of a relation whose last column is the key. */
+function valuesBesideKey(backend: Backend, items: Items): ItemSource {
+  const source = sourceOf(backend, items);
+  return {
+    ...source,
+    schema: types.struct(source.schema.fields.slice(0, -1)),
+    columns: source.columns.slice(0, -1),
+  };
 }
 
 /** A Dataset's items in groups, by the key that a function gave each. It comes from `groupByKey`. */
@@ -70,12 +99,7 @@ export class KeyValueGroupedDataset<Key, Value> {
   ): KeyValueGroupedDataset<Key, Result> {
     const { values } = this.#groups;
     const result = mapped(values, userFunction(change, "mapValues"), declaredType(type));
-    const source = sourceOf(values.backend, selected(result, attribute(KEY)));
-    const own = {
-      ...source,
-      schema: types.struct(source.schema.fields.slice(0, -1)),
-      columns: source.columns.slice(0, -1),
-    };
+    const own = valuesBesideKey(values.backend, selected(result, attribute(KEY)));
     return new KeyValueGroupedDataset(this.#session, { ...this.#groups, values: own });
   }
 

@@ -30,9 +30,9 @@ export function expressionFrom(message: Wire.Expression | undefined, decoding: D
     case "literal":
       return literalFromMessage(content.value);
     case "unresolvedAttribute": {
-      const { unparsedIdentifier, planId } = content.value;
+      const { unparsedIdentifier, planId, isMetadataColumn: isMetadata } = content.value;
       const origin = planId === undefined ? undefined : decoding.frame(planId);
-      return { kind: "unresolvedAttribute", parts: splitName(unparsedIdentifier), origin };
+      return { kind: "unresolvedAttribute", parts: splitName(unparsedIdentifier), origin, isMetadata };
     }
     case "unresolvedStar": {
       const { unparsedTarget, planId } = content.value;

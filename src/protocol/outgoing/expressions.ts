@@ -107,11 +107,14 @@ export class ExpressionLowering {
       case "ordinal":
         return literalContent(literalOf(types.int, expression.position));
       case "unresolvedAttribute": {
-        const { parts, origin } = expression;
+        const { parts, origin, isMetadata: isMetadataColumn } = expression;
         if (!origin && this.#lambdaParameters.includes(parts[0]!))
           return { case: "unresolvedNamedLambdaVariable", value: { nameParts: [...parts] } };
         const planId = origin && planIdOf(origin);
-        return { case: "unresolvedAttribute", value: { unparsedIdentifier: identifierOf(parts), planId } };
+        return {
+          case: "unresolvedAttribute",
+          value: { unparsedIdentifier: identifierOf(parts), planId, isMetadataColumn },
+        };
       }
       case "unresolvedStar": {
         const { target, origin, except } = expression;

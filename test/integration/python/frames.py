@@ -92,8 +92,10 @@ class Frames(Case):
 
     def test_the_catalog_lists_and_changes_tables(self):
         catalog = spark.catalog
-        people().write.saveAsTable("staff")
-        people().writeTo("staff").append()
+        people().writeTo("staff").create()
+        people().write.insertInto("staff")
+        with self.assertRaisesRegex(Exception, "UNSUPPORTED_FEATURE.TABLE_OPERATION"):
+            people().mergeInto("staff", F.lit(True)).whenMatched().delete().merge()
         self.assertEqual(spark.table("staff").count(), 6)
         self.assertEqual(catalog.getTable("staff").tableType, "MANAGED")
         self.assertEqual(
@@ -142,7 +144,6 @@ class Refusals(Case):
             lambda: spark.readStream.format("rate").load().schema,
             lambda: spark.read.option("versionAsOf", 1).table("from_shell").collect(),
             lambda: spark.addArtifact(__file__, pyfile=True),
-            lambda: people().writeTo("staff").overwritePartitions(),
             lambda: people().select(F.col("name").cast(StringType("UNICODE"))).collect(),
             lambda: spark.createDataFrame([(Vectors.dense(1.0),)]).collect(),
         ]

@@ -1,0 +1,17 @@
+import { builtin } from "../../plan/expression.ts";
+import type { ColumnOrName } from "../column.ts";
+import { Column, toExpression, toOperand } from "../column.ts";
+
+function transform(name: string): (column: ColumnOrName) => Column {
+  return (column) => new Column(builtin(name, toExpression(column)));
+}
+
+/** Transforms for `writeTo(table).partitionedBy(...)`, which some of a cluster's catalogs take. */
+export const partitioning = {
+  years: transform("years"),
+  months: transform("months"),
+  days: transform("days"),
+  hours: transform("hours"),
+  bucket: (count: number | Column, column: ColumnOrName): Column =>
+    new Column(builtin("bucket", toOperand(count), toExpression(column))),
+} as const;

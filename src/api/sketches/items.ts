@@ -1,0 +1,33 @@
+import { inspect } from "node:util";
+import { murmur3 } from "../../functions/misc/murmur3.ts";
+import { illegalArgument } from "../../plan/errors.ts";
+
+/** What a sketch holds: a whole number, a string or bytes. */
+export type SketchItem = number | bigint | string | Uint8Array;
+
+/** Spark hashes every whole number as a long, and a string as its UTF-8. */
+export function longOrBytes(item: SketchItem): bigint | Buffer {
+  if (typeof item === "string") return Buffer.from(item);
+  if (item instanceof Uint8Array) return asBuffer(item);
+  if (typeof item === "bigint" || Number.isInteger(item)) return BigInt.asIntN(64, BigInt(item));
+  throw illegalArgument(
+    `A sketch takes whole numbers, strings and bytes, not ${inspect(item, { depth: 0 })}.`,
+  );
+}
+
+/** Two hashes, from which a sketch makes as many as it needs. */
+export function hashPair(item: bigint | Buffer, seed: number): [number, number] {
+  const hash = (from: number): number =>
+    typeof item === "bigint" ? murmur3.long(item, from) : murmur3.bytes(item, item.length, from);
+  const first = hash(seed);
+  return [first, hash(first)];
+}
+
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+export function requirePositive(value: number, what: string): number {
+  if (Number.isSafeInteger(value) && value > 0) return value;
+  throw illegalArgument(`${what} must be a whole number above 0, not ${value}.`);
+}
