@@ -6,6 +6,8 @@ type PlanNode = Relation | Expression;
 /** Members that hold data, or refer to another plan. */
 const OPAQUE = new Set(["closure", "origin", "message", "schema", "type", "metadata", "options"]);
 
+const VOLATILE = /^(rand|randn|random|randstr|uniform|uuid|shuffle|monotonically_increasing_id)$/;
+
 function membersOf(node: object): [string, unknown][] {
   const kind = "kind" in node ? node.kind : undefined;
   if (kind === "literal" || kind === "localRelation") return [];
@@ -22,6 +24,35 @@ export function planNodes(root: object, isEnd: (node: PlanNode) => boolean = () 
       for (const [, member] of membersOf(node)) seen.add(member as object);
   }
   return [...seen].filter((node): node is PlanNode => "kind" in node);
+}
+
+/** Whether an expression may give a row another value when it is written a second time. */
+export function mayVary(expressions: readonly Expression[]): boolean {
+  return planNodes(expressions).some((node) => {
+    if (node.kind !== "unresolvedFunction") return node.kind === "expressionString";
+    const { name, closure } = node;
+    return closure ? closure.kind !== "aggregator" && closure.isVolatile : VOLATILE.test(name);
+  });
+}
+
+/** Whether the operator's own expressions hold the like of `struct(*)`. */
+export function expandsStarInCall(operator: Relation): boolean {
+  const input = "input" in operator ? operator.input : undefined;
+  return planNodes(operator, (node) => node === input).some(
+    (node) =>
+      node.kind === "unresolvedFunction" &&
+      (node.name !== "count" || !!node.isDistinct) &&
+      node.args.some(({ kind }) => kind === "unresolvedStar"),
+  );
+}
+
+/** Whether it has a reference to an outer query that is not its own. */
+export function readsOuterQuery(relation: Relation): boolean {
+  const nodes = planNodes(
+    relation,
+    (node) => node.kind === "subquery" || (node.kind === "join" && !!node.isLateral),
+  );
+  return nodes.some((node) => node.kind === "unresolvedAttribute" && node.isOuter);
 }
 
 /** Connect has no WITH, so each use of a common table becomes its query. */

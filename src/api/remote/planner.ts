@@ -2,9 +2,8 @@ import type { Step } from "../../plan/closure.ts";
 import { LAMBDA_HINT } from "../../plan/closure.ts";
 import { classesNamedIn } from "../../closures/shapes.ts";
 import type { ConnectClient } from "../../engines/connect/client.ts";
-import type { Task } from "../../engines/connect/executor/task.ts";
+import { digestOf } from "../../engines/connect/client.ts";
 import { localData, localSchema } from "../../engines/connect/local-data.ts";
-import type { Form, Shipment } from "../../engines/connect/shipper.ts";
 import { placeholderFor, Shipper } from "../../engines/connect/shipper.ts";
 import { types } from "../../plan/data-type.ts";
 import type { Expression, UnresolvedFunction } from "../../plan/expression.ts";
@@ -24,19 +23,31 @@ import { overColumns, pythonCall } from "../../protocol/outgoing/python.ts";
 import { relationToMessage } from "../../protocol/outgoing/relations.ts";
 import { withoutReportRows } from "../../protocol/outgoing/reports.ts";
 import { writtenTextOf } from "../expression-text.ts";
+import { over } from "./aggregator-calls.ts";
+import type { BoundCall, JavaScriptClosure, Queries } from "./bound-calls.ts";
+import { bindCall } from "./bound-calls.ts";
 import { planNodes } from "./plan-nodes.ts";
 import { RegisteredFunctions } from "./registered-functions.ts";
 import { treatmentOf } from "./treatments.ts";
-import type { BoundCall, JavaScriptClosure, Queries } from "./user-calls.ts";
-import { bindCall, callExpression } from "./user-calls.ts";
+import type { Executors } from "./user-calls.ts";
+import { callExpression } from "./user-calls.ts";
 
-/** A message, with the classes whose instances its rows may hold. */
-interface Lowered {
+/** A plan with its functions as they were at one moment. */
+export interface Captured {
   readonly message: RelationMessage;
+  /** The classes whose instances its rows may hold. */
   readonly classes: ReadonlySet<object>;
+  /** Differs once a function's code or captured values do. Empty for a plan without functions. */
+  readonly code: string;
 }
 
-type Ship = (task: Task, form: Form) => Shipment;
+/** What is learnt while a plan is lowered. Inputs come first, so `classes` has all that an operator's input may hold. */
+interface Findings {
+  readonly classes: Set<object>;
+  readonly code: string[];
+}
+
+const FOR_TYPING: Executors = { ship: placeholderFor, canRunFunctions: () => true };
 
 /** Makes the messages for a session's plans: a light one to be typed, and a whole one to be run. */
 export class Planner {
@@ -47,7 +58,9 @@ export class Planner {
   readonly #shipper: Shipper;
   readonly #forTyping = new WeakMap<Relation, RelationMessage>();
   /** The cluster finds a cached plan by its content, so its functions must not be captured anew. */
-  readonly #pinned = new WeakMap<Relation, Lowered>();
+  #pinned = new WeakMap<Relation, Captured>();
+  /** The pinned plans with functions that no other plan has read yet. */
+  readonly #unread = new Set<Relation>();
   readonly #localData = new WeakMap<
     LocalRelation,
     { content: RelationContent; classes: readonly object[] }
@@ -60,14 +73,14 @@ export class Planner {
     this.#settings = settings;
     this.#shipper = new Shipper(client, treatmentOf);
     this.functions = new RegisteredFunctions(client, (task, form) =>
-      this.#shipper.ship(task, form, settings(), new Set()),
+      this.#shipper.ship(task, form, settings()),
     );
   }
 
   /** Holds neither local rows nor code. */
   forTyping(root: Relation): RelationMessage {
     return relationToMessage(root, {
-      ...this.#context(placeholderFor),
+      ...this.#context(FOR_TYPING),
       localData: localSchema,
       relation: (relation, lower) => {
         if (!this.#forTyping.has(relation)) this.#forTyping.set(relation, lower());
@@ -77,17 +90,49 @@ export class Planner {
   }
 
   /** Captures the plan's functions as they are now. */
-  forRunning(root: Relation): RelationMessage {
-    return this.#lower(root).message;
+  forRunning(root: Relation): Captured {
+    const findings: Findings = { classes: new Set(), code: [] };
+    const message = relationToMessage(root, this.#runningContext(findings));
+    return { message, classes: findings.classes, code: findings.code.join() };
+  }
+
+  /** For a question about the cache, which does not read it. */
+  forLookUp(relation: Relation): RelationMessage {
+    return (this.#pinned.get(relation) ?? this.forRunning(relation)).message;
   }
 
   pin(relation: Relation): RelationMessage {
-    this.#pinned.set(relation, this.#lower(relation));
+    if (!this.#pinned.has(relation)) {
+      const captured = this.forRunning(relation);
+      this.#pinned.set(relation, captured);
+      if (captured.code !== "") this.#unread.add(relation);
+    }
     return this.#pinned.get(relation)!.message;
   }
 
   unpin(relation: Relation): void {
     this.#pinned.delete(relation);
+    this.#unread.delete(relation);
+  }
+
+  unpinAll(): void {
+    this.#pinned = new WeakMap();
+    this.#unread.clear();
+  }
+
+  /** Those of the plans under the root that are pinned, have not been read, and whose functions have changed since. */
+  outdatedPins(root: Relation): Relation[] {
+    if (this.#unread.size === 0) return [];
+    const unread = (planNodes(root) as Relation[]).filter((node) => this.#unread.has(node));
+    return unread.filter((relation) => {
+      const pinned = this.#pinned.get(relation)!;
+      this.#pinned.delete(relation);
+      try {
+        return this.forRunning(relation).code !== pinned.code;
+      } finally {
+        this.#pinned.set(relation, pinned);
+      }
+    });
   }
 
   /** For an expression that reads no column. */
@@ -97,7 +142,9 @@ export class Planner {
       operator,
       select: (expressions) => ({ kind: "project", input: operator, expressions }),
     };
-    return new ExpressionLowering(this.#runningContext(new Set()), site).lower(expression);
+    return new ExpressionLowering(this.#runningContext({ classes: new Set(), code: [] }), site).lower(
+      expression,
+    );
   }
 
   /** How each of the users' functions in the relation runs. */
@@ -110,24 +157,27 @@ export class Planner {
     return [...new Set(notes.reverse())];
   }
 
-  #lower(root: Relation): Lowered {
-    this.functions.refresh();
-    const classes = new Set<object>();
-    return { message: relationToMessage(root, this.#runningContext(classes)), classes };
-  }
-
-  /** Inputs are lowered first, so by then `classes` has all that an operator's input may hold. */
-  #runningContext(classes: Set<object>): LoweringContext {
+  #runningContext({ classes, code }: Findings): LoweringContext {
     const lowered = new Map<Relation, RelationMessage>();
-    const ship: Ship = (task, form) => {
-      const isSerialized = task.kind === "partition" && task.closure.input.kind === "serialized";
-      const own = new Set(isSerialized ? classes : []);
-      const shipment = this.#shipper.ship(task, form, this.#settings(), own);
-      if (task.kind === "partition") own.forEach((each) => classes.add(each));
-      return shipment;
-    };
+    const context = this.#context({
+      canRunFunctions: () => this.#shipper.canRunFunctions(this.#settings()),
+      ship: (task, form) => {
+        const isSerialized = task.kind === "partition" && task.closure.input.kind === "serialized";
+        const own = new Set(isSerialized ? classes : []);
+        const shipment = this.#shipper.ship(task, form, this.#settings(), own);
+        if (task.kind === "partition") own.forEach((each) => classes.add(each));
+        code.push(digestOf(shipment.udf.command!));
+        return shipment;
+      },
+    });
     return {
-      ...this.#context(ship),
+      ...context,
+      userCall: (given, site) => {
+        const replacement = context.userCall(given, site);
+        // A translation ships nothing until what it captured has changed.
+        if (replacement) code.push(given.name);
+        return replacement;
+      },
       localData: (relation) => {
         const known = this.#localData.get(relation) ?? {
           content: localData(relation, this.#client),
@@ -140,26 +190,22 @@ export class Planner {
       relation: (relation, lower) => {
         const pinned = this.#pinned.get(relation);
         pinned?.classes.forEach((each) => classes.add(each));
+        if (pinned?.code) code.push(pinned.code);
+        this.#unread.delete(relation);
         if (!lowered.has(relation)) lowered.set(relation, pinned?.message ?? lower());
         return lowered.get(relation)!;
       },
     };
   }
 
-  #context(ship: Ship): Omit<LoweringContext, "relation" | "localData"> {
+  #context(executors: Executors): Omit<LoweringContext, "relation" | "localData"> {
     return {
       schemaOf: (relation) => this.#backend.schemaOf(relation),
-      mapPartitions: (relation, input) => this.#mapPartitions(relation, input, ship),
+      mapPartitions: (relation, input) => this.#mapPartitions(relation, input, executors),
       userCall: (given, site) => {
         const closure = given.closure ?? (given.isBuiltin ? undefined : this.functions.find(given.name));
-        if (closure?.kind === "python") {
-          const python = pythonCall(closure, given.args);
-          return site.over?.(python) ?? python;
-        }
-        return (
-          closure &&
-          callExpression(given, this.#bind(given, closure, site), site, (task) => ship(task, "rows"))
-        );
+        if (closure?.kind === "python") return over(site.window, pythonCall(closure, given.args));
+        return closure && callExpression(given, this.#bind(given, closure, site), site, executors);
       },
       textOf: (expression) => {
         if (expression.kind === "expressionString") this.functions.prepareFor(expression.text);
@@ -183,10 +229,10 @@ export class Planner {
   #mapPartitions(
     { input: source, closure }: MapPartitions,
     given: RelationMessage,
-    ship: Ship,
+    executors: Executors,
   ): RelationContent {
     const inputs = this.#backend.schemaOf(source);
-    const { udf, reports } = ship(
+    const { udf, reports } = executors.ship(
       { kind: "partition", closure: { ...closure, steps: closure.steps.flatMap(settled) }, inputs },
       "partition",
     );

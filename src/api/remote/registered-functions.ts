@@ -31,7 +31,7 @@ export class RegisteredFunctions {
     // A view on the cluster may call the earlier one, and must now call this.
     const declared = closure.kind === "python" ? { type: closure.type, isInferred: false } : closure.result;
     const result = declared ?? (earlier?.digest ? earlier.result : undefined);
-    this.#functions.set(name, { closure, result, digest: earlier?.digest });
+    this.#functions.set(name, { ...earlier, closure, result });
   }
 
   names(): string[] {

@@ -17,19 +17,21 @@ import type { TableCommand, Write } from "../../plan/write.ts";
 import { AnalyzePlanRequest_Explain_ExplainMode } from "../../protocol/generated/base_pb.ts";
 import { writeCommand } from "../../protocol/outgoing/commands.ts";
 import { tableCommand } from "../../protocol/outgoing/table-commands.ts";
+import type { RelationMessage } from "../../protocol/outgoing/context.ts";
 import type { Backend, SqlArguments, ViewOptions } from "../backend.ts";
 import type { CatalogFacts } from "../catalog-facts.ts";
 import type { RuntimeConfig } from "../config.ts";
 import { display } from "../display.ts";
+import type { Queries } from "./bound-calls.ts";
 import { garbledNotice } from "./garbled-reads.ts";
 import { countPartitions } from "./partition-counts.ts";
-import { planNodes } from "./plan-nodes.ts";
+import { readsOuterQuery } from "./plan-nodes.ts";
 import { Planner } from "./planner.ts";
 import { remoteCatalog } from "./remote-catalog.ts";
 import type { RemoteConfig } from "./remote-config.ts";
 import { runRemoteSql } from "./remote-sql.ts";
+import { RemoteViews } from "./remote-views.ts";
 import { traced } from "./tracing.ts";
-import type { Queries } from "./user-calls.ts";
 
 const MEMORY_AND_DISK = { useDisk: true, useMemory: true, deserialized: true, replication: 1 };
 
@@ -50,13 +52,13 @@ export class RemoteBackend implements Backend {
     schemaOf: (relation) => this.#typed(relation),
     execute: (relation) => this.execute(relation),
   };
-  /** By name in lower case. */
-  readonly #views = new Map<string, Relation>();
+  readonly #views: RemoteViews;
 
   constructor(conf: RemoteConfig) {
     this.#conf = conf;
     this.#client = conf.client;
     this.#planner = new Planner(this.#queries, this.#client, () => conf.settings());
+    this.#views = new RemoteViews(this.#client, this.#planner);
     this.catalogFacts = remoteCatalog(this.#client, () => this.#planner.functions.names());
   }
 
@@ -72,12 +74,8 @@ export class RemoteBackend implements Backend {
     try {
       this.#typed(relation);
     } catch (error) {
-      if (
-        error instanceof KindlingError &&
-        error.errorClass.startsWith("UNRESOLVED_COLUMN") &&
-        readsOuterQuery(relation)
-      )
-        return;
+      const isUnresolved = error instanceof KindlingError && error.errorClass.startsWith("UNRESOLVED_COLUMN");
+      if (isUnresolved && readsOuterQuery(relation)) return;
       throw error;
     }
     if (relation.kind !== "read" || this.#checkedReads.has(relation)) return;
@@ -100,7 +98,7 @@ export class RemoteBackend implements Backend {
       schemaOf: (leaf) => this.#typed(leaf),
       settings: () => this.#conf.settings(),
       findFunction: (name) => this.#planner.functions.find(name),
-      findView: (name) => this.#views.get(name.join(".").toLowerCase()),
+      findView: (name) => this.#views.find(name),
     });
   }
 
@@ -119,7 +117,7 @@ export class RemoteBackend implements Backend {
 
   *stream(relation: Relation): Generator<Batch> {
     const known = this.#schemas.get(relation);
-    yield* this.#client.batches(this.#planner.forRunning(relation), (schema) => {
+    yield* this.#client.batches(this.#forRunning(relation), (schema) => {
       if (known?.version !== this.#conf.version || sameType(schema, known.schema)) return;
       this.#conf.noteChange();
       throw new KindlingError(
@@ -147,7 +145,7 @@ export class RemoteBackend implements Backend {
 
   explain(relation: Relation): string {
     const value = {
-      plan: planOf(this.#planner.forRunning(relation)),
+      plan: planOf(this.#forRunning(relation)),
       explainMode: AnalyzePlanRequest_Explain_ExplainMode.SIMPLE,
     };
     const physical = this.#client.analyze({ case: "explain", value }).explainString.trimEnd();
@@ -162,12 +160,12 @@ export class RemoteBackend implements Backend {
   inputFiles(relation: Relation): string[] {
     return this.#client.analyze({
       case: "inputFiles",
-      value: { plan: planOf(this.#planner.forRunning(relation)) },
+      value: { plan: planOf(this.#forRunning(relation)) },
     }).files;
   }
 
   write(write: Write): void {
-    const input = this.#planner.forRunning(this.#withLabels(write.input));
+    const input = this.#forRunning(this.#withLabels(write.input));
     this.#conf.noteChange();
     this.#client.run(writeCommand(write, input));
   }
@@ -175,7 +173,7 @@ export class RemoteBackend implements Backend {
   changeTable(command: TableCommand): void {
     // A merge's conditions may name the very frame that is its source.
     const rows = command.kind === "merge" ? command.input : this.#withLabels(command.input);
-    const input = this.#planner.forRunning(rows);
+    const input = this.#forRunning(rows);
     this.#conf.noteChange();
     this.#client.run(tableCommand(command, input, (expression) => this.#planner.constant(expression)));
   }
@@ -192,6 +190,7 @@ export class RemoteBackend implements Backend {
   }
 
   sql(text: string, args: SqlArguments): Relation {
+    this.#renewFunctions();
     const session = {
       backend: this.#queries,
       client: this.#client,
@@ -201,37 +200,45 @@ export class RemoteBackend implements Backend {
     const { relation, isCommand } = runRemoteSql(text, args, session);
     if (!isCommand) return relation;
     this.#conf.noteChange();
-    for (const name of /\bview\b/i.test(text) ? this.#views.keys() : []) {
-      if (text.toLowerCase().includes(name.replace(/^global_temp\./, ""))) this.#views.delete(name);
-    }
+    this.#views.noteCommand(text);
+    if (/^\s*clear\s+cache\b/i.test(text)) this.#planner.unpinAll();
     return relation;
   }
 
-  createView(name: string, relation: Relation, { replace, isGlobal }: ViewOptions): void {
-    const input = this.#planner.forRunning(relation);
+  createView(name: string, relation: Relation, options: ViewOptions): void {
+    this.#renewFunctions(relation);
     this.#conf.noteChange();
-    this.#client.run({ case: "createDataframeView", value: { input, name, replace, isGlobal } });
-    this.#views.set(`${isGlobal ? "global_temp." : ""}${name.toLowerCase()}`, relation);
+    this.#views.create(name, relation, options);
   }
 
   cache(relation: Relation): void {
-    this.#client.analyze({
-      case: "persist",
-      value: { relation: this.#planner.pin(relation), storageLevel: MEMORY_AND_DISK },
-    });
+    const value = { relation: this.#planner.pin(relation), storageLevel: MEMORY_AND_DISK };
+    this.#client.analyze({ case: "persist", value });
   }
 
   uncache(relation: Relation): void {
-    this.#client.analyze({ case: "unpersist", value: { relation: this.#planner.forRunning(relation) } });
+    this.#client.analyze({ case: "unpersist", value: { relation: this.#planner.forLookUp(relation) } });
     this.#planner.unpin(relation);
   }
 
   isCached(relation: Relation): boolean {
-    const { storageLevel } = this.#client.analyze({
-      case: "getStorageLevel",
-      value: { relation: this.#planner.forRunning(relation) },
-    });
-    return storageLevel !== undefined && (storageLevel.useDisk || storageLevel.useMemory);
+    return this.#client.isCached(this.#planner.forLookUp(relation));
+  }
+
+  #forRunning(relation: Relation): RelationMessage {
+    this.#renewFunctions(relation);
+    return this.#planner.forRunning(relation).message;
+  }
+
+  /** Gives the cluster the current code of the functions that it keeps: by name, in views, and in unfilled caches. */
+  #renewFunctions(about?: Relation): void {
+    this.#planner.functions.refresh();
+    this.#views.renew();
+    for (const outdated of about ? this.#planner.outdatedPins(about) : []) {
+      const wasCached = this.isCached(outdated);
+      this.uncache(outdated);
+      if (wasCached) this.cache(outdated);
+    }
   }
 
   onProgress(listener: ((progress: Progress) => void) | undefined): void {
@@ -245,13 +252,4 @@ export class RemoteBackend implements Backend {
   close(): void {
     this.#client.close();
   }
-}
-
-/** Whether it has a reference to an outer query that is not its own. */
-function readsOuterQuery(relation: Relation): boolean {
-  const nodes = planNodes(
-    relation,
-    (node) => node.kind === "subquery" || (node.kind === "join" && !!node.isLateral),
-  );
-  return nodes.some((node) => node.kind === "unresolvedAttribute" && node.isOuter);
 }

@@ -7,7 +7,7 @@ import type { SqlArguments } from "../backend.ts";
 import { mayWrite } from "../write-guard.ts";
 import { withCommonTablesInlined } from "./plan-nodes.ts";
 import type { Planner } from "./planner.ts";
-import type { Queries } from "./user-calls.ts";
+import type { Queries } from "./bound-calls.ts";
 
 const NOTHING: Relation = { kind: "localRelation", schema: { kind: "struct", fields: [] }, rows: [] };
 const COMMENTS = /--.*|\/\*[^]*?\*\//g;

@@ -23,7 +23,7 @@ const BASES = new Map<object, object>([
 
 /** How the API's own objects are sent when a function uses them. */
 export function treatmentOf(value: object): Treatment | undefined {
-  if (value instanceof Broadcast) return { standIn: { value: value.value as unknown } };
+  if (value instanceof Broadcast) return { standIn: { value: value.value as unknown }, isShared: true };
   const base = BASES.get(value);
   if (base) return { standIn: base };
   const refusedAs = [...REFUSED].find(([type]) => value instanceof type)?.[1];

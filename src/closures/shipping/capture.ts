@@ -1,12 +1,13 @@
 // Walks from a value through everything that its functions use, and writes it down as a graph.
 import { types } from "node:util";
 import type { UserFunction } from "../../plan/closure.ts";
+import { KindlingError } from "../../plan/errors.ts";
 import type { Internals } from "../captures.ts";
 import { internalsOf, privateFieldsOf, receiverOf, scriptUrlOf } from "../captures.ts";
 import { classesNamedIn, hasPrivateFields, registerClass } from "../shapes.ts";
 import type { FunctionText } from "./function-text.ts";
 import { functionTextOf } from "./function-text.ts";
-import type { Graph, GraphNode, Origin, Property, Ref } from "./graph.ts";
+import type { Graph, GraphNode, NodeRef, Origin, Property, Ref } from "./graph.ts";
 import { bundleOf } from "./packages.ts";
 import type { Place } from "./places.ts";
 import { isPackageFile, loadsAddon, placeOf, placeOfFunction, refreshPlaces } from "./places.ts";
@@ -18,7 +19,12 @@ import { SHELL, Variables } from "./variables.ts";
 
 /** How the layers above have one of their own values sent, or what to call it if it cannot be. */
 export type Treatment =
-  { readonly standIn: object } | { readonly recipe: Recipe } | { readonly refusedAs: string };
+  /** `isShared` marks one that many functions use, and whose identity they do not share with other values. */
+  | { readonly standIn: object; readonly isShared?: boolean }
+  | { readonly recipe: Recipe }
+  /** The name under which the executors can load it. */
+  | { readonly module: string }
+  | { readonly refusedAs: string };
 
 export interface CaptureOptions {
   treatmentOf(value: object): Treatment | undefined;
@@ -40,10 +46,27 @@ export function capture(value: unknown, options: CaptureOptions): Graph {
   return new Capture(options).run(value);
 }
 
+/** The graph of a value that holds no code, and nothing that `isSpecial` picks. */
+export function captureData(value: object, isSpecial: (part: object) => boolean): Graph | undefined {
+  const treatmentOf = (part: object): undefined => {
+    if (isSpecial(part) || (typeof part === "function" && !placeOf(part))) throw new NotData();
+  };
+  try {
+    const graph = new Capture({ treatmentOf, classes: new Set() }).run(value);
+    return graph.packages.length === 0 ? graph : undefined;
+  } catch (error) {
+    // A refusal is left to the capture of the whole, which knows the variable's name.
+    if (error instanceof NotData || error instanceof KindlingError) return undefined;
+    throw error;
+  }
+}
+
+class NotData extends Error {}
+
 class Capture {
   readonly #options: CaptureOptions;
   readonly #nodes: GraphNode[] = [];
-  readonly #refs = new Map<unknown, readonly [number]>();
+  readonly #refs = new Map<unknown, NodeRef>();
   readonly #modules = new Map<string, Ref>();
   readonly #open = new Map<object, OpenObject>();
   readonly #variables = new Variables();
@@ -84,31 +107,28 @@ class Capture {
   #ref(value: unknown, trail: string, path: readonly string[] = []): Ref {
     if (value === null || typeof value === "string" || typeof value === "boolean") return value;
     if (typeof value === "number" && Number.isFinite(value) && !Object.is(value, -0)) return value;
-    let ref = this.#refs.get(value);
-    if (!ref) {
-      const treatment =
-        Object(value) === value && !types.isProxy(value)
-          ? this.#options.treatmentOf(value as object)
-          : undefined;
-      if (treatment && "refusedAs" in treatment) {
-        throw refusal(
-          trail,
-          treatment.refusedAs,
-          "Collect what the function needs beforehand, or use a join.",
-        );
-      }
-      if (treatment && "standIn" in treatment) {
-        ref = this.#ref(treatment.standIn, trail) as readonly [number];
-        this.#refs.set(value, ref);
-        return ref;
-      }
-      const node: GraphNode = { origin: { kind: "object" } };
-      this.#refs.set(value, (ref = [this.#nodes.push(node) - 1]));
-      if (treatment) this.#follow(treatment.recipe, node, trail);
-      else this.#describe(value, node, trail);
-    }
+    const ref = this.#refs.get(value) ?? this.#add(value, trail);
     if (this.#open.get(value as object)?.isWhole === false)
       this.#work.push(() => this.#demand(value as object, trail, path));
+    return ref;
+  }
+
+  #add(value: unknown, trail: string): NodeRef {
+    const isOrdinary = Object(value) === value && !types.isProxy(value);
+    const treatment = isOrdinary ? this.#options.treatmentOf(value as object) : undefined;
+    if (treatment && "refusedAs" in treatment)
+      throw refusal(trail, treatment.refusedAs, "Collect what the function needs beforehand, or use a join.");
+    if (treatment && "standIn" in treatment) {
+      const standIn = this.#ref(treatment.standIn, trail) as NodeRef;
+      this.#refs.set(value, standIn);
+      return standIn;
+    }
+    const node: GraphNode = { origin: { kind: "object" } };
+    const ref: NodeRef = [this.#nodes.push(node) - 1];
+    this.#refs.set(value, ref);
+    if (!treatment) this.#describe(value, node, trail);
+    else if ("recipe" in treatment) this.#follow(treatment.recipe, node, trail);
+    else node.origin = { kind: "module", name: treatment.module };
     return ref;
   }
 
@@ -302,7 +322,7 @@ class Capture {
       Reflect.ownKeys(prototype).length <= 1 &&
       Object.getPrototypeOf(prototype) === Object.prototype;
     if (isBare && !/\bthis\b/.test(Function.prototype.toString.call(fn))) return;
-    const ref = this.#ref(prototype, trail) as readonly [number];
+    const ref = this.#ref(prototype, trail) as NodeRef;
     if (Object.getOwnPropertyDescriptor(prototype, "constructor")?.value !== fn) {
       return void this.#open.get(fn)!.properties.set("prototype", ["prototype", "hidden", ref]);
     }

@@ -1,11 +1,14 @@
 // A captured value as it travels: a table of nodes, which is JSON, and the code of its functions.
 
-/** A JSON primitive is itself. Anything else is the position of its node. */
-export type Ref = null | boolean | number | string | readonly [node: number];
+/** The position of a node. */
+export type NodeRef = readonly [node: number];
+
+/** A JSON primitive is itself. */
+export type Ref = null | boolean | number | string | NodeRef;
 
 /** How a node's value comes to be. */
 export type Origin =
-  /** `global`, `kindling`, a built-in module's name, or the path of a package's file. */
+  /** `global`, `kindling`, a built-in module's name, the path of a package's file, or the file of another graph. */
   | { readonly kind: "module"; readonly name: string }
   | { readonly kind: "member"; readonly owner: Ref; readonly key: Ref }
   /** `parent` is what a class extends. */

@@ -1,11 +1,11 @@
 import { runInThisContext } from "node:vm";
 import { adoptClasses } from "../shapes.ts";
-import type { Graph, GraphCode, GraphNode, Origin, Property, Ref } from "./graph.ts";
+import type { Graph, GraphCode, GraphNode, NodeRef, Origin, Property, Ref } from "./graph.ts";
 import { RUNTIME } from "./runtime.ts";
 
 type Callable = (...args: unknown[]) => unknown;
 
-/** Makes a captured value again. `load` gives a built-in module, or a file of a package. */
+/** Makes a captured value again. `load` gives a built-in module, a file of a package, or the value of another graph. */
 export function revive(graph: Graph, load: (name: string) => unknown): unknown {
   return new Revival(graph, load).run();
 }
@@ -97,6 +97,6 @@ class Revival {
   }
 }
 
-function isNodeRef(ref: Ref): ref is readonly [number] {
+function isNodeRef(ref: Ref): ref is NodeRef {
   return typeof ref === "object" && ref !== null;
 }

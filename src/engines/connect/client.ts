@@ -59,6 +59,11 @@ export class ConnectClient {
     ) as StructType;
   }
 
+  isCached(relation: RelationMessage): boolean {
+    const { storageLevel } = this.analyze({ case: "getStorageLevel", value: { relation } });
+    return storageLevel !== undefined && (storageLevel.useDisk || storageLevel.useMemory);
+  }
+
   config(operation: ConfigOperation): readonly Wire.KeyValue[] {
     return this.#bridge.call(this.#sessionId, { kind: "config", operation });
   }

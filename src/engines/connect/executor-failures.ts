@@ -1,13 +1,14 @@
 // How an error on an executor finds its way through Python's and Spark's messages to the client.
+import { notImplemented } from "../../plan/errors.ts";
 import type { Failure } from "./messages.ts";
 
 /** Written by executor/relay.py too. */
 const MARK = "kindling-failure:";
 
-/** Starts the error that a translated lambda raises in the place of its function. */
-export const TRANSLATION_FAILED = "A function on the data failed: ";
+export const MISSING = "EXECUTOR_DEPENDENCY_MISSING";
+export const WRONG_PYTHON = "PYTHON_VERSION_MISMATCH";
 
-/** A word that survives in any message. */
+/** A word that survives in any message, be it of an exception in Node or of `raise_error`. */
 export function markedFailure(failure: Failure): string {
   return `${MARK}${Buffer.from(JSON.stringify(failure)).toString("hex")};`;
 }
@@ -15,12 +16,16 @@ export function markedFailure(failure: Failure): string {
 export function executorFailure(text: string): Failure | undefined {
   const marked = new RegExp(`${MARK}([0-9a-f]+);`).exec(text)?.[1];
   if (marked) return JSON.parse(Buffer.from(marked, "hex").toString()) as Failure;
-  const raised = new RegExp(`(${TRANSLATION_FAILED}.*?)( SQLSTATE|$)`, "m").exec(text)?.[1];
-  if (raised && text.includes("[USER_RAISED_EXCEPTION]"))
-    return { errorClass: "FAILED_EXECUTE_UDF", message: raised };
+  // Spark's planner has no case for the kind of UDF that a registered aggregator is, when it meets one in a window.
+  if (text.includes("254 (of class java.lang.Integer)")) {
+    const { errorClass, message } = notImplemented(
+      "An aggregator over a window, in this SQL on a cluster,",
+      "Make a view of that query with spark.sql(...).createTempView, and read the view.",
+    );
+    return { errorClass, message };
+  }
   const version = /PYTHON_VERSION_MISMATCH\D*(\d+\.\d+)/.exec(text)?.[1];
-  if (version)
-    return { errorClass: "PYTHON_VERSION_MISMATCH", message: `The executors have Python ${version}` };
+  if (version) return { errorClass: WRONG_PYTHON, message: `The executors have Python ${version}` };
   if (/No module named '?pyarrow|PyArrow >= [\d.]+ must be installed/i.test(text)) {
     return missing("pyarrow. Install it with pip into the Python that PYSPARK_PYTHON names there.");
   }
@@ -32,7 +37,7 @@ export function executorFailure(text: string): Failure | undefined {
 
 function missing(what: string): Failure {
   return {
-    errorClass: "EXECUTOR_DEPENDENCY_MISSING",
+    errorClass: MISSING,
     message: `To run a function, the executors need ${what}`,
   };
 }

@@ -45,7 +45,7 @@ export function keysOf(
 /** Connect puts the keys before the aggregates. Where the plan does not, they get names, by which they are dropped. */
 export function aggregateContent(
   aggregate: Aggregate,
-  input: RelationMessage,
+  inputOnceLowered: () => RelationMessage,
   { lower, lowerNamed }: ExpressionLowering,
   context: LoweringContext,
 ): RelationContent {
@@ -62,11 +62,11 @@ export function aggregateContent(
   const grouped: RelationContent = {
     case: "aggregate",
     value: {
-      input,
       groupType: GROUP_TYPES[grouping?.kind ?? "expression"],
       groupingExpressions: (startsWithKeys ? keys : hidden).map(lowerNamed),
       aggregateExpressions: outputs.map(lowerNamed),
       groupingSets: sets.map((set) => ({ groupingSet: set.map(lower) })),
+      input: inputOnceLowered(),
     },
   };
   const kept: RelationContent = having

@@ -1,6 +1,6 @@
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import type { StructType } from "../../plan/data-type.ts";
-import type { Expression, UnresolvedFunction } from "../../plan/expression.ts";
+import type { Expression, UnresolvedFunction, Window } from "../../plan/expression.ts";
 import type { LocalRelation, MapPartitions, Relation } from "../../plan/relation.ts";
 import type { ExpressionSchema, PythonUDFSchema } from "../generated/expressions_pb.ts";
 import type { RelationSchema } from "../generated/relations_pb.ts";
@@ -22,12 +22,15 @@ export interface CallSite {
   readonly operator: Relation;
   /** A query for the values that expressions have here. */
   select(expressions: readonly Expression[]): Relation;
-  /** Set where each row counts in just one group, which these keys tell. */
+  /** Set where rows are grouped, to the expressions that tell a row's groups. */
   readonly keys?: readonly Expression[];
-  /** Set where the call has a window. Gives another function that window. */
-  readonly over?: (aggregate: Expression) => Expression;
-  /** Computes a struct ahead of the operator, and reports its `REPORT_FIELD` to the client. Gives the struct. */
-  readonly report?: (struct: Expression) => Expression;
+  /** Set where the call has one. */
+  readonly window?: Window["spec"];
+  /**
+   * Set where a value can be computed ahead of the operator, and gives its column. With `reports` it is a struct,
+   * whose `REPORT_FIELD` goes to the client.
+   */
+  readonly ahead?: (value: Expression, options?: { readonly reports: boolean }) => Expression;
 }
 
 /** Executors report to the client through a binary column of this name, which is null in most rows. */

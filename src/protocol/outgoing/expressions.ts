@@ -82,12 +82,12 @@ export class ExpressionLowering {
 
   #replacement(expression: Expression): Expression | undefined {
     if (this.#context.textOf(expression) !== undefined) return undefined;
-    if (expression.kind === "window" && expression.function.kind === "unresolvedFunction") {
-      const over = (aggregate: Expression): Window => ({ ...expression, function: aggregate });
-      return this.#context.userCall(expression.function, { ...this.#site, over, keys: undefined });
-    }
+    if (expression.kind === "window" && expression.function.kind === "unresolvedFunction")
+      return this.#context.userCall(expression.function, { ...this.#site, window: expression.spec });
     if (expression.kind !== "unresolvedFunction" || "udf" in expression) return undefined;
-    return this.#context.userCall(expression, this.#site) ?? rewrittenCall(expression);
+    // A lambda's parameters do not exist ahead of the operator.
+    const site = this.#lambdaParameters.length > 0 ? { ...this.#site, ahead: undefined } : this.#site;
+    return this.#context.userCall(expression, site) ?? rewrittenCall(expression);
   }
 
   #content(expression: Expression): Content {

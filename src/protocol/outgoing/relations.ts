@@ -1,7 +1,7 @@
 // Our plans as Spark Connect's relations.
 import { LAMBDA_HINT } from "../../plan/closure.ts";
 import { KindlingError } from "../../plan/errors.ts";
-import type { Alias, Expression } from "../../plan/expression.ts";
+import type { Expression } from "../../plan/expression.ts";
 import { alias, attribute } from "../../plan/expression.ts";
 import type { PythonMap } from "../../plan/python.ts";
 import type { Join, Read, Relation, Repartition, SubqueryAlias, Unpivot } from "../../plan/relation.ts";
@@ -17,6 +17,12 @@ import { overColumns, pythonCall } from "./python.ts";
 import { reporting } from "./reports.ts";
 
 type Unary = Extract<Relation, { input: Relation }>;
+
+interface ColumnAhead {
+  readonly name: string;
+  readonly lowered: ReturnType<ExpressionLowering["lowerAlias"]>;
+  readonly reports: boolean;
+}
 
 const JOIN_TYPES = {
   inner: Join_JoinType.INNER,
@@ -49,8 +55,9 @@ class OperatorLowering {
   readonly #relation: Relation;
   readonly #context: LoweringContext;
   readonly #expressions: ExpressionLowering;
-  /** What `CallSite.report` was given. */
-  readonly #reported: Alias[] = [];
+  /** What `CallSite.ahead` was given. */
+  readonly #ahead: ColumnAhead[] = [];
+  #aheadCount = 0;
 
   constructor(relation: Relation, context: LoweringContext) {
     this.#relation = relation;
@@ -61,7 +68,7 @@ class OperatorLowering {
   message(): RelationMessage {
     const relation = this.#relation;
     let relType = "input" in relation ? this.#unary(relation) : this.#other(relation);
-    const columnNames = this.#reported.flatMap(({ names }) => names);
+    const columnNames = this.#ahead.map(({ name }) => name);
     if (columnNames.length > 0) relType = { case: "drop", value: { input: { relType }, columnNames } };
     const references = this.#expressions.subqueries.map((query) => this.#lower(query));
     if (references.length > 0) {
@@ -83,37 +90,39 @@ class OperatorLowering {
       operator,
       select: (expressions) => ({ kind: "project", input, expressions }),
     });
-    const report = (struct: Expression): Expression => {
-      const name = `${REPORT_FIELD} ${planIdOf(operator)} ${this.#reported.length}`;
-      this.#reported.push(alias(struct, name));
+    const ahead: CallSite["ahead"] = (value, { reports } = { reports: false }) => {
+      const name = `kindling ahead ${planIdOf(operator)} ${this.#aheadCount++}`;
+      // Lowered first, since it may need other columns ahead of it.
+      const lowered = this.#expressions.lowerAlias(alias(value, name));
+      this.#ahead.push({ name, lowered, reports });
       return attribute(name);
     };
     switch (operator.kind) {
       case "project":
-        return { ...from(operator.input), report, keys: [] };
+        return { ...from(operator.input), ahead, keys: [] };
       case "filter":
       case "withColumns":
-        return { ...from(operator.input), report };
+        return { ...from(operator.input), ahead };
       case "join":
         return from({ ...operator, joinType: "cross", condition: undefined });
       case "aggregate":
-        return {
-          ...from(operator.input),
-          keys: operator.keys ? undefined : keysOf(operator, this.#context).map(unaliased),
-        };
+        return { ...from(operator.input), ahead, keys: keysOf(operator, this.#context).map(unaliased) };
+      case "pivot": {
+        const keys = operator.groupBy && [...operator.groupBy, operator.column].map(unaliased);
+        return { ...from(operator.input), keys };
+      }
       default:
         return from("input" in operator ? operator.input : { kind: "oneRow" });
     }
   }
 
   /** To be called after the operator's expressions are lowered. */
-  #withReports(input: RelationMessage): RelationMessage {
-    return this.#reported.reduce((below, column) => {
-      const aliases = [this.#expressions.lowerAlias(column)];
+  #withColumnsAhead(input: RelationMessage): RelationMessage {
+    return this.#ahead.reduce((below, { name, lowered, reports }) => {
       const computed: RelationMessage = {
-        relType: { case: "withColumns", value: { input: below, aliases } },
+        relType: { case: "withColumns", value: { input: below, aliases: [lowered] } },
       };
-      return reporting(computed, [column.names[0]!, REPORT_FIELD]);
+      return reports ? reporting(computed, [name, REPORT_FIELD]) : computed;
     }, input);
   }
 
@@ -215,18 +224,18 @@ class OperatorLowering {
       case "project":
         return {
           case: "project",
-          value: { expressions: relation.expressions.map(lowerNamed), input: this.#withReports(input) },
+          value: { expressions: relation.expressions.map(lowerNamed), input: this.#withColumnsAhead(input) },
         };
       case "withColumns":
         if (relation.onlyReplaces) throw refused("|> SET");
         return {
           case: "withColumns",
-          value: { aliases: relation.aliases.map(lowerAlias), input: this.#withReports(input) },
+          value: { aliases: relation.aliases.map(lowerAlias), input: this.#withColumnsAhead(input) },
         };
       case "filter":
         return {
           case: "filter",
-          value: { condition: lower(relation.condition), input: this.#withReports(input) },
+          value: { condition: lower(relation.condition), input: this.#withColumnsAhead(input) },
         };
       case "withColumnsRenamed": {
         const renames = relation.renames.map(([colName, newColName]) => ({ colName, newColName }));
@@ -242,7 +251,12 @@ class OperatorLowering {
       case "toSchema":
         return { case: "toSchema", value: { input, schema: typeToMessage(relation.schema) } };
       case "aggregate":
-        return aggregateContent(relation, input, this.#expressions, this.#context);
+        return aggregateContent(
+          relation,
+          () => this.#withColumnsAhead(input),
+          this.#expressions,
+          this.#context,
+        );
       case "pivot":
         return pivotContent(relation, input, this.#expressions);
       case "unpivot":

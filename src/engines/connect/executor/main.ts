@@ -1,6 +1,7 @@
 // The Node process on an executor. relay.py starts it, and it serves one task after another.
 import { readFileSync, readSync, writeSync } from "node:fs";
 import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
 import { Worker } from "node:worker_threads";
 import type { Graph } from "../../../closures/shipping/graph.ts";
 import { revive } from "../../../closures/shipping/revive.ts";
@@ -24,9 +25,7 @@ const HEADER_BYTES = 5;
 
 interface Start extends TaskSettings {
   readonly partition: number;
-  /** The graph, unless `files` has it. */
-  readonly graph?: Graph;
-  readonly files: { readonly graph?: string; readonly packages?: string };
+  readonly files: { readonly graph: string; readonly packages?: string };
 }
 
 // Not the standard streams, to which the user's code may write.
@@ -68,16 +67,25 @@ function* streams(): Generator<Uint8Array> {
   }
 }
 
-function serve({ graph: given, files, partition, ...settings }: Start): void {
-  const graph = given ?? (JSON.parse(readFileSync(files.graph!, "utf8")) as Graph);
-  const load = (name: string): unknown =>
-    name.startsWith("node:")
-      ? require(name)
-      : (require(files.packages!) as unknown[])[graph.packages.indexOf(name)];
+function graphAt(path: string): Graph {
+  return JSON.parse(readFileSync(path, "utf8")) as Graph;
+}
+
+function taskIn(files: Start["files"]): Task {
+  const graph = graphAt(files.graph);
+  const load = (name: string): unknown => {
+    if (name.startsWith("node:")) return require(name);
+    const at = graph.packages.indexOf(name);
+    if (at >= 0) return (require(files.packages!) as unknown[])[at];
+    return revive(graphAt(join(dirname(files.graph), name)), load);
+  };
+  return revive(graph, load) as Task;
+}
+
+function serve({ files, partition, ...settings }: Start): void {
   // Drops what an earlier task left when it failed.
   Tally.report();
-  for (const stream of runTask(revive(graph, load) as Task, streams(), partition, settings))
-    send(Frame.Data, stream);
+  for (const stream of runTask(taskIn(files), streams(), partition, settings)) send(Frame.Data, stream);
 }
 
 for (;;) {

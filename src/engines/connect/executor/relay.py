@@ -142,21 +142,30 @@ def partition(spec):
 
 
 def group(spec):
-    """Spark calls this once a group. One task in Node serves them all, each as a list in one row."""
+    """Spark calls this once a group. One task in Node serves them all, and gets each batch as a list in one row."""
     waiting = []
     tables = relay(spec, iter(waiting.pop, None))
 
-    def fold(*arrays):
+    def add(arrays, goes_on):
         members = batch_of(arrays).to_struct_array()
-        waiting.append(batch_of(pa.ListArray.from_arrays([0, len(members)], members)))
+        waiting.append(batch_of((pa.ListArray.from_arrays([0, len(members)], members), pa.array([goes_on]))))
         return next(tables).column(0)[0]
 
+    def fold(parts):
+        last = next(parts)
+        for part in parts:
+            add(last, goes_on=True)
+            last = part
+        return add(last, goes_on=False)
+
     return fold
+
+
+FORMS = {"rows": rows, "partition": partition, "group": group}
 
 
 def command(text):
     """What Spark unpickles: the function, and the type of its result."""
     spec = json.loads(text)
     result = {"name": "result", "type": spec["type"], "nullable": True, "metadata": {}}
-    form = {"rows": rows, "partition": partition, "group": group}[spec["form"]]
-    return form(spec), StructType.fromJson({"fields": [result]})[0].dataType
+    return FORMS[spec["form"]](spec), StructType.fromJson({"fields": [result]})[0].dataType

@@ -1,4 +1,4 @@
-import { foldRunner, mergeRunner, partialRunner } from "../../../closures/partial-folds.ts";
+import { foldRunner, mergeRunner, partialRunner, runningRunner } from "../../../closures/partial-folds.ts";
 import { outputSchema, runPartition } from "../../../closures/partition.ts";
 import { resultField, scalarRunner } from "../../../closures/scalar.ts";
 import { Tally } from "../../../closures/shipping/tallies.ts";
@@ -24,6 +24,12 @@ export type RowTask =
       readonly result: ResultType;
     }
   | { readonly kind: "partial"; readonly closure: AggregatorClosure; readonly inputs: StructType }
+  | {
+      readonly kind: "running";
+      readonly closure: AggregatorClosure;
+      readonly inputs: StructType;
+      readonly result: ResultType;
+    }
   | {
       readonly kind: "merge" | "fold";
       readonly closure: AggregatorClosure;
@@ -98,12 +104,12 @@ function runnerOf(task: RowTask, arrived: StructType, timeZone: string): (batch:
   switch (task.kind) {
     case "call":
       return scalarRunner(task.closure, task.inputs ?? arrived, task.result, timeZone);
-    case "partial":
-      return partialRunner(
-        task.closure,
-        task.inputs,
-        types.struct(arrived.fields.slice(task.inputs.fields.length)),
-      );
+    case "partial": {
+      const keyTypes = arrived.fields.slice(task.inputs.fields.length + 1).map(({ type }) => type);
+      return partialRunner(task.closure, task.inputs, keyTypes);
+    }
+    case "running":
+      return runningRunner(task.closure, task.inputs, task.result, timeZone);
     case "merge":
       return mergeRunner(task.closure, task.result, timeZone);
     case "fold":
