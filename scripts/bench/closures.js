@@ -5,7 +5,7 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { col, length, SparkSession, sum, udf } from "kindling";
-import { compare, measure, resultsIn, scaled, scratchFolder } from "./measures.js";
+import { compare, measure, measureInTurn, resultsIn, scaled, scratchFolder } from "./measures.js";
 import { SPARK_FLAGS, sparkProgram, sparkVariables } from "./peers/installation.js";
 
 const ROWS = scaled(10_000_000);
@@ -103,8 +103,8 @@ function rddJoins() {
 
 /** However a join is written, it should take about the same time. */
 async function compareForms(work, forms, runs, limit) {
-  const results = [];
-  for (const joined of forms) results.push(await measure(() => joined.count(), runs));
+  const counts = forms.map((joined) => () => joined.count());
+  const results = await measureInTurn(counts, runs);
   const [fastest] = results.toSorted((left, right) => left.seconds - right.seconds);
   results.forEach((result, at) =>
     compare(`${work}: ${JOIN_FORMS[at]}`, result, "the fastest", fastest, limit),

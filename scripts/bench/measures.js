@@ -29,6 +29,18 @@ export async function measure(work, runs = 3) {
   return least;
 }
 
+/** Like `measure` for each work. They take turns, so that a change in the machine's speed falls on all. */
+export async function measureInTurn(works, runs) {
+  const least = [];
+  for (let run = 0; run < runs; run++) {
+    for (const [at, work] of works.entries()) {
+      const result = await measure(work, 1);
+      if (run === 0 || result.seconds < least[at].seconds) least[at] = result;
+    }
+  }
+  return least;
+}
+
 export function percentile(values, share) {
   return values.toSorted((left, right) => left - right)[Math.floor(share * (values.length - 1))];
 }

@@ -1,4 +1,4 @@
-import type { AggregatorClosure, ResultType } from "../plan/closure.ts";
+import type { AggregatorClosure, ResultType, UserFunction } from "../plan/closure.ts";
 import type { StructType } from "../plan/data-type.ts";
 import { field, types } from "../plan/data-type.ts";
 import type { Folding } from "../plan/typed-expression.ts";
@@ -14,6 +14,7 @@ import { HeapAllowance } from "./heap.ts";
 import { toItems } from "./items.ts";
 import { conversionTo } from "./scalar.ts";
 import { copier, Deserializer, Serializer } from "./serialization.ts";
+import { Totals } from "./totals.ts";
 
 const PAGE_ROWS = 1024;
 
@@ -66,7 +67,7 @@ export class AggregatorRun implements Folding {
         const key = keys.slice(offsets[row], offsets[row + 1]);
         let handle = this.#handles.get(key);
         if (handle === undefined) this.#handles.set(key, (handle = opened[row] = this.#buffers.open(zero())));
-        this.#buffers.set(handle, reduce(this.#buffers.get(handle), items[row]));
+        this.#buffers.add(handle, items[row], reduce);
       }
     } catch (thrown) {
       throw failedOn(thrown, [items[row]]);
@@ -123,34 +124,34 @@ export class AggregatorRun implements Folding {
 
 /** The aggregator's buffers, by handle. The newest are objects, and the others bytes outside the heap. */
 class Buffers {
-  #live: unknown[] = [];
+  #live = new Totals();
   readonly #pages: BytesVector[] = [];
   #firstLive = 0;
 
   open(buffer: unknown): number {
-    return this.#firstLive + this.#live.push(buffer) - 1;
+    return this.#firstLive + this.#live.open(buffer);
   }
 
   get(handle: number): unknown {
-    if (handle >= this.#firstLive) return this.#live[handle - this.#firstLive];
+    if (handle >= this.#firstLive) return this.#live.get(handle - this.#firstLive);
     const { data, offsets } = this.#pages[Math.floor(handle / PAGE_ROWS)]!;
     return new Deserializer(data.subarray(offsets[handle % PAGE_ROWS])).read();
   }
 
-  set(handle: number, buffer: unknown): void {
-    this.#live[handle - this.#firstLive] = buffer;
+  add(handle: number, item: unknown, reduce: UserFunction): void {
+    this.#live.add(handle - this.#firstLive, item, reduce);
   }
 
   moveOffHeap(): void {
     const out = new ByteWriter();
     const serializer = new Serializer(out);
-    for (const buffer of this.#live) {
-      serializer.write(buffer);
+    for (let at = 0; at < this.#live.size; at++) {
+      serializer.write(this.#live.get(at));
       out.endRow();
       if (out.rows === PAGE_ROWS) this.#pages.push(out.takeRows());
     }
     if (out.rows > 0) this.#pages.push(out.takeRows());
-    this.#live = [];
+    this.#live = new Totals();
     this.#firstLive = this.#pages.length * PAGE_ROWS;
   }
 }

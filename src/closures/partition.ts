@@ -12,7 +12,7 @@ import { asPair, partitionOfKey } from "./keys.ts";
 import { writeSortKey } from "./ordering.ts";
 import { conversionTo } from "./scalar.ts";
 import { Deserializer, Serializer } from "./serialization.ts";
-import type { Chunks } from "./steps.ts";
+import type { Chunks } from "./chunks.ts";
 import { runSteps } from "./steps.ts";
 
 export interface PartitionContext {

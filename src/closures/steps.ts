@@ -1,17 +1,13 @@
 // Narrow steps, fused: items pass from one to the next in chunks, and each chunk is computed when it is asked for.
 import type { Step, UserFunction } from "../plan/closure.ts";
-import { BATCH_ROWS } from "../plan/vector.ts";
+import type { Chunks } from "./chunks.ts";
+import { chunkSize, Cursor, paced } from "./chunks.ts";
+import { combine } from "./combining.ts";
 import { asIterable, callUser, failedOn } from "./failures.ts";
-import { HeapAllowance } from "./heap.ts";
 import { ItemIterator } from "./item-iterator.ts";
 import type { Pair } from "./keys.ts";
-import { asPair, equalTo, KeyNumbers } from "./keys.ts";
+import { asPair, equalTo } from "./keys.ts";
 import { callOnEach } from "./scalar.ts";
-
-export type Chunks = Iterable<readonly unknown[]>;
-
-/** Items may be large, so few are in flight. */
-const MAX_CHUNK = BATCH_ROWS / 8;
 
 export function runSteps(steps: readonly Step[], input: Chunks, partition: number): Chunks {
   return steps.reduce((chunks, step) => runStep(step, chunks, partition), paced(input));
@@ -56,23 +52,6 @@ function runStep(step: Step, chunks: Chunks, partition: number): Chunks {
   }
 }
 
-/** Chunks start at one item and grow slowly, so a reader that stops early has wasted an eighth at most. */
-function chunkSize(itemsSoFar: number): number {
-  return Math.min(Math.max(Math.floor(itemsSoFar / 8), 1), MAX_CHUNK);
-}
-
-function* paced(chunks: Chunks): Chunks {
-  let given = 0;
-  for (const items of chunks) {
-    for (let start = 0; start < items.length;) {
-      const part = items.slice(start, start + chunkSize(given));
-      start += part.length;
-      given += part.length;
-      yield part;
-    }
-  }
-}
-
 function* eachChunk(chunks: Chunks, change: (items: readonly unknown[]) => unknown[]): Chunks {
   for (const items of chunks) yield change(items);
 }
@@ -97,42 +76,6 @@ function* range({ start, step, edges }: Extract<Step, { kind: "range" }>, partit
     const numbers = new Array<number>(Math.min(chunkSize(next - first), end - next));
     for (let at = 0; at < numbers.length; at++) numbers[at] = start + next++ * step;
     yield numbers;
-  }
-}
-
-/** Reads chunks an item at a time. A loop that ends early does not close it, so reading can go on. */
-class Cursor implements IterableIterator<unknown> {
-  readonly #chunks: Iterator<readonly unknown[]>;
-  #items: readonly unknown[] = [];
-  #at = 0;
-
-  constructor(chunks: Chunks) {
-    this.#chunks = chunks[Symbol.iterator]();
-  }
-
-  hasNext(): boolean {
-    while (this.#at === this.#items.length) {
-      const next = this.#chunks.next();
-      if (next.done) return false;
-      this.#items = next.value;
-      this.#at = 0;
-    }
-    return true;
-  }
-
-  /** The next item, once `hasNext` has said that there is one. */
-  peek(): unknown {
-    return this.#items[this.#at];
-  }
-
-  next(): IteratorResult<unknown> {
-    return this.hasNext()
-      ? { done: false, value: this.#items[this.#at++] }
-      : { done: true, value: undefined };
-  }
-
-  [Symbol.iterator](): this {
-    return this;
   }
 }
 
@@ -183,56 +126,6 @@ function* groupsOf(pairs: Cursor): Generator<readonly [unknown, ItemIterator<unk
     yield [key, new ItemIterator({ next })];
     while (!next().done);
   }
-}
-
-const CHUNKS_PER_HEAP_CHECK = 8;
-
-type Combine = Extract<Step, { kind: "combine" }>;
-
-/** The totals of some keys. */
-class Totals {
-  readonly #numbers = new KeyNumbers();
-  readonly #totals: unknown[] = [];
-
-  get size(): number {
-    return this.#totals.length;
-  }
-
-  add(pairs: readonly unknown[], { create, add }: Combine): void {
-    const totals = this.#totals;
-    let at = 0;
-    try {
-      for (; at < pairs.length; at++) {
-        const pair = asPair(pairs[at]);
-        const number = this.#numbers.numberOf(pair[0]);
-        if (number < totals.length) totals[number] = add(totals[number], pair[1]);
-        else totals.push(create(pair[1]));
-      }
-    } catch (thrown) {
-      throw failedOn(thrown, [pairs[at]]);
-    }
-  }
-
-  *pairs(): Chunks {
-    for (let start = 0; start < this.size; start += MAX_CHUNK) {
-      yield this.#totals
-        .slice(start, start + MAX_CHUNK)
-        .map((total, at) => [this.#numbers.keys[start + at], total]);
-    }
-  }
-}
-
-function* combine(chunks: Chunks, step: Combine): Chunks {
-  const allowance = new HeapAllowance();
-  let totals = new Totals();
-  let chunksSeen = 0;
-  for (const items of chunks) {
-    totals.add(items, step);
-    if (++chunksSeen % CHUNKS_PER_HEAP_CHECK !== 0 || !allowance.isSpent(totals.size)) continue;
-    yield* totals.pairs();
-    totals = new Totals();
-  }
-  yield* totals.pairs();
 }
 
 function* fold(chunks: Chunks, { zero, add }: Extract<Step, { kind: "fold" }>): Chunks {

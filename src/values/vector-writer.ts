@@ -103,16 +103,16 @@ function writeDoubles(values: Values): Vector | undefined {
 /** In ASCII a character is a byte, so one conversion serves the whole batch. */
 function writeAscii(values: Values): Vector | undefined {
   const offsets = new Uint32Array(values.length + 1);
+  let text = "";
   for (let row = 0; row < values.length; row++) {
     const value = values[row];
-    if (typeof value !== "string") return undefined;
-    offsets[row + 1] = offsets[row]! + value.length;
+    if (typeof value !== "string" || text.length + value.length > MAX_JOINED_LENGTH) return undefined;
+    text += value;
+    offsets[row + 1] = text.length;
   }
-  const size = offsets[values.length]!;
-  if (size > MAX_JOINED_LENGTH) return undefined;
-  const data = new Uint8Array(size);
-  const { read } = encoder.encodeInto(values.join(""), data);
-  return read === size
+  const data = new Uint8Array(text.length);
+  const { read } = encoder.encodeInto(text, data);
+  return read === text.length
     ? { layout: "bytes", length: values.length, validity: null, offsets, data }
     : undefined;
 }

@@ -64,6 +64,16 @@ test("strings of every length cross to a function and back, in batches of any si
   }
 });
 
+test("strings that a join or a sort has scattered in memory reach a function whole", (t) => {
+  const textOf = (id) => String(id).repeat(id % 9);
+  const texts = spark.range(20_000).selectExpr("id", "repeat(string(id), int(id % 9)) AS text");
+  const scattered = spark.range(200_000).selectExpr("id * 7919 % 20000 AS id").join(texts, "id");
+  const isRight = udf((id, text) => text === textOf(id), "boolean");
+  t.is(scattered.filter(isRight("id", "text")).count(), 200_000);
+  const rows = texts.orderBy(col("id").multiply(7919).mod(20_000)).collect();
+  t.true(rows.every(({ id, text }) => text === textOf(id)));
+});
+
 test("a function sees JavaScript's values", (t) => {
   const seen = [];
   const record = udf((...values) => seen.push(values), "int");

@@ -1,9 +1,13 @@
+import { availableParallelism } from "node:os";
 import { receiveMessageOnPort } from "node:worker_threads";
 import type { Batch, Vector } from "../../../plan/vector.ts";
 import { wakeCaller } from "../../wake-signals.ts";
 import { Mailbox } from "../mailbox.ts";
 import type { ClosureAnswer, Reply, WorkerSetup } from "../messages.ts";
 import { CLOSURE_FAILED, Signal } from "../messages.ts";
+
+/** About what a simple closure takes for a batch. With one processor, watching would only hold the closure up. */
+const WATCH_MS = availableParallelism() > 1 ? 0.25 : 0;
 
 /** The caller's thread, as the engine's thread sees it. */
 export class Caller {
@@ -44,7 +48,16 @@ export class Caller {
         this.#answers.take() ?? (receiveMessageOnPort(answerPort)?.message as ClosureAnswer | undefined);
       if (answer?.call === call && answer.vector) return answer.vector;
       if (answer?.call === call || this.isCancelled(requestId)) throw new Error(`${CLOSURE_FAILED}${call}`);
-      if (!answer) Atomics.wait(signals, Signal.toEngine, seen);
+      if (!answer) awaitChange(signals, Signal.toEngine, seen);
     }
   }
+}
+
+/** Watches the word for a moment before sleeping, since being woken takes as long as many closures do. */
+function awaitChange(signals: Int32Array, word: number, seen: number): void {
+  const end = performance.now() + WATCH_MS;
+  while (performance.now() < end) {
+    if (Atomics.load(signals, word) !== seen) return;
+  }
+  Atomics.wait(signals, word, seen);
 }

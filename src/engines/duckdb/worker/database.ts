@@ -13,12 +13,13 @@ const BATCHES_PER_PAGE = 32;
 const POLL_MS = 50;
 const NOTHING: Page = { batches: [] };
 
+/** Setting the progress bar's time also turns it on, so it is silenced before and turned off after. */
 const CONNECTION_SETTINGS = `
   SET TimeZone = 'UTC';
   SET max_expression_depth = 100000;
-  SET enable_progress_bar = false;
   SET enable_progress_bar_print = false;
-  SET progress_bar_time = 0;`;
+  SET progress_bar_time = 0;
+  SET enable_progress_bar = false;`;
 
 type Work = (connection: duckdb.Connection) => Page | Promise<Page>;
 

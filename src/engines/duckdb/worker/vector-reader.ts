@@ -1,6 +1,7 @@
 import duckdb from "@duckdb/node-bindings";
-import type { Batch, BytesVector, ListVector, Vector } from "../../../plan/vector.ts";
+import type { Batch, ListVector, Vector } from "../../../plan/vector.ts";
 import { isValid, validityBytes } from "../../../plan/vector.ts";
+import { readBytes } from "./strings.ts";
 
 const { Type } = duckdb;
 
@@ -20,12 +21,6 @@ const WIDTHS: Partial<Record<duckdb.Type, number>> = {
   [Type.HUGEINT]: 16,
   [Type.INTERVAL]: 16,
 };
-
-/** DuckDB's string is 16 bytes: a length, then the text if it fits, or else a prefix and a pointer. */
-export const STRING_BYTES = 16;
-export const INLINE_LIMIT = 12;
-/** Less than a page between two strings cannot hide unmapped memory. */
-const MAX_GAP = 1024;
 
 /** Copies a chunk out of DuckDB's memory, from column `first` on. */
 export function readChunk(chunk: duckdb.DataChunk, first = 0): Batch {
@@ -83,79 +78,4 @@ function readLists(vector: duckdb.Vector, length: number, validity: Uint8Array |
   const child = duckdb.list_vector_get_child(vector);
   const elements = readVector(child, used, live.slice(0, validityBytes(used)));
   return { layout: "list", length, validity, starts, lengths, elements };
-}
-
-/** Reused from batch to batch, since allocating them would take longer than filling them. */
-let longRows = new Int32Array(0);
-let addresses = new Float64Array(0);
-
-/** Strings are copied a word at a time, and in order, so that what one writes past its end the next overwrites. */
-function readBytes(vector: duckdb.Vector, length: number, validity: Uint8Array | null): BytesVector {
-  const offsets = new Uint32Array(length + 1);
-  if (length === 0) return { layout: "bytes", length, validity, offsets, data: new Uint8Array(0) };
-  if (longRows.length < length) [longRows, addresses] = [new Int32Array(length), new Float64Array(length)];
-  const raw = duckdb.vector_get_data(vector, length * STRING_BYTES);
-  const words = new Int32Array(raw.buffer as ArrayBuffer, raw.byteOffset, length * 4);
-  const rows = longRows;
-  let [total, longCount] = [0, 0];
-  for (let row = 0; row < length; row++) {
-    const size = isValid(validity, row) ? words[row * 4]! : 0;
-    // Long and short strings alternate at random, which would defeat the prediction of a branch.
-    rows[longCount] = row;
-    longCount += (INLINE_LIMIT - size) >>> 31;
-    offsets[row + 1] = total += size;
-  }
-  const { buffer } = Buffer.allocUnsafeSlow(total + INLINE_LIMIT).fill(0, total);
-  const view = new DataView(buffer);
-  for (let row = 0; row < length; row++) {
-    const start = offsets[row]!;
-    view.setInt32(start, words[row * 4 + 1]!, true);
-    view.setInt32(start + 4, words[row * 4 + 2]!, true);
-    view.setInt32(start + 8, words[row * 4 + 3]!, true);
-  }
-  copyLongStrings(words, rows.subarray(0, longCount), offsets, view);
-  return { layout: "bytes", length, validity, offsets, data: new Uint8Array(buffer, 0, total) };
-}
-
-/** Following a pointer is a costly call, so strings that lie near each other are fetched as one run. */
-function copyLongStrings(
-  words: Int32Array<ArrayBuffer>,
-  rows: Int32Array,
-  offsets: Uint32Array,
-  target: DataView,
-): void {
-  const starts = addresses;
-  let isAscending = true;
-  for (let at = 0; at < rows.length; at++) {
-    const row = rows[at]!;
-    // The top bits of a pointer may be a tag, and a double holds only 53.
-    starts[row] = (words[row * 4 + 3]! & 0xffff) * 2 ** 32 + (words[row * 4 + 2]! >>> 0);
-    if (at > 0 && starts[row] < starts[rows[at - 1]!]!) isAscending = false;
-  }
-  if (!isAscending) rows.sort((left, right) => starts[left]! - starts[right]!);
-  for (let first = 0, next = 0; first < rows.length; first = next) {
-    const runStart = starts[rows[first]!]!;
-    let runEnd = runStart;
-    for (; next < rows.length && starts[rows[next]!]! <= runEnd + MAX_GAP; next++) {
-      const end = starts[rows[next]!]! + words[rows[next]! * 4]!;
-      if (end > runEnd) runEnd = end;
-    }
-    const pointerAt = words.byteOffset + rows[first]! * STRING_BYTES + 8;
-    const run = duckdb.get_data_from_pointer(words.buffer, pointerAt, runEnd - runStart);
-    const source = new DataView(run.buffer, run.byteOffset, run.byteLength);
-    for (let at = first; at < next; at++) {
-      const row = rows[at]!;
-      copyBytes(source, (starts[row]! - runStart) >>> 0, words[row * 4]!, target, offsets[row]!);
-    }
-  }
-}
-
-/** For short strings a loop beats making views. The last word overlaps the one before it. */
-function copyBytes(source: DataView, from: number, size: number, target: DataView, to: number): void {
-  if (size > 256) {
-    new Uint8Array(target.buffer, to).set(new Uint8Array(source.buffer, source.byteOffset + from, size));
-    return;
-  }
-  for (let at = 0; at < size - 4; at += 4) target.setInt32(to + at, source.getInt32(from + at, true), true);
-  target.setInt32(to + size - 4, source.getInt32(from + size - 4, true), true);
 }
