@@ -2,12 +2,13 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import test from "ava";
-import { $, count, desc, expr, lit, rand, SparkSession, sum, when } from "kindling";
+import { $, count, desc, expr, first, lag, lit, max, rand, SparkSession, sum, when, Window } from "kindling";
 import { errorClassOf, spark } from "../support/session.ts";
 
 const DEEP = 5000;
 const times = (length, make) => Array.from({ length }, (_, at) => make(at));
 const valuesOf = (frame) => frame.collect().map((row) => row.get(0));
+const repeated = (rounds, start, step) => times(rounds, Number).reduce(step, start);
 const wide = (width) => spark.range(3).select(times(width, (at) => $("id").plus(at).as(`c${at}`)));
 
 test("a chain of dependent columns keeps every column, of any type", (t) => {
@@ -43,6 +44,71 @@ test("a random column is drawn once, however late it is read again", (t) => {
       .count(),
     100,
   );
+});
+
+test("each filter in a long chain shields the columns after it", (t) => {
+  const frame = repeated(300, spark.range(302).withColumn("n0", $("id")), (df, at) =>
+    df.filter(`n${at} <> 0`).withColumn(`n${at + 1}`, expr(`n${at} - 1 + 0 div n${at}`)),
+  );
+  t.deepEqual(
+    frame.collect().map((row) => [...row]),
+    [300, 301].map((id) => [id, ...times(301, (at) => id - at)]),
+  );
+});
+
+test("a filter is planned at once after 60 columns that each mention the last twice", (t) => {
+  const frame = repeated(60, spark.range(58, 63), (df, at) =>
+    df.withColumn("id", when($("id").eq(at), at + 1).otherwise($("id"))),
+  );
+  t.deepEqual(valuesOf(frame.filter("id < 62")), [60, 60, 60, 61]);
+});
+
+test("aggregates, windows and subqueries can be nested 40 deep", (t) => {
+  const unions = spark.sql(times(40, (at) => `SELECT ${at % 30} AS n`).join(" UNION "));
+  t.deepEqual(valuesOf(unions.orderBy("n")), times(30, Number));
+  const windows = repeated(40, spark.range(4).withColumn("n", $("id")), (df) =>
+    df.withColumn(
+      "n",
+      max("n")
+        .over(Window.partitionBy($("id").mod(2)))
+        .plus(1),
+    ),
+  );
+  t.deepEqual(valuesOf(windows.orderBy("id").select("n")), [42, 43, 42, 43]);
+  t.deepEqual(valuesOf(spark.sql(repeated(40, "SELECT 7", (inner) => `SELECT (${inner})`))), [7]);
+});
+
+test("windows that do not read each other share a sort, but not across a filter", (t) => {
+  const window = Window.partitionBy($("id").mod(2)).orderBy("id");
+  const lagged = repeated(3, spark.range(8), (df, at) =>
+    df.withColumn(`l${at}`, lag("id", at + 1).over(window)),
+  );
+  t.is(spark.backend.explain(lagged.relation).match(/│ +WINDOW +│/g).length, 1);
+  const filtered = lagged.filter("id > 4").withColumn("after", lag("id", 1).over(window));
+  t.deepEqual(
+    filtered
+      .orderBy("id")
+      .collect()
+      .map((row) => [...row]),
+    [
+      [5, 3, 1, null, null],
+      [6, 4, 2, 0, null],
+      [7, 5, 3, 1, 5],
+    ],
+  );
+});
+
+test("a wide pivot gives what a narrow one does", (t) => {
+  const rows = spark.range(200).selectExpr("id", "id % 2 AS half", "id % 50 AS k", "nullif(id, 3) AS v");
+  for (const input of [rows, rows.orderBy(desc("id"))]) {
+    const pivoted = (keys) =>
+      input.groupBy("half").pivot("k", keys).agg(first("v"), sum("v"), count("*")).orderBy("half").collect();
+    const narrow = pivoted([2, 3]).map((row) => [...row].slice(1));
+    t.deepEqual(
+      pivoted(times(50, Number)).map((row) => [...row].slice(7, 13)),
+      narrow,
+    );
+  }
 });
 
 test("a union of 500 frames, or of 2,000 queries, keeps its order", (t) => {

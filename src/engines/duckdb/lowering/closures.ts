@@ -33,7 +33,7 @@ export function withStandIns(root: TypedExpression): TypedExpression {
   });
 }
 
-function callsUser(expression: TypedExpression): boolean {
+export function callsUser(expression: TypedExpression): boolean {
   return containsNode(expression, (node) => node.kind === "closure" && !node.isKernel);
 }
 

@@ -5,6 +5,7 @@ import type { Closure, ColumnId } from "../../../plan/typed-expression.ts";
 import type { TypedLocal, TypedQuery, TypedRelation } from "../../../plan/typed-relation.ts";
 import type { Batch } from "../../../plan/vector.ts";
 import type { Demand } from "./demand.ts";
+import type { PushdownGuards } from "./pushdown-guards.ts";
 
 export type Columns = ReadonlyMap<ColumnId, Sql>;
 
@@ -38,9 +39,17 @@ export interface LoweringContext {
   readonly resources: Resources;
   /** The values that enclosing queries give to this one. */
   readonly correlated: Columns;
+  /** Set inside the step of a recursive query. */
+  readonly isInRecursion?: boolean;
   readonly demand: Demand;
+  readonly pushdown: PushdownGuards;
   /** A table alias that the statement has not used yet. */
   newAlias(): Sql;
   /** Passed in so that expressions need not import relations, which import them. */
   lowerQuery(query: TypedQuery, context: LoweringContext): Sql;
+}
+
+/** Whether a query here reads nothing of the queries around it. */
+export function standsAlone({ correlated, isInRecursion }: LoweringContext): boolean {
+  return correlated.size === 0 && !isInRecursion;
 }

@@ -19,6 +19,7 @@ import { newColumnId } from "../../../plan/typed-expression.ts";
 import { withStandIns } from "./closures.ts";
 import { lowerConstant } from "./constants.ts";
 import type { Columns, LoweringContext } from "./context.ts";
+import { standsAlone } from "./context.ts";
 import { withCorrelationsPacked } from "./correlated-lambdas.ts";
 import { chooseDecimalForms } from "./narrow-decimals.ts";
 import { Sharing } from "./sharing.ts";
@@ -145,7 +146,12 @@ function lowerSubquery(
   context: LoweringContext,
 ): Sql {
   const unordered = { ...query, order: [], output: form === "exists" ? [] : query.output };
-  const select = context.lowerQuery(unordered, correlate(correlations, lower, context));
+  const inside = correlate(correlations, lower, context);
+  const besideIt = context.pushdown.enter();
+  const written = context.lowerQuery(unordered, inside);
+  // DuckDB makes an aggregate of a subquery that gives one value.
+  const select = value ? written : context.pushdown.guardTwiceVisited(written, standsAlone(inside));
+  context.pushdown.leave(besideIt);
   if (value) return sql`(${lower(value)} IN (${select}))`;
   return form === "exists" ? sql`EXISTS (${select})` : sql`(${select})`;
 }

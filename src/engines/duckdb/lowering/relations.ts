@@ -8,33 +8,33 @@ import type { ColumnId, TypedExpression } from "../../../plan/typed-expression.t
 import type {
   Attribute,
   Computed,
-  Extend,
   Generate,
   Recursion,
   Slice,
   TypedAggregate,
   TypedDeduplicate,
-  TypedFilter,
   TypedJoin,
   TypedQuery,
   TypedRelation,
   TypedSetOperation,
-  TypedWindow,
 } from "../../../plan/typed-relation.ts";
 import { referenceTo } from "../../../plan/typed-relation.ts";
 import { placeClosures } from "./closures.ts";
 import type { LoweringContext, Resources } from "./context.ts";
 import type { Demand } from "./demand.ts";
 import { demandBelow, demandOnRight, EVERY_ROW } from "./demand.ts";
-import { withCorrelationsCopied } from "./correlated-windows.ts";
 import { correlate, lowerExpression, orderClause } from "./expressions.ts";
-import { columnsWithParts, withPartsHoisted } from "./hoisting.ts";
+import { withFewFilters } from "./filtered-aggregates.ts";
+import { withPartsHoisted } from "./hoisting.ts";
 import { addInLayers } from "./layers.ts";
 import { lowerLocal, lowerRange, lowerValues } from "./leaves.ts";
+import { PushdownGuards } from "./pushdown-guards.ts";
 import { lowerScan } from "./scans.ts";
 import type { Select } from "./select.ts";
 import { nest, only, renderSelect, selectByPosition } from "./select.ts";
 import { guardedConjuncts } from "./short-circuits.ts";
+import type { Step, Stepwise } from "./steps.ts";
+import { columnsAddedBy, expressionsOfStep, isStepwise, stepsOf } from "./steps.ts";
 
 type Needed = ReadonlySet<ColumnId>;
 
@@ -45,14 +45,16 @@ export function lowerStatement(query: TypedQuery, resources: Resources): Sql {
     resources,
     correlated: new Map(),
     demand: EVERY_ROW,
+    pushdown: new PushdownGuards(),
     newAlias: () => sql`t${++aliases}`,
     lowerQuery,
   };
-  return lowerQuery(
+  const select = lowerQuery(
     query,
     context,
     (value, { type }, at) => sql`CAST(${value} AS ${engineType(type)}) AS o${at}`,
   );
+  return context.pushdown.withStages(select);
 }
 
 function lowerQuery(
@@ -74,7 +76,13 @@ function lowerQuery(
 function lowerRelation(written: TypedRelation, needed: Needed, above: LoweringContext): Select {
   const cached = above.resources.cachedTable(written, needed);
   if (cached) return selectByPosition(cached.name, cached.ids, above);
-  const plan = placeClosures(written, needed, above);
+  const besideIt = above.pushdown.enter();
+  const select = lowerOperator(placeClosures(written, needed, above), needed, above);
+  above.pushdown.leave(besideIt);
+  return select;
+}
+
+function lowerOperator(plan: TypedRelation, needed: Needed, above: LoweringContext): Select {
   const context = { ...above, demand: demandBelow(plan, above.demand) };
   switch (plan.kind) {
     case "range":
@@ -86,15 +94,13 @@ function lowerRelation(written: TypedRelation, needed: Needed, above: LoweringCo
     case "scan":
       return lowerScan(plan, needed, context);
     case "extend":
-      return lowerExtend(plan, needed, context);
     case "filter":
-      return lowerFilter(withPartsHoisted(plan), needed, context);
+    case "window":
+      return lowerRun(plan, needed, context);
     case "join":
       return lowerJoin(plan, needed, demandOnRight(plan, above.demand), context);
     case "aggregate":
       return lowerAggregate(withPartsHoisted(plan), needed, context);
-    case "window":
-      return lowerWindow(plan, needed, context);
     case "generate":
       return lowerGenerate(plan, needed, context);
     case "slice":
@@ -122,7 +128,7 @@ function readInput(
   reads: readonly TypedExpression[],
   context: LoweringContext,
 ): Input {
-  const read = [...columnsOf(reads)].filter((id) => !context.correlated.has(id));
+  const read = inputColumnsOf(reads, context);
   const needed = new Set([...passedThrough, ...read]);
   const open = lowerRelation(plan, needed, context);
   const select = read.some((id) => open.computed.has(id))
@@ -131,46 +137,31 @@ function readInput(
   return { select, lower: (expression) => lowerExpression(expression, select.columns, context) };
 }
 
-/** Reads the input of an operator that adds columns. `columns` is what the operator gives. */
-function addColumns(
-  plan: TypedRelation,
-  added: readonly Computed[],
-  needed: Needed,
-  context: LoweringContext,
-): { select: Select; columns: Map<ColumnId, Sql> } {
-  const addedIds = new Set(idsOf(added));
-  const passedThrough = [...needed].filter((id) => !addedIds.has(id));
-  const { select, lower } = readInput(plan, passedThrough, expressionsOf(added), context);
-  const columns = only(select.columns, needed);
-  for (const { id, expression } of added) columns.set(id, lower(expression));
-  return { select, columns };
-}
-
-/** Takes a whole run of such operators at once, however long. */
-function lowerExtend(top: Extend, needed: Needed, context: LoweringContext): Select {
-  const added: Computed[] = [];
+/** Takes a whole run of such operators in a loop, since it can be deeper than the stack. */
+function lowerRun(top: Stepwise, needed: Needed, context: LoweringContext): Select {
+  const { correlated, resources } = context;
+  const run: Step[] = [];
   const wanted = new Set(needed);
-  let plan: TypedRelation = top;
-  do {
-    const columns = plan.columns.filter(({ id }) => wanted.has(id));
-    for (const column of columnsWithParts(columns).reverse()) {
-      if (!wanted.delete(column.id)) continue;
-      added.push(column);
-      for (const id of columnsOf([column.expression])) {
-        if (!context.correlated.has(id)) wanted.add(id);
-      }
+  let { demand } = context;
+  for (let plan = top; ; demand = demandBelow(plan, demand)) {
+    const { steps, input } = stepsOf(plan, wanted, correlated);
+    for (const step of steps.reverse()) {
+      if (step.kind === "column" && !wanted.has(step.column.id)) continue;
+      run.push(step);
+      for (const { id } of columnsAddedBy(step)) wanted.delete(id);
+      for (const id of inputColumnsOf(expressionsOfStep(step), context)) wanted.add(id);
     }
-    plan = plan.input;
-  } while (plan.kind === "extend" && !context.resources.cachedTable(plan, wanted));
-  return addInLayers(lowerRelation(plan, wanted, context), added.reverse(), needed, context);
-}
-
-function lowerWindow({ input, columns: all }: TypedWindow, needed: Needed, context: LoweringContext): Select {
-  const added = all.filter(({ id }) => needed.has(id));
-  if (added.length === 0) return lowerRelation(input, needed, context);
-  const local = withCorrelationsCopied(input, added, context.correlated);
-  const { select, columns } = addColumns(local.input, local.columns, needed, context);
-  return nest(select, columns, context);
+    const next =
+      isStepwise(input) && !resources.cachedTable(input, wanted) && placeClosures(input, wanted, context);
+    if (!next || !isStepwise(next))
+      return addInLayers(
+        lowerRelation(input, wanted, { ...context, demand }),
+        run.reverse(),
+        needed,
+        context,
+      );
+    plan = next;
+  }
 }
 
 function lowerGenerate(
@@ -186,15 +177,12 @@ function lowerGenerate(
       : array;
     return { id, expression: rows };
   });
-  const { select, columns } = addColumns(input, unnested, needed, context);
-  for (const { id } of unnested) columns.set(id, sql`unnest(${columns.get(id)!})`);
+  const added = new Set(idsOf(unnested));
+  const passedThrough = [...needed].filter((id) => !added.has(id));
+  const { select, lower } = readInput(input, passedThrough, expressionsOf(unnested), context);
+  const columns = only(select.columns, needed);
+  for (const { id, expression } of unnested) columns.set(id, sql`unnest(${lower(expression)})`);
   return nest(select, columns, context);
-}
-
-function lowerFilter({ input, condition }: TypedFilter, needed: Needed, context: LoweringContext): Select {
-  const { select, lower } = readInput(input, needed, [condition], context);
-  const parts = guardedConjuncts(condition, select.isJoin === true || context.correlated.size > 0);
-  return { ...select, where: [...select.where, ...parts.map(lower)] };
 }
 
 function lowerSlice(
@@ -222,7 +210,10 @@ function lowerDeduplicate(
   const clauses =
     order.length === 0
       ? { head: sql`DISTINCT ON (${keyList}) ` }
-      : { tail: sql`\nQUALIFY row_number() OVER (PARTITION BY ${keyList}${orderClause(order, lower)}) = 1` };
+      : {
+          tail: sql`\nQUALIFY row_number() OVER (PARTITION BY ${keyList}${orderClause(order, lower)}) = 1`,
+          isVisitedTwice: true,
+        };
   return nest(select, only(select.columns, needed), context, clauses);
 }
 
@@ -231,7 +222,7 @@ function lowerAggregate(
   needed: Needed,
   context: LoweringContext,
 ): Select {
-  const used = aggregates.filter(({ id }) => needed.has(id));
+  const used = withFewFilters(aggregates.filter(({ id }) => needed.has(id)));
   const { select, lower } = readInput(input, [], expressionsOf([...keys, ...used]), context);
   const columns = new Map([...keys, ...used].map(({ id, expression }) => [id, lower(expression)]));
   // The keys come first in the list, so GROUP BY names them by position.
@@ -241,7 +232,7 @@ function lowerAggregate(
     : keys.length > 0
       ? positions(keys.keys())
       : sql`()`;
-  return nest(select, columns, context, { tail: sql`\nGROUP BY ${grouping}` });
+  return nest(select, columns, context, { tail: sql`\nGROUP BY ${grouping}`, isVisitedTwice: true });
 }
 
 const JOIN_KEYWORDS: Record<JoinType, string> = {
@@ -256,10 +247,11 @@ const JOIN_KEYWORDS: Record<JoinType, string> = {
 
 function lowerJoin(join: TypedJoin, needed: Needed, rightDemand: Demand, context: LoweringContext): Select {
   const { rightColumns, condition, correlations } = join;
-  const read = [...columnsOf(condition ? [condition] : [])].filter((id) => !context.correlated.has(id));
+  const read = inputColumnsOf(condition ? [condition] : [], context);
   const wanted = [...needed, ...read];
-  const givenToRight = [...columnsOf(correlations.map(({ value }) => value))].filter(
-    (id) => !context.correlated.has(id),
+  const givenToRight = inputColumnsOf(
+    correlations.map(({ value }) => value),
+    context,
   );
 
   const leftIds = new Set([...wanted.filter((id) => !rightColumns.has(id)), ...givenToRight]);
@@ -332,12 +324,20 @@ function flattenUnions(inputs: readonly TypedQuery[], context: LoweringContext):
 }
 
 function lowerRecursion({ id, anchor, step, columns }: Recursion, context: LoweringContext): Select {
-  const rounds = sql`(${lowerQuery(anchor, context)})\nUNION ALL (${lowerQuery(step, context)})`;
+  const rounds = sql`(${lowerQuery(anchor, context)})\nUNION ALL (${lowerQuery(step, { ...context, isInRecursion: true })})`;
   return selectByPosition(
     sql`(WITH RECURSIVE r${id} AS (${rounds})\nSELECT * FROM r${id})`,
     idsOf(columns),
     context,
   );
+}
+
+/** Without those that an enclosing query gives. */
+function inputColumnsOf(
+  expressions: readonly TypedExpression[],
+  { correlated }: LoweringContext,
+): ColumnId[] {
+  return [...columnsOf(expressions)].filter((id) => !correlated.has(id));
 }
 
 function idsOf(columns: readonly { readonly id: ColumnId }[]): ColumnId[] {

@@ -2,6 +2,7 @@ import type { Sql } from "../../../functions/core/sql.ts";
 import { joined, sql } from "../../../functions/core/sql.ts";
 import type { ColumnId, SortKey } from "../../../plan/typed-expression.ts";
 import type { Columns, LoweringContext } from "./context.ts";
+import { standsAlone } from "./context.ts";
 
 /** A SELECT whose list is still open, so that the next operator can merge into it. */
 export interface Select {
@@ -25,6 +26,8 @@ export interface Clauses {
   readonly head?: Sql;
   /** After WHERE. */
   readonly tail?: Sql;
+  /** See `PushdownGuards.guardTwiceVisited`. */
+  readonly isVisitedTwice?: boolean;
 }
 
 export function renderSelect(
@@ -43,7 +46,11 @@ export function nest(select: Select, columns: Columns, context: LoweringContext,
   const alias = context.newAlias();
   const list = [...columns].map(([id, value]) => sql`${value} AS c${id}`);
   const references = [...columns.keys()].map((id) => [id, sql`${alias}.c${id}`] as const);
-  return selectFrom(sql`(${renderSelect(select, list, clauses)}) AS ${alias}`, references);
+  const query = renderSelect(select, list, clauses);
+  const guarded = clauses?.isVisitedTwice
+    ? context.pushdown.guardTwiceVisited(query, standsAlone(context))
+    : query;
+  return selectFrom(sql`(${guarded}) AS ${alias}`, references);
 }
 
 /** Reads from a finished statement or table, naming its columns by position. */

@@ -98,7 +98,7 @@ function ownSize(node: TypedExpression): number {
 }
 
 /** A node's children, each as often as its SQL mentions it. */
-function usesOf(node: TypedExpression): readonly TypedExpression[] {
+export function usesOf(node: TypedExpression): readonly TypedExpression[] {
   if (node.kind !== "native") return childrenOf(node);
   return node.template.flatMap((part) => (typeof part === "number" ? node.args[part]! : []));
 }
