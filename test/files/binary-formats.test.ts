@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createWriteStream, readFileSync, rmSync } from "node:fs";
+import { createWriteStream, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -150,3 +150,34 @@ for (const [format, compression] of [
     t.is(lenient.count(), 0);
   });
 }
+
+test("a NaN counts though the file's statistics leave it out", (t) => {
+  const frame = spark.read.parquet(fixture("pyarrow-nan.parquet"));
+  t.deepEqual(cellsOf(frame.selectExpr("max(a)")), [["NaN"]]);
+  t.is(frame.filter("a > 5").count(), 1);
+});
+
+test("void is read from Spark's Parquet, and survives Kindling's", (t) => {
+  const out = newPath();
+  spark.read.parquet(fixture("spark-void.parquet")).write.parquet(out);
+  t.deepEqual(spark.read.parquet(out).dtypes[0], ["a", "void"]);
+  t.deepEqual(cellsOf(spark.read.parquet(out)), [[null, "1"]]);
+});
+
+test("an int that is read as a narrower type keeps its low bits", (t) => {
+  const out = newPath();
+  spark.sql("SELECT 300 AS a, -40000 AS b").write.parquet(out);
+  t.deepEqual(cellsOf(spark.read.schema("a tinyint, b smallint").parquet(out)), [["44", "25536"]]);
+});
+
+test("an empty file is passed over, unless its name says that it was cut to nothing", (t) => {
+  for (const [format, name] of Object.entries({ parquet: "z.parquet", avro: "z.avro", json: "z.json.gz" })) {
+    const out = newPath();
+    spark.range(2).write.format(format).save(out);
+    const count = () => spark.read.format(format).load(out).count();
+    writeFileSync(join(out, "000000_0"), "");
+    t.is(count(), 2);
+    writeFileSync(join(out, name), "");
+    t.true(t.throws(count).message.includes(name));
+  }
+});

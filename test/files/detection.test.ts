@@ -147,3 +147,20 @@ test("a workbook or an unnamed gzip file is refused by what it is", (t) => {
   t.throws(() => read(fileOf(Buffer.from("504b03041400", "hex"))), { message: /Excel workbook/ });
   t.throws(() => read(fileOf(Buffer.from("1f8b0800", "hex"))), { message: /ends in \.gz/ });
 });
+
+test("nulls in place of values, and a header in another order, get a notice", (t) => {
+  const noticesOf = (content, options, format = "csv") => {
+    const reader = spark.read
+      .format(format)
+      .schema("a int, b int")
+      .options({ header: true, ...options });
+    return withNotices(() => reader.load(fileOf(content)).collect()).notices;
+  };
+  const [notice, ...others] = noticesOf("a,b\n1,(2)\n3,x\n");
+  t.regex(notice, /line 2, where "\(2\)" in `b` is not int \(mode\)/);
+  t.deepEqual(others, []);
+  t.regex(noticesOf('{"a":"x"}\n', {}, "json").join(), /line 1.*\(mode\)/);
+  t.regex(noticesOf("b,a\n1,2\n").join(), /enforceSchema/);
+  t.deepEqual(noticesOf("b,a\n1,x\n", { mode: "PERMISSIVE", enforceSchema: true }), []);
+  t.deepEqual(noticesOf("x,y\n1,2\n"), []);
+});

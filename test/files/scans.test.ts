@@ -97,3 +97,10 @@ test("each row knows its file", (t) => {
   t.deepEqual(cellsOf(frame.select("_c0").selectExpr("input_file_name()")).flat(), uris);
   t.deepEqual(frame.inputFiles(), uris);
 });
+
+test("files that are filtered out still count towards the partitions' types", (t) => {
+  const folder = folderOf({ "p=1/a.csv": "1\n", "p=x/b.txt": "2\n" });
+  const frame = spark.read.csv(folder, { pathGlobFilter: "*.csv" });
+  t.deepEqual(frame.dtypes[1], ["p", "string"]);
+  t.deepEqual(cellsOf(frame), [["1", "1"]]);
+});

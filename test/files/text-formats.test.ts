@@ -145,3 +145,9 @@ test("an option that would change results and is missing is refused", (t) => {
   });
   t.throws(() => spark.read.csv("s3a://bucket/data.csv"), { message: /not implemented/ });
 });
+
+test("maxCharsPerColumn limits the cells that a query reads", (t) => {
+  const frame = spark.read.csv(fileOf("abc,defg\n"), { maxCharsPerColumn: 3 });
+  t.deepEqual(cellsOf(frame.select("_c0")), [["abc"]]);
+  t.throws(() => frame.collect(), { message: /`_c1` has more than 3 characters/ });
+});

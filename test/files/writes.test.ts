@@ -180,3 +180,10 @@ test("partition values are escaped, and come back as they were", (t) => {
     t.deepEqual(cellsOf(spark.read.format(format).load(out).orderBy("id").select("k")).flat(), keys);
   }
 });
+
+test("a partition's folder has the given spelling, and the time of the option's zone", (t) => {
+  const out = newPath();
+  const frame = spark.sql("SELECT 1 AS a, TIMESTAMP '2024-03-10 02:30:00.25Z' AS P");
+  frame.write.partitionBy("p").csv(out, { timeZone: "Asia/Tokyo" });
+  t.is(dirname(partFiles(out)[0]), "p=2024-03-10 11%3A30%3A00.25");
+});

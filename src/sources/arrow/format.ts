@@ -11,6 +11,7 @@ import { unreadableAs } from "../files/file-errors.ts";
 import type { FileFormat } from "../files/file-format.ts";
 import { storedSchema } from "../files/file-tolerance.ts";
 import type { DataFile } from "../files/listing.ts";
+import { isPlaceholder } from "../files/listing.ts";
 import { batchesOf } from "../row-batches.ts";
 import { ipcChunks, openIpc } from "./ipc.ts";
 
@@ -42,6 +43,7 @@ function schemaOf(file: DataFile): StructType {
 }
 
 function* rowsOf(file: DataFile, columns: readonly Field[]): Generator<Value[]> {
+  if (isPlaceholder(file)) return;
   const { fields, batches } = openIpc(file);
   const positions = columns.map((column) => {
     const at = fields.findIndex(({ name }) => sameName(name, column.name));

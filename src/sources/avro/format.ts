@@ -8,6 +8,7 @@ import { writeChunks } from "../files/file-bytes.ts";
 import type { FileFormat, FormatContext } from "../files/file-format.ts";
 import { storedSchema } from "../files/file-tolerance.ts";
 import type { DataFile } from "../files/listing.ts";
+import { isPlaceholder } from "../files/listing.ts";
 import { batchesOf } from "../row-batches.ts";
 import { AvroInput, AvroOutput, damaged } from "./binary.ts";
 import type { Block, Header, WrittenCodec } from "./container.ts";
@@ -41,7 +42,7 @@ export const avroFormat: FileFormat = {
       schema: schema ?? (expected ? sparkSchema(expected) : inferSchema(files.filter(isRead), context)),
       open(file, columns, limit) {
         function* rows(): Generator<Value[]> {
-          if (file.size === 0 || !isRead(file)) return;
+          if (isPlaceholder(file) || !isRead(file)) return;
           const header = readHeader(file);
           const hasLegacyDates = usesLegacyCalendar(header.metadata);
           const decode = recordDecoder(schemaIn(header), columns, {

@@ -1,9 +1,11 @@
 import { readFileSync } from "node:fs";
 import { field, types } from "../../plan/data-type.ts";
+import { illegalArgument } from "../../plan/errors.ts";
+import { sameType } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
 import type { FileFormat } from "../files/file-format.ts";
 import type { DataFile } from "../files/listing.ts";
-import { modificationTimestamp } from "../files/modification-times.ts";
+import { modificationTimestamp } from "../files/listing.ts";
 import { uriPath } from "../files/paths.ts";
 import { batchesOf } from "../row-batches.ts";
 
@@ -28,11 +30,15 @@ export const binaryFileFormat: FileFormat = {
 
   supports: () => true,
 
-  reader: () => ({
-    schema: SCHEMA,
-    open: (file, columns) => () => {
-      const rows = file.size === 0 ? [] : [columns.map(({ name }) => VALUES[name]!(file))];
-      return batchesOf(rows, columns);
-    },
-  }),
+  reader(_files, schema = SCHEMA) {
+    if (!sameType(schema, SCHEMA))
+      throw illegalArgument("binaryFile has its own schema. Leave out schema().");
+    return {
+      schema: SCHEMA,
+      open: (file, columns) => () => {
+        const rows = file.size === 0 ? [] : [columns.map(({ name }) => VALUES[name]!(file))];
+        return batchesOf(rows, columns);
+      },
+    };
+  },
 };

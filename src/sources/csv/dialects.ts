@@ -162,9 +162,13 @@ export class Dialects {
 /** Whether every cell after the first starts with a space, as when a table is typed by hand. */
 function isSpacedOut(lines: readonly string[], dialect: Dialect): boolean {
   const [first, ...others] = parseRecords(lines, { ...dialect, skipRows: 0 });
-  const isSpaced = ({ cells }: CsvRecord): boolean =>
-    cells.slice(1).every((cell) => cell?.startsWith(" ") ?? true);
-  return Boolean(first?.cells[1]) && others.length > 0 && [first!, ...others].every(isSpaced);
+  const isSpaced = ({ cells, text }: CsvRecord): boolean =>
+    cells
+      .slice(1)
+      .every((cell) => cell === null || cell.startsWith(" ") || text.includes(dialect.quote + cell));
+  return (
+    Boolean(first?.cells[1]?.startsWith(" ")) && others.length > 0 && [first!, ...others].every(isSpaced)
+  );
 }
 
 function isSound(records: Iterable<CsvRecord>): boolean {

@@ -1,6 +1,7 @@
 // The cells and lines that DuckDB's CSV reader is known to read as Spark does.
 import type { DataType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";
+import { MAX_PLAIN_BYTES } from "../lines/line-blocks.ts";
 import { PLAIN, someDigits } from "../lines/plain-forms.ts";
 import { bytePattern, MAX_PATTERN_LENGTH } from "../lines/survey.ts";
 import type { Dialect } from "./records.ts";
@@ -101,7 +102,8 @@ export function linePattern(cells: readonly (string | undefined)[], dialect: Dia
   });
   const notComment = dialect.comment && `(?!${bytePattern(dialect.comment)})`;
   const notEmpty = `(?![\\0- ${delimiter}${quote}]*?\\n)`;
-  const line = `${notComment}${notEmpty}${withRepeats(patterns, delimiter)}${bytePattern(dialect.lineEnd)}`;
+  const notLong = dialect.maxCellLength < MAX_PLAIN_BYTES ? `(?![^\\n]{${dialect.maxCellLength + 1}})` : "";
+  const line = `${notLong}${notComment}${notEmpty}${withRepeats(patterns, delimiter)}${bytePattern(dialect.lineEnd)}`;
   return line.length > MAX_PATTERN_LENGTH ? "(?!)" : line;
 }
 

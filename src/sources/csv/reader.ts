@@ -11,6 +11,7 @@ import type { Cell } from "../../values/csv/tokenizer.ts";
 import { isEnabled } from "../source.ts";
 import { cannotRead } from "../files/file-errors.ts";
 import type { FileBatches, FileReader, FormatContext } from "../files/file-format.ts";
+import { FileMemo } from "../files/file-memo.ts";
 import { failOrSkip, tryFile } from "../files/file-tolerance.ts";
 import { Findings } from "../lines/findings.ts";
 import type { DataFile } from "../files/listing.ts";
@@ -23,12 +24,16 @@ import type { SpeltColumn } from "./spelling-detection.ts";
 import { detectSpellings } from "./spelling-detection.ts";
 import { CsvSurvey } from "./survey.ts";
 
+const UNLIKE_HEADER =
+  "a header that differs from the schema, though columns go by position (enforceSchema=false refuses this)";
+
 export class CsvReader implements FileReader {
   readonly schema: StructType;
   readonly #context: FormatContext;
   readonly #findings: Findings;
   readonly #dialects: Dialects;
   readonly #survey: CsvSurvey;
+  readonly #headers = new FileMemo<string[] | undefined>();
   /** The columns that stand for cells: all but the corrupt record's. */
   readonly #cells: readonly CsvColumn[];
   readonly #cellsByName: ReadonlyMap<string, CsvColumn>;
@@ -64,10 +69,11 @@ export class CsvReader implements FileReader {
   open(file: DataFile, columns: readonly Field[], limit: number | undefined): FileLayout | FileBatches {
     refuseCorruptColumnAlone(columns, this.#dialects.given);
     const cells = columns.flatMap(({ name }) => this.#cellsByName.get(name) ?? []);
-    if (!this.#context.options.flag("enforceSchema", true)) this.#checkHeader(file);
+    if (!this.#context.options.flag("enforceSchema", true)) this.#checkHeader(file, cells);
     const needsFew = limit !== undefined && limit <= FEW_ROWS;
     const positions = cells.map(({ position }) => position);
     const layout = needsFew ? undefined : this.#survey.layoutOf(file, positions);
+    if (layout) this.#noteHeaderOrder(file);
     this.#findings.tell();
     const areCellsAsStored = cells.length === columns.length && !cells.some(({ respell }) => respell);
     if (layout && areCellsAsStored && this.#prunes()) return layout;
@@ -81,11 +87,7 @@ export class CsvReader implements FileReader {
     if (!own || isDeepStrictEqual(own.cells, header)) return;
     // Spark's inference knows a header only by its text, so another one counts as data.
     if (!given.multiLine) this.#survey.widenFor(own.cells);
-    if (!this.#findings.appliesTo(file)) return;
-    this.#findings.add(
-      file,
-      "a header unlike that of the other files, though columns go by position (enforceSchema=false refuses this)",
-    );
+    if (this.#findings.appliesTo(file)) this.#findings.add(file, UNLIKE_HEADER);
   }
 
   #prunes(): boolean {
@@ -99,10 +101,12 @@ export class CsvReader implements FileReader {
   /** As in Spark, a record is judged only by the cells that the query reads. */
   *#rows(file: DataFile, columns: readonly Field[], cells: readonly CsvColumn[]): Generator<Value[]> {
     const dialect = this.#dialects.of(file);
+    this.#noteHeaderOrder(file);
     this.#findings.tell();
     const checksWidth = cells.length === this.#cells.length || !this.#prunes();
     const read = csvRowReader(cells, checksWidth ? this.#cells.length : undefined, dialect);
-    const judge = recordJudge(file.path, columns, dialect);
+    const onMalformed = this.#findings.onMalformed(file, this.schema, dialect.corruptColumn);
+    const judge = recordJudge(file.path, columns, dialect, onMalformed);
     for (const record of dataRecordsOf(file, dialect)) {
       const { values, problem } = read(record.cells);
       const row = judge(values, problem, record);
@@ -125,11 +129,28 @@ export class CsvReader implements FileReader {
     return first ? [first] : [];
   }
 
-  #checkHeader(file: DataFile): void {
+  #headerOf(file: DataFile): string[] | undefined {
     const [header] = this.#dialects.given.header ? this.#firstRecord(file) : [];
-    const names = header?.cells.map((cell) => cell ?? "");
-    const isSame = (name: string, at: number): boolean => sameName(name, this.#cells[at]!.name);
-    if (!names || (names.length === this.#cells.length && names.every(isSame))) return;
+    return header?.cells.map((cell) => cell ?? "");
+  }
+
+  /** Other names are the user's choice, but a column's own name at another place is most likely a mistake. */
+  #noteHeaderOrder(file: DataFile): void {
+    if (this.#context.options.has("enforceSchema") || !this.#findings.appliesTo(file)) return;
+    const names =
+      this.#headers.get(file, () => this.#headerOf(file))?.map((name) => name.toLowerCase()) ?? [];
+    const isMoved = ({ name, position }: CsvColumn): boolean =>
+      names[position] !== name.toLowerCase() && names.includes(name.toLowerCase());
+    if (this.#cells.some(isMoved)) this.#findings.add(file, UNLIKE_HEADER);
+  }
+
+  /** Like a record, the header is judged only by the cells that the query reads. */
+  #checkHeader(file: DataFile, cells: readonly CsvColumn[]): void {
+    const names = this.#headerOf(file);
+    if (!names) return;
+    const isNamedAlike = ({ name, position }: CsvColumn): boolean => sameName(name, names[position] ?? "");
+    const checksWidth = cells.length === this.#cells.length;
+    if (cells.every(isNamedAlike) && (!checksWidth || names.length === cells.length)) return;
     const [found, expected] = [names, this.#cells.map(({ name }) => name)].map((list) =>
       list.map(quoteName).join(", "),
     );

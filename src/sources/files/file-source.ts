@@ -8,13 +8,13 @@ import { METADATA_COLUMN, METADATA_TYPE } from "../../plan/scan.ts";
 import type { Value } from "../../plan/value.ts";
 import { FormatOptions } from "../../values/format-options.ts";
 import type { DataSource } from "../source.ts";
+import { fileFilter } from "./file-filters.ts";
 import type { FileFormat, FormatContext } from "./file-format.ts";
 import type { ScannedFile } from "./file-scan.ts";
 import { fileScan } from "./file-scan.ts";
 import { writeFileSource } from "./file-write.ts";
 import type { DataFile } from "./listing.ts";
-import { listFiles } from "./listing.ts";
-import { modificationTimestamp, modifiedWithin } from "./modification-times.ts";
+import { listFiles, modificationTimestamp } from "./listing.ts";
 import { discoverPartitions } from "./partitions.ts";
 import { uriPath } from "./paths.ts";
 import { checkSchema } from "./schema-checks.ts";
@@ -37,10 +37,11 @@ export function fileSource(format: FileFormat): DataSource {
 
 function readFiles(format: FileFormat, read: Read, context: FormatContext): SourceScan {
   const paths = pathsOf(read, context.options);
-  const listing = listFiles(paths, context.options);
-  const current = listing.files.filter(modifiedWithin(context));
-  const partitions = discoverPartitions({ ...listing, files: current }, read.schema, context);
-  const files = partitions.files.map(({ file }) => file);
+  // As in Spark, the files that are filtered out still count towards the partitions' columns.
+  const partitions = discoverPartitions(listFiles(paths, context.options), read.schema, context);
+  const isWanted = fileFilter(context);
+  const wanted = partitions.files.filter(({ file }) => isWanted(file));
+  const files = wanted.map(({ file }) => file);
   const isData = ({ name }: Field): boolean => !partitions.fields.some((key) => sameName(key.name, name));
   const dataOf = ({ fields }: StructType): StructType => asNullable(types.struct(fields.filter(isData)));
 
@@ -61,7 +62,7 @@ function readFiles(format: FileFormat, read: Read, context: FormatContext): Sour
   checkSchema(format, reader.schema, types.struct(fields));
   const hasOwnMetadata = fields.some(({ name }) => sameName(name, METADATA_COLUMN));
   const hidden = hasOwnMetadata ? [] : [field(METADATA_COLUMN, METADATA_TYPE, false)];
-  const scanned = partitions.files.map(({ file, values }): ScannedFile => {
+  const scanned = wanted.map(({ file, values }): ScannedFile => {
     return { file, constants: [...values, ...hidden.map(() => metadataOf(file))] };
   });
   const constantIndexes = [...partitions.fields, ...hidden].map((column) =>

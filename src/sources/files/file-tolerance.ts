@@ -4,6 +4,7 @@ import { isEnabled } from "../source.ts";
 import { DamagedData, readFailure } from "./file-errors.ts";
 import type { FormatContext } from "./file-format.ts";
 import type { DataFile } from "./listing.ts";
+import { isPlaceholder } from "./listing.ts";
 
 /** Throws the error with the file's name, unless `ignoreMissingFiles` or `ignoreCorruptFiles` excuses it. */
 export function failOrSkip({ path }: DataFile, error: unknown, context: FormatContext): void {
@@ -38,7 +39,7 @@ export function storedSchema(
   merge?: (soFar: StructType, next: StructType, path: string) => StructType,
 ): StructType {
   let found: StructType | undefined;
-  for (const file of files) {
+  for (const file of files.filter((each) => !isPlaceholder(each))) {
     const schema = tryFile(file, context, () => schemaOf(file));
     if (schema && !merge) return schema;
     if (schema && merge) found = found ? merge(found, schema, file.path) : schema;

@@ -126,7 +126,7 @@ function producer(format: FileFormat, { input, partitionBy }: Write, context: Fo
     );
   }
   const writer = format.writer!(data, context);
-  const query = context.analyze(writtenRows(input, schema.fields, keys, writer));
+  const query = context.analyze(writtenRows(input, schema.fields, keys, writer, options.get("timeZone")));
   const maxRows = options.integer(
     "maxRecordsPerFile",
     Number(settings.get("spark.sql.files.maxRecordsPerFile") ?? 0),
@@ -136,7 +136,7 @@ function producer(format: FileFormat, { input, partitionBy }: Write, context: Fo
     const jobId = randomUUID();
     const files: string[] = [];
     const pathOf: FileJob["pathOf"] = ({ partition, keys: values, sequence }) => {
-      const subfolder = join(...keys.map(({ name }, at) => partitionFolder(name, values[at] ?? null)));
+      const subfolder = join(...partitionBy.map((name, at) => partitionFolder(name, values[at] ?? null)));
       const counter = `${keys.length > 0 ? "." : "-"}c${String(sequence).padStart(3, "0")}`;
       const name = `part-${String(partition).padStart(5, "0")}-${jobId}${counter}${writer.extension}`;
       mkdirSync(join(folder, subfolder), { recursive: true });

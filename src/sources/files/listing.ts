@@ -4,7 +4,7 @@ import { basename, dirname, join } from "node:path";
 import { KindlingError } from "../../plan/errors.ts";
 import type { FormatOptions } from "../../values/format-options.ts";
 import { cannotRead, readFailure } from "./file-errors.ts";
-import { expandGlob, globTest, isGlob } from "./globs.ts";
+import { expandGlob, isGlob } from "./globs.ts";
 import { localPath } from "./paths.ts";
 import { recoverFolder, recoverWrites } from "./staging.ts";
 
@@ -20,8 +20,14 @@ export interface Listing {
   readonly files: readonly DataFile[];
 }
 
+const NEVER_EMPTY = /\.(parquet|avro|arrow|feather|gz|gzip|deflate|zst|zstd)$/i;
+
 export function dataFile(path: string, { size, mtimeMs }: Stats = statSync(path)): DataFile {
   return { path, size, modifiedMs: mtimeMs };
+}
+
+export function modificationTimestamp({ modifiedMs }: DataFile): bigint {
+  return BigInt(Math.floor(modifiedMs)) * 1000n;
 }
 
 export function listFiles(paths: readonly string[], options: FormatOptions): Listing {
@@ -35,9 +41,12 @@ export function listFiles(paths: readonly string[], options: FormatOptions): Lis
       return isHidden(basename(root)) ? [] : [dataFile(root, stats)];
     }),
   );
-  const glob = options.get("pathGlobFilter");
-  const isWanted = glob === undefined ? () => true : globTest(glob);
-  return { roots, files: files.filter(({ path }) => isWanted(basename(path))) };
+  return { roots, files };
+}
+
+/** An empty file is passed over, as in Spark, unless its name says that it was meant to be more. */
+export function isPlaceholder({ path, size }: DataFile): boolean {
+  return size === 0 && !NEVER_EMPTY.test(path);
 }
 
 /** Whether a program wrote the file: it lies in a folder with `_SUCCESS`, or in a partition of one. */

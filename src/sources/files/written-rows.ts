@@ -9,19 +9,23 @@ import type { Relation } from "../../plan/relation.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { FileWriter } from "./file-format.ts";
 
-/** `columns` are the input's, and `keys` those among them that it is partitioned by. */
+/** `columns` are the input's, and `keys` those among them that it is partitioned by. `timeZone` is the option. */
 export function writtenRows(
   input: Relation,
   columns: readonly Field[],
   keys: readonly Field[],
   { lineOf }: FileWriter,
+  timeZone: string | undefined,
 ): Relation {
   // The input may have two columns of one name.
   const names = columns.map((_, at) => `column ${at}`);
   const renamed: Relation = { kind: "toDF", input, names };
   const referTo = (column: Field): Expression => attribute(names[columns.indexOf(column)]!);
   const data = columns.filter((column) => !keys.includes(column));
-  const folders = keys.map(referTo).map(folderText);
+  const folders = keys.map((key) => {
+    const isZoned = key.type.kind === "timestamp" && timeZone !== undefined;
+    return folderText(isZoned ? clockIn(timeZone, referTo(key)) : referTo(key));
+  });
   if (!lineOf)
     return project(renamed, [...data.map((column) => alias(referTo(column), column.name)), ...folders]);
 
@@ -33,6 +37,12 @@ export function writtenRows(
 
 function project(input: Relation, expressions: readonly Expression[]): Relation {
   return { kind: "project", input, expressions };
+}
+
+function clockIn(timeZone: string, timestamp: Expression): Expression {
+  const shifted = call("from_utc_timestamp", timestamp, literalOf(types.string, timeZone));
+  const [unit, epoch] = [literalOf(types.string, "MICROSECOND"), literalOf(types.timestampNtz, 0n)];
+  return call("timestampadd", unit, call("unix_micros", shifted), epoch);
 }
 
 /** An empty string shares the folder of null. */
@@ -48,7 +58,8 @@ export function partitionFields(columns: readonly Field[], names: readonly strin
       const message = `There is no column ${quoteName(name)} to partition by. Choose among ${known}.`;
       throw new KindlingError("PARTITION_COLUMN_NOT_FOUND_IN_SCHEMA", message);
     }
-    if (!isNested(column.type) && !["variant", "calendarInterval"].includes(column.type.kind)) return column;
+    if (!isNested(column.type) && !["variant", "calendarInterval", "null"].includes(column.type.kind))
+      return column;
     throw new KindlingError(
       "INVALID_PARTITION_COLUMN_DATA_TYPE",
       `${quoteName(name)} is ${simpleString(column.type)}, which cannot name a folder. Partition by a plain value.`,

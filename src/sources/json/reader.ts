@@ -58,7 +58,9 @@ export class JsonReader implements FileReader {
     return () => {
       const dialect = this.#dialectOf(file);
       this.#findings.tell();
-      return batchesOf(jsonRows(recordsOf(file, dialect), file.path, columns, dialect), columns, limit);
+      const onMalformed = this.#findings.onMalformed(file, this.schema, corruptColumn);
+      const rows = jsonRows(recordsOf(file, dialect), file.path, columns, dialect, onMalformed);
+      return batchesOf(rows, columns, limit);
     };
   }
 

@@ -6,6 +6,7 @@ import { jsonTypeInferrer, mergeJsonTypes, settleJsonType } from "../../values/j
 import type { JsonOptions } from "../../values/json/options.ts";
 import type { Outcome } from "../../values/json/reader.ts";
 import { jsonConverter } from "../../values/json/reader.ts";
+import type { OnMalformed } from "../lines/malformed-records.ts";
 import { malformedRecord, recordJudge } from "../lines/malformed-records.ts";
 import type { JsonRecord } from "./records.ts";
 
@@ -53,10 +54,11 @@ export function* jsonRows(
   origin: string,
   columns: readonly Field[],
   options: JsonOptions,
+  onMalformed?: OnMalformed,
 ): Generator<Value[]> {
   const fields = columns.filter(({ name }) => name !== options.corruptColumn);
   const convert = jsonConverter(types.struct(fields), options);
-  const judge = recordJudge(origin, columns, options);
+  const judge = recordJudge(origin, columns, options, onMalformed);
   for (const record of records) {
     const { node = null, problem } = record;
     const outcome: Outcome = { problem };

@@ -59,7 +59,14 @@ export function* encodeText(texts: Iterable<string>, encoding: string): Generato
   const [, bits] = /^utf-?(16|32)$/i.exec(encoding) ?? [];
   const exact = bits ? `UTF-${bits}BE` : encoding;
   if (bits === "16") yield Buffer.from([0xfe, 0xff]);
-  for (const text of texts) yield encoding === UTF8 ? Buffer.from(text) : iconv().encode(text, exact);
+  for (const text of texts) yield encoding === UTF8 ? Buffer.from(text) : encodeAs(exact, text);
+}
+
+/** A character that the encoding lacks becomes one question mark, where iconv would give one for each half. */
+function encodeAs(encoding: string, text: string): Buffer {
+  const isMissing = (character: string): boolean => iconv().encode(character, encoding).toString() === "??";
+  const fitted = text.replace(/[^\0-\uffff]/gu, (character) => (isMissing(character) ? "?" : character));
+  return iconv().encode(fitted, encoding);
 }
 
 /** UTF-16 or UTF-32, known by a mark or by the zeros beside ASCII characters. */

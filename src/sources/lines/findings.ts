@@ -1,12 +1,15 @@
 import { isUtf8 } from "node:buffer";
+import type { StructType } from "../../plan/data-type.ts";
 import { isEnabled } from "../source.ts";
 import { legacyEncoding, unicodeEncoding, UTF8 } from "./encodings.ts";
 import { cannotRead } from "../files/file-errors.ts";
 import type { FormatContext } from "../files/file-format.ts";
 import type { DataFile } from "../files/listing.ts";
 import { isProgramOutput } from "../files/listing.ts";
+import type { OnMalformed } from "./malformed-records.ts";
 
 const DETECT = "kindling.files.detect";
+const SHOWN_CHARACTERS = 200;
 
 /** The first bytes of files that are often given a text file's name. */
 const SIGNATURES = [
@@ -23,6 +26,7 @@ export class Findings {
   readonly #told = new Set<string>();
   #untold: string[] = [];
   #path = "";
+  #hasToldOfNulls = false;
 
   constructor(context: FormatContext) {
     this.#context = context;
@@ -48,6 +52,23 @@ export class Findings {
     this.#context.notice(
       `In ${this.#path}, found ${found}. Set an option to overrule this, or ${DETECT}=false for plain Spark.`,
     );
+  }
+
+  /** Tells of the first malformed record, unless the user has said what to do with them or has a column for them. */
+  onMalformed(file: DataFile, { fields }: StructType, corruptColumn: string): OnMalformed | undefined {
+    const isProvidedFor =
+      this.#context.options.has("mode") || fields.some(({ name }) => name === corruptColumn);
+    if (isProvidedFor || !this.appliesTo(file)) return undefined;
+    return (line, problem) => {
+      if (this.#hasToldOfNulls) return;
+      this.#hasToldOfNulls = true;
+      const shown = problem.slice(0, SHOWN_CHARACTERS);
+      this.add(
+        file,
+        `a record that does not fit and is read with nulls, first on line ${line}, where ${shown} (mode)`,
+      );
+      this.tell();
+    };
   }
 
   /** The encoding of a file whose first lines, or first lines that are not UTF-8, are these. */

@@ -18,16 +18,21 @@ export type RecordJudge = (
   record: RawRecord,
 ) => Value[] | undefined;
 
+/** Hears of a record that is kept with nulls. */
+export type OnMalformed = (line: number, problem: string) => void;
+
 /** The values that the judge gets are those of `columns` without the corrupt record's, which it puts in. */
 export function recordJudge(
   origin: string,
   columns: readonly Field[],
   { mode, corruptColumn }: TextFormats,
+  onMalformed?: OnMalformed,
 ): RecordJudge {
   const corruptAt = columns.findIndex(({ name }) => name === corruptColumn);
   return (values, problem, { text, line }) => {
     if (problem !== undefined && mode === "FAILFAST") throw malformedRecord(origin, line, problem);
     if (problem !== undefined && mode === "DROPMALFORMED") return undefined;
+    if (problem !== undefined) onMalformed?.(line, problem);
     if (corruptAt >= 0) values.splice(corruptAt, 0, problem === undefined ? null : text);
     return values;
   };

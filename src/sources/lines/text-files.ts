@@ -4,14 +4,17 @@ import { decodeText } from "./encodings.ts";
 import { rawChunks } from "../files/file-bytes.ts";
 import { DamagedData } from "../files/file-errors.ts";
 import type { DataFile } from "../files/listing.ts";
+import { isPlaceholder } from "../files/listing.ts";
 
 export const ANY_LINE_END = /\r\n|\n|\r/;
 
 const HEAD_BYTES = 64 * 1024;
 
 /** The file's bytes, unpacked. */
-export function contentOf({ path, size }: DataFile): Iterable<Buffer> {
-  return size === 0 ? [] : decompressed(path, rawChunks(path));
+export function contentOf(file: DataFile): Iterable<Buffer> {
+  if (isPlaceholder(file)) return [];
+  if (file.size === 0) throw new DamagedData("it is empty, which a compressed file never is");
+  return decompressed(file.path, rawChunks(file.path));
 }
 
 export interface Head {

@@ -1,9 +1,9 @@
 import type { ParquetEncoding } from "../../engines/file-job.ts";
 import type { Field, StructType } from "../../plan/data-type.ts";
 import { asNullable, types } from "../../plan/data-type.ts";
+import { notImplemented } from "../../plan/errors.ts";
 import { sameName } from "../../plan/names.ts";
 import type { ParquetLayout } from "../../plan/scan.ts";
-import { typeFromJson, typeToJson } from "../../plan/type-json.ts";
 import { usesLegacyCalendar } from "../../values/legacy-calendar.ts";
 import { chooseCodec } from "../files/codecs.ts";
 import { unreadableAs } from "../files/file-errors.ts";
@@ -11,13 +11,14 @@ import type { FileFormat, FormatContext } from "../files/file-format.ts";
 import { FileMemo } from "../files/file-memo.ts";
 import { storedSchema } from "../files/file-tolerance.ts";
 import type { DataFile } from "../files/listing.ts";
+import { isPlaceholder } from "../files/listing.ts";
 import { isEnabled } from "../source.ts";
+import { checkUniqueNames } from "../unique-names.ts";
 import type { Footer } from "./footer.ts";
 import { readFooter } from "./footer.ts";
 import { mergeSchemas } from "./merge-schemas.ts";
 import { ENGINE_CHOICES, firstUnreadable, structOf } from "./schema.ts";
-
-const SPARK_SCHEMA = "org.apache.spark.sql.parquet.row.metadata";
+import { schemaInMetadata, schemaMetadata } from "./schema-metadata.ts";
 
 const CODECS = {
   none: ["uncompressed", ""],
@@ -46,7 +47,7 @@ export const parquetFormat: FileFormat = {
     const footerOf = (file: DataFile): Footer => footers.get(file, readFooter);
     return {
       schema: schema ?? inferSchema(files, footerOf, context),
-      open: (file, columns) => (file.size === 0 ? () => [] : layoutOf(file, footerOf(file), columns)),
+      open: (file, columns) => (isPlaceholder(file) ? () => [] : layoutOf(file, footerOf(file), columns)),
     };
   },
 
@@ -55,7 +56,8 @@ export const parquetFormat: FileFormat = {
       options.get("compression", "parquet.compression") ??
       settings.get("spark.sql.parquet.compression.codec");
     const [compression, extension] = chooseCodec(name ?? "snappy", CODECS, ["lzo"]);
-    const metadata = new Map([[SPARK_SCHEMA, JSON.stringify(typeToJson(asNullable(schema)))]]);
+    checkNames(schema.fields);
+    const metadata = schemaMetadata(asNullable(schema));
     return { extension: `${extension}.parquet`, encoding: { kind: "parquet", compression, metadata } };
   },
 };
@@ -78,7 +80,7 @@ function inferSchema(
 function schemaOf({ root, metadata }: Footer, { settings }: FormatContext): StructType {
   const infersNtz = isEnabled(settings, "spark.sql.parquet.inferTimestampNTZ.enabled", true);
   return (
-    sparkSchema(metadata.get(SPARK_SCHEMA)) ??
+    schemaInMetadata(metadata) ??
     structOf(root.children, {
       int96: types.timestamp,
       bytes: isEnabled(settings, "spark.sql.parquet.binaryAsString") ? types.string : types.binary,
@@ -87,19 +89,16 @@ function schemaOf({ root, metadata }: Footer, { settings }: FormatContext): Stru
   );
 }
 
-/** Spark, too, falls back on Parquet's own schema if it cannot read the one that it stored. */
-function sparkSchema(json: string | undefined): StructType | undefined {
-  try {
-    const type = json === undefined ? undefined : typeFromJson(JSON.parse(json));
-    return type?.kind === "struct" ? type : undefined;
-  } catch {
-    return undefined;
-  }
+function checkNames(columns: readonly Field[]): void {
+  checkUniqueNames(columns);
+  if (columns.some(({ name }) => name === ""))
+    throw notImplemented("A Parquet column without a name", "Rename it, or leave it out.");
 }
 
 function layoutOf({ path }: DataFile, { root, metadata }: Footer, columns: readonly Field[]): ParquetLayout {
   const nodes = root.children.filter((node) => columns.some(({ name }) => sameName(name, node.name)));
   const { fields } = structOf(nodes, ENGINE_CHOICES);
+  checkNames(fields);
   const clash = firstUnreadable(fields, columns);
   if (clash) throw unreadableAs(path, clash.stored, clash.wanted.type, "PARQUET_COLUMN_DATA_TYPE_MISMATCH");
   return { format: "parquet", fields, hasLegacyDates: usesLegacyCalendar(metadata) };

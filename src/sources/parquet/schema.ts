@@ -107,6 +107,7 @@ function annotatedType(annotation: Annotation, choices: TypeChoices): DataType |
 
 /** The kinds that each stored kind can be read as, besides itself and wider decimals. */
 const READABLE_AS: Partial<Record<DataType["kind"], readonly DataType["kind"][]>> = {
+  boolean: ["null"],
   byte: ["short", "integer", "long", "double"],
   short: ["byte", "integer", "long", "double"],
   integer: ["byte", "short", "long", "double", "date", "yearMonthInterval", "null"],

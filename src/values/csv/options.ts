@@ -29,6 +29,8 @@ export interface CsvOptions extends CsvSyntax, TextFormats {
   readonly header: boolean;
   readonly multiLine: boolean;
   readonly lineSep?: string;
+  /** A longer cell is an error in every mode. */
+  readonly maxCellLength: number;
   readonly nullValue: string;
   /** What an empty string is read or written as. */
   readonly emptyValue: string;
@@ -49,7 +51,7 @@ export function csvOptions(
   const isWriting = purpose === "write";
   const quote = options.character("quote", '"');
   const escape = options.character("escape", "\\");
-  options.refuse("maxCharsPerColumn", "-1");
+  const maxCellLength = options.integer("maxCharsPerColumn", -1);
   options.refuse(
     "unescapedQuoteHandling",
     ...UNESCAPED_QUOTE_HANDLINGS.filter((each) => each !== "BACK_TO_DELIMITER"),
@@ -67,6 +69,7 @@ export function csvOptions(
     header: options.flag("header"),
     multiLine: options.flag("multiLine"),
     lineSep: options.separator("lineSep"),
+    maxCellLength: maxCellLength < 0 ? Infinity : maxCellLength,
     nullValue: options.get("nullValue") ?? "",
     emptyValue: options.get("emptyValue") ?? (isWriting ? '""' : ""),
     nanValue: options.get("nanValue") ?? "NaN",

@@ -1,5 +1,6 @@
 import type { DataType, Field } from "../../plan/data-type.ts";
 import { isFloating } from "../../plan/data-type.ts";
+import { KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
@@ -40,6 +41,7 @@ export function csvRowReader(
     for (let at = 0; at < columns.length; at++) {
       const column = columns[at]!;
       const text = cellText(cells[column.position] ?? null, options);
+      if (text !== null && text.length > options.maxCellLength) throw cellTooLong(column, options);
       const value = text === null ? null : parsers[at]!(text);
       values[at] = value ?? null;
       if (value !== undefined) continue;
@@ -47,6 +49,11 @@ export function csvRowReader(
     }
     return { values, problem };
   };
+}
+
+function cellTooLong({ name }: CsvColumn, { maxCellLength }: CsvOptions): KindlingError {
+  const message = `A value of ${quoteName(name)} has more than ${maxCellLength} characters. Raise maxCharsPerColumn, or leave it unset.`;
+  return new KindlingError("MALFORMED_CSV_RECORD", message);
 }
 
 /** A cell after `emptyValue` and `nullValue` have been applied. */

@@ -25,7 +25,8 @@ export function fileReader(paths: readonly string[], layout: FileLayout, columns
   const files = sql`[${joined(literalPaths)}], hive_partitioning = false`;
   switch (layout.format) {
     case "parquet":
-      return sql`read_parquet(${files})`;
+      // Most writers leave NaN out of the statistics, from which DuckDB would answer a max or skip rows.
+      return sql`read_parquet(${files}, can_have_nan = true)`;
     case "csv":
       return sql`read_csv(${files}, ${csvSettings(layout)})`;
     case "lines": {
@@ -132,6 +133,9 @@ function convertScalar(value: Sql, stored: DataType, wanted: DataType): Sql {
   if (stored.kind === "string" && wanted.kind === "binary") return sql`encode(${value})`;
   if (stored.kind === "date" && wanted.kind === "integer") return sql`${value} - DATE '1970-01-01'`;
   if (stored.kind === "integer" && wanted.kind === "date") return sql`DATE '1970-01-01' + ${value}`;
+  // Spark keeps the low bits of an integer that is too large.
+  if (wanted.kind === "byte") return sql`xor(CAST(${value} AS INTEGER) & 255, 128) - 128`;
+  if (wanted.kind === "short") return sql`xor(CAST(${value} AS INTEGER) & 65535, 32768) - 32768`;
   return wanted.kind === "null" ? sql`NULL` : value;
 }
 

@@ -1,14 +1,19 @@
+import { basename } from "node:path";
 import { illegalArgument } from "../../plan/errors.ts";
 import { parseTimestamp } from "../../values/datetime-parsing.ts";
 import type { FormatContext } from "./file-format.ts";
+import { globTest } from "./globs.ts";
 import type { DataFile } from "./listing.ts";
 
-export function modificationTimestamp({ modifiedMs }: DataFile): bigint {
-  return BigInt(Math.floor(modifiedMs)) * 1000n;
+/** The test that the options `pathGlobFilter`, `modifiedAfter` and `modifiedBefore` set. */
+export function fileFilter(context: FormatContext): (file: DataFile) => boolean {
+  const glob = context.options.get("pathGlobFilter");
+  const hasWantedName = glob === undefined ? () => true : globTest(glob);
+  const isInPeriod = modifiedWithin(context);
+  return (file) => hasWantedName(basename(file.path)) && isInPeriod(file);
 }
 
-/** The test that the options `modifiedAfter` and `modifiedBefore` set. */
-export function modifiedWithin({ options, settings }: FormatContext): (file: DataFile) => boolean {
+function modifiedWithin({ options, settings }: FormatContext): (file: DataFile) => boolean {
   const boundOf = (name: string, fallback: number): number => {
     const text = options.get(name);
     if (text === undefined) return fallback;
