@@ -21,8 +21,11 @@ export class ResultStream {
   #ahead: Promise<StreamedPage> | undefined;
 
   static async open(connection: duckdb.Connection, sql: string): Promise<ResultStream> {
-    const statement = await duckdb.prepare(connection, sql);
+    // Only a prepared statement can stream, and one that reads files is planned again when it runs. As a parameter,
+    // the query is planned just once.
+    const statement = await duckdb.prepare(connection, "FROM query($1)");
     try {
+      duckdb.bind_varchar(statement, 1, sql);
       return new ResultStream(await duckdb.execute_prepared_streaming(statement));
     } finally {
       duckdb.destroy_prepare_sync(statement);
