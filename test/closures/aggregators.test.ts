@@ -33,6 +33,12 @@ test("an aggregator agrees with the built-in in every kind of grouping", (t) => 
     "SELECT array(k), total(n) FROM t GROUP BY 1 HAVING total(id) > 1785000 ORDER BY 1",
     "SELECT k, j, grouping_id(), total(n), size(listing(n)) FROM t GROUP BY CUBE (k, j) ORDER BY 1, 2, 3",
     "SELECT k, total(DISTINCT n), total(n) FILTER (WHERE j > 0) FROM t GROUP BY k ORDER BY k",
+    "SELECT j, total(DISTINCT n) FILTER (WHERE id > 4980), total(DISTINCT k), listing(id) FROM t GROUP BY j ORDER BY j",
+    "SELECT k, total(DISTINCT n) FROM t GROUP BY ROLLUP (k) ORDER BY k",
+    "SELECT j, (SELECT total(n) FROM t WHERE t.j <=> r.j AND t.id > r.id) FROM t r WHERE id < 9 ORDER BY id",
+    "SELECT * FROM range(3) r, LATERAL (SELECT j, total(n) FROM t WHERE k >= r.id GROUP BY j) ORDER BY 1, 2",
+    "SELECT id, (SELECT total(DISTINCT n) FROM t WHERE t.id < r.id) FROM range(1, 20) r ORDER BY id",
+    "SELECT id, (SELECT count(*) FROM t WHERE k = r.id AND id * 9 > (SELECT total(n) FROM t)) FROM range(3) r ORDER BY id",
     "SELECT * FROM (SELECT k, j, n FROM t) PIVOT (total(n) FOR j IN (0, 1)) ORDER BY k",
     "SELECT id, (SELECT total(n) FROM t WHERE t.k = r.id) FROM range(3) r ORDER BY id",
   ]) {

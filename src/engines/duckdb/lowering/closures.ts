@@ -17,10 +17,8 @@ export function placeClosures(
   needed: ReadonlySet<ColumnId>,
   { correlated }: LoweringContext,
 ): TypedRelation {
-  // DuckDB runs a correlated subquery for all the outer rows at once, and a fold could not tell them apart.
-  const canStream = correlated.size === 0;
-  if (plan.kind === "aggregate") return withFoldedGroups(plan, needed, canStream);
-  if (plan.kind === "window") return withFoldedWindows(plan, needed, canStream);
+  if (plan.kind === "aggregate") return withFoldedGroups(plan, needed, correlated);
+  if (plan.kind === "window") return withFoldedWindows(plan, needed, correlated);
   return plan.kind === "filter" ? pinnedFilter(plan) : plan;
 }
 

@@ -2,6 +2,7 @@
 // as they pass, and one of DuckDB's own aggregates that carries the outcome to the group or the frame.
 import { engineAggregate, literal, makeStruct, native } from "../../../functions/core/expressions.ts";
 import { joined, sql } from "../../../functions/core/sql.ts";
+import type { Sql } from "../../../functions/core/sql.ts";
 import type { DataType } from "../../../plan/data-type.ts";
 import { types } from "../../../plan/data-type.ts";
 import type {
@@ -15,6 +16,7 @@ import type {
 } from "../../../plan/typed-expression.ts";
 import type { Computed, TypedAggregate, TypedRelation, TypedWindow } from "../../../plan/typed-relation.ts";
 import { inSequence, newAttribute, referenceTo } from "../../../plan/typed-relation.ts";
+import type { Columns } from "./context.ts";
 
 type Needed = ReadonlySet<ColumnId>;
 type Fold = AggregateCall & { readonly startFolding: () => Folding };
@@ -64,13 +66,23 @@ function foldOfList({ type, startFolding }: Fold, list: TypedExpression): Closur
   return closure(type, [list], (batch) => folding.foldLists(batch));
 }
 
-export function withFoldedGroups(plan: TypedAggregate, needed: Needed, canStream: boolean): TypedRelation {
+/** DuckDB runs a correlated subquery for all the outer rows at once, so there it cannot give the rows in sequence. */
+export function withFoldedGroups(plan: TypedAggregate, needed: Needed, correlated: Columns): TypedRelation {
   const used = plan.aggregates.filter(({ id }) => needed.has(id));
-  const firstFold = used.map(({ expression }) => expression).find(isFold);
-  if (!firstFold) return plan;
+  const folds = used.map(({ expression }) => expression).filter(isFold);
+  if (folds.length === 0) return plan;
   const rows = new Builder(plan.input);
-  const position = canStream ? rows.sequence(firstFold.orderBy ?? []) : undefined;
+  const isCorrelated = correlated.size > 0;
+  // A value may be new to one grouping set and not to another, and a row is folded just once for all.
+  const canStream = ({ isDistinct, orderBy = [] }: Fold): boolean =>
+    isCorrelated ? !isDistinct && orderBy.length === 0 : !(isDistinct && plan.sets);
+  const arrival = isCorrelated ? literal.null(types.long) : rows.sequence(folds[0]!.orderBy ?? []);
   const keys = plan.keys.map(({ id, expression }) => ({ id, expression: rows.add(expression) }));
+  const groupBy = keys.map(({ expression }) => expression);
+  const distinctFolds = folds.filter((fold) => fold.isDistinct && canStream(fold));
+  const newInputs = new Map(distinctFolds.map((fold) => [fold, firstInputs(fold, groupBy, arrival, rows)]));
+  const position = newInputs.size > 0 ? rows.sequence([ascending(arrival)]) : arrival;
+  const group = identityOf([...groupBy, ...correlated.values()]);
   const finished: Computed[] = [];
   const aggregates = used.map(({ id, expression: fold }): Computed => {
     if (!isFold(fold)) return { id, expression: fold };
@@ -79,9 +91,9 @@ export function withFoldedGroups(plan: TypedAggregate, needed: Needed, canStream
       finished.push({ id, expression: finish(referenceTo(column)) });
       return { id: column.id, expression: call };
     };
-    if (!position || fold.isDistinct) return carry(listOfInputs(fold), (list) => foldOfList(fold, list));
+    if (!canStream(fold)) return carry(listOfInputs(fold), (list) => foldOfList(fold, list));
     const folding = fold.startFolding();
-    const inputs = [...inputsOf(fold), identityOf(keys), position];
+    const inputs = [...(newInputs.get(fold) ?? inputsOf(fold)), group, position];
     const handle = rows.add(closure(types.int, inputs, (batch) => folding.add(batch)));
     const filter = native(types.boolean, sql`${handle} IS NOT NULL`);
     const sharing = { sharesBuffers: plan.sets !== undefined };
@@ -92,17 +104,40 @@ export function withFoldedGroups(plan: TypedAggregate, needed: Needed, canStream
   return { kind: "extend", input: { ...plan, input: rows.plan, keys, aggregates }, columns: finished };
 }
 
+/** Like `inputsOf`, but lets in only a group's first row with each value. The engine finds those by a sort, which spills. */
+function firstInputs(
+  fold: Fold,
+  groupBy: readonly TypedExpression[],
+  arrival: TypedExpression,
+  rows: Builder,
+): TypedExpression[] {
+  const inputs = inputsOf(fold).map((input) => rows.add(input));
+  const number = rows.add({
+    kind: "window",
+    function: engineAggregate("row_number", [], types.long),
+    partitionBy: [...groupBy, ...inputs],
+    orderBy: [ascending(arrival)],
+    type: types.long,
+    nullable: false,
+  });
+  return [...inputs.slice(0, -1), native(types.boolean, sql`${inputs.at(-1)!} AND ${number} = 1`)];
+}
+
+function ascending(expression: TypedExpression): SortKey {
+  return { expression, descending: false, nullsFirst: true };
+}
+
 /** Bytes that are equal only for rows of one group. */
-function identityOf(keys: readonly Computed[]): TypedExpression {
+function identityOf(keys: readonly (TypedExpression | Sql)[]): TypedExpression {
   // Without a string among its parts, DuckDB makes a short key a number.
-  const parts = [...keys.map(({ expression }) => expression), literal.string("")];
+  const parts = [...keys, literal.string("")];
   return native(
     types.binary,
     sql`create_sort_key(${joined(parts.map((part) => sql`${part}, 'ASC NULLS LAST'`))})`,
   );
 }
 
-export function withFoldedWindows(plan: TypedWindow, needed: Needed, canStream: boolean): TypedRelation {
+export function withFoldedWindows(plan: TypedWindow, needed: Needed, correlated: Columns): TypedRelation {
   const isFolded = ({ expression }: Computed): boolean =>
     expression.kind === "window" && isFold(expression.function);
   if (!plan.columns.some(isFolded)) return plan;
@@ -112,7 +147,7 @@ export function withFoldedWindows(plan: TypedWindow, needed: Needed, canStream: 
     .map(({ id, expression }) => {
       const window = expression as WindowCall;
       const fold = window.function as Fold;
-      if (canStream && window.frame?.lower.kind === "unboundedPreceding") {
+      if (correlated.size === 0 && window.frame?.lower.kind === "unboundedPreceding") {
         return { id, expression: growingFold(window, fold, rows) };
       }
       const list = listOfInputs(fold);
@@ -124,11 +159,6 @@ export function withFoldedWindows(plan: TypedWindow, needed: Needed, canStream: 
 /** A frame that starts with its partition only grows, so its result is the running one at its last row. */
 function growingFold(window: WindowCall, fold: Fold, rows: Builder): TypedExpression {
   const { partitionBy, orderBy, frame } = window;
-  const ascending = (expression: TypedExpression): SortKey => ({
-    expression,
-    descending: false,
-    nullsFirst: true,
-  });
   const rowNumber = engineAggregate("row_number", [], types.long);
   const number = rows.add({ ...window, function: rowNumber, type: types.long, frame: undefined });
   const overFrame = (call: AggregateCall): TypedExpression =>
