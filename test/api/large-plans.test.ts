@@ -2,7 +2,22 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import test from "ava";
-import { $, count, desc, expr, first, lag, lit, max, rand, SparkSession, sum, when, Window } from "kindling";
+import {
+  $,
+  count,
+  desc,
+  expr,
+  first,
+  lag,
+  lit,
+  max,
+  rand,
+  SparkSession,
+  sum,
+  udaf,
+  when,
+  Window,
+} from "kindling";
 import { errorClassOf, spark } from "../support/session.ts";
 
 const DEEP = 5000;
@@ -96,6 +111,17 @@ test("windows that do not read each other share a sort, but not across a filter"
       [7, 5, 3, 1, 5],
     ],
   );
+});
+
+test("running aggregators over different windows each see their own order", (t) => {
+  const total = udaf({ zero: 0, reduce: (all, n) => all + n, merge: (a, b) => a + b }, "long");
+  const windows = [
+    Window.partitionBy($("id").mod(3)).orderBy(desc("id")),
+    Window.partitionBy($("id").mod(2)).orderBy("id"),
+  ];
+  const running = (add) =>
+    spark.range(9000).select($("id"), ...windows.map((window, at) => add("id").over(window).as(`r${at}`)));
+  t.is(running(total).except(running(sum)).count(), 0);
 });
 
 test("a wide pivot gives what a narrow one does", (t) => {

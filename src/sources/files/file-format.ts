@@ -30,6 +30,8 @@ export interface FileReader {
   readonly schema: StructType;
   /** How one query reads these columns of one file. With a `limit`, it needs only the first rows. */
   open(file: DataFile, columns: readonly Field[], limit: number | undefined): FileLayout | FileBatches;
+  /** For a format that stores it. */
+  rowCountOf?(file: DataFile): number;
 }
 
 /** Reads a file in JavaScript, where the engine's own reader would not give Spark's result. */

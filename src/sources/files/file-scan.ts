@@ -84,6 +84,7 @@ export function fileScan(
   return {
     description,
     files: pathsOf(files),
+    leastRows: () => files.reduce((total, { file }) => total + storedRowCount(reader, file), 0),
     open: (request) =>
       runsOf(openFiles(request)).map((run) => {
         const { way } = run[0]!;
@@ -92,6 +93,15 @@ export function fileScan(
           : filePart(run, way, request.columns);
       }),
   };
+}
+
+function storedRowCount(reader: FileReader, { path }: DataFile): number {
+  try {
+    return reader.rowCountOf?.(dataFile(path)) ?? 0;
+  } catch {
+    // The scan itself reports the file, or skips it.
+    return 0;
+  }
 }
 
 /** Groups the neighbours that are read in the same way. */

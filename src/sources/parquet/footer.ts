@@ -7,6 +7,7 @@ import { ThriftReader } from "./thrift.ts";
 
 export interface Footer {
   readonly root: SchemaNode;
+  readonly rowCount: number;
   readonly metadata: ReadonlyMap<string, string>;
 }
 
@@ -30,7 +31,7 @@ type TimeUnit = (typeof TIME_UNITS)[number];
 // The numbers below are the field ids and enumerations of parquet.thrift.
 const PHYSICAL_TYPES = ["boolean", "int32", "int64", "int96", "float", "double", "bytes", "fixed"] as const;
 const TIME_UNITS = ["millis", "micros", "nanos"] as const;
-const File = { schema: 2, rowGroups: 4, metadata: 5 };
+const File = { schema: 2, rowCount: 3, rowGroups: 4, metadata: 5 };
 const Element = {
   type: 1,
   repetition: 3,
@@ -97,6 +98,7 @@ export function readFooter({ path, size }: DataFile): Footer {
     Array.isArray(footer[id]) ? (footer[id] as ThriftStruct[]) : [];
   return {
     root: nodeFrom(listAt(File.schema).values()),
+    rowCount: Number(footer[File.rowCount] ?? 0),
     metadata: new Map(listAt(File.metadata).map((entry) => [entry[1] as string, (entry[2] ?? "") as string])),
   };
 }

@@ -47,6 +47,7 @@ export const parquetFormat: FileFormat = {
     const footerOf = (file: DataFile): Footer => footers.get(file, readFooter);
     return {
       schema: schema ?? inferSchema(files, footerOf, context),
+      rowCountOf: (file) => footerOf(file).rowCount,
       open: (file, columns) => (isPlaceholder(file) ? () => [] : layoutOf(file, footerOf(file), columns)),
     };
   },

@@ -6,7 +6,7 @@ import { toInstant } from "../../../functions/datetime/clocks.ts";
 import type { DataType, Field } from "../../../plan/data-type.ts";
 import { containsType, field, types } from "../../../plan/data-type.ts";
 import { sameName } from "../../../plan/names.ts";
-import type { CsvLayout, FileLayout } from "../../../plan/scan.ts";
+import type { CsvLayout, FileLayout, ParquetLayout } from "../../../plan/scan.ts";
 import { UNWRAPPED } from "../../../plan/scan.ts";
 import { sameType } from "../../../plan/type-text.ts";
 import { earliestSafeValue, legacyDateError } from "../../../values/legacy-calendar.ts";
@@ -52,12 +52,12 @@ export function fileColumn(
 ): Sql {
   switch (layout.format) {
     case "parquet": {
-      const stored = layout.fields.find((each) => sameName(each.name, name));
+      const stored = layout.fields[positionIn(layout, name)];
       if (!stored) return sql`NULL`;
       return conform(sql`${alias}.${identifier(stored.name)}`, stored.type, type, layout.hasLegacyDates);
     }
     case "csv": {
-      const at = layout.fields.findIndex((each) => each.name === name);
+      const at = positionIn(layout, name);
       const cell = sql`${alias}.f${at}`;
       if (type.kind !== "timestamp" || layout.fields[at]!.type.kind === "timestamp") return cell;
       const instant = toInstant(native(types.timestampNtz, cell, true), timeZoneOf(layout.timeZone));
@@ -68,6 +68,20 @@ export function fileColumn(
     case "json":
       return sql`${alias}.${identifier(name)}`;
   }
+}
+
+/** By a layout's names. Searching them for each of thousands of columns would take seconds. */
+const positions = new WeakMap<FileLayout, Map<string, number>>();
+
+/** Parquet's names are matched without regard to case. Gives -1 for a name that it lacks. */
+function positionIn(layout: ParquetLayout | CsvLayout, name: string): number {
+  const keyOf = (text: string): string => (layout.format === "parquet" ? text.toLowerCase() : text);
+  if (!positions.has(layout))
+    positions.set(
+      layout,
+      new Map(layout.fields.map((each, at) => [keyOf(each.name), at] as const).reverse()),
+    );
+  return positions.get(layout)!.get(keyOf(name)) ?? -1;
 }
 
 function csvSettings(layout: Omit<CsvLayout, "format" | "timeZone">): Sql {
