@@ -41,12 +41,12 @@ export class ItemIterator<Item> implements IterableIterator<Item> {
 
   /** Changes each item as it is read. */
   map<Result>(change: (item: Item, index: number) => Result): ItemIterator<Result> {
-    return this.flatMap((item, index) => [change(item, index)]);
+    return new ItemIterator(changed(this, change));
   }
 
   /** The items that pass the test. */
   filter(test: (item: Item, index: number) => unknown): ItemIterator<Item> {
-    return this.flatMap((item, index) => (test(item, index) ? [item] : []));
+    return new ItemIterator(kept(this, test));
   }
 
   /** Replaces each item with any number of items. */
@@ -104,6 +104,21 @@ export class ItemIterator<Item> implements IterableIterator<Item> {
   /** The remaining items. */
   toArray(): Item[] {
     return [...this];
+  }
+}
+
+function* changed<Item, Result>(
+  items: Iterable<Item>,
+  change: (item: Item, index: number) => Result,
+): Generator<Result> {
+  let index = 0;
+  for (const item of items) yield change(item, index++);
+}
+
+function* kept<Item>(items: Iterable<Item>, test: (item: Item, index: number) => unknown): Generator<Item> {
+  let index = 0;
+  for (const item of items) {
+    if (test(item, index++)) yield item;
   }
 }
 

@@ -46,8 +46,7 @@ export function writeSortKey(value: unknown, out: ByteWriter): void {
 /** `excess` is what rounding to a double took from the value, which orders values that round alike. */
 function writeNumber(value: number, excess: number, out: ByteWriter): void {
   writeDouble(value, out);
-  if (excess === 0) out.byte(Rank.Positive);
-  else out.byte(excess < 0 ? Rank.Negative : Rank.NaN);
+  out.byte(Math.sign(excess) + 1);
   if (excess !== 0) writeDouble(excess, out);
 }
 

@@ -64,6 +64,12 @@ test("an encoder gives the type, and as() checks the columns against it", (t) =>
     errorClassOf(() => spark.range(3).as(Encoders.INT)),
     "CANNOT_UP_CAST_DATATYPE",
   );
+  const price = spark.sql("SELECT 1.25 AS price");
+  t.is(String(price.as(Encoders.DECIMAL).first()), "1.25");
+  t.is(
+    errorClassOf(() => price.as(Encoders.product("price decimal(5,1)"))),
+    "CANNOT_UP_CAST_DATATYPE",
+  );
   t.is(
     errorClassOf(() => homes.as(Encoders.STRING)),
     "UNSUPPORTED_DESERIALIZER.FIELD_NUMBER_MISMATCH",

@@ -4,6 +4,7 @@ import type { ColumnList, ColumnOrName } from "../column.ts";
 import { Column } from "../column.ts";
 import { seedOrRandom } from "../operations/sampling.ts";
 import { toColumn, toColumns } from "../toolkit/helper-columns.ts";
+import { wholeNumber } from "../whole-number.ts";
 import type { WindowSpec } from "../window.ts";
 import { call_function, lit } from "./columns.ts";
 import { to_json } from "./formats.ts";
@@ -24,13 +25,11 @@ export function smvStrCat(...columns: ColumnList): Column {
 
 /** The row's quantile from 1 to `count`, by its percent rank. Unlike `ntile`, it gives equal values the same one. */
 export function quantile(count: number): { over(window: WindowSpec): Column } {
-  if (!(Number.isInteger(count) && count >= 1))
-    throw illegalArgument(`The number of quantiles must be 1 or more, not ${count}.`);
+  wholeNumber(count, "The number of quantiles", 1);
   return {
     over(window) {
-      const bucket = call_function("floor", call_function("percent_rank").over(window).multiply(count)).plus(
-        1,
-      );
+      const share = call_function("percent_rank").over(window);
+      const bucket = call_function("floor", share.multiply(count)).plus(1);
       return call_function("least", bucket, count).cast("int").as(`quantile(${count})`);
     },
   };

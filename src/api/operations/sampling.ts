@@ -26,25 +26,29 @@ export function sampleOf(input: Relation, args: readonly (boolean | Seed | undef
 
 /** The parts draw the same random numbers and keep different ranges, so each row is in exactly one. */
 export function splitsOf(input: Relation, weights: readonly number[], givenSeed: Seed | undefined): Sample[] {
+  const seed = seedOrRandom(givenSeed);
+  return sharesOf(weights).map((share) => ({
+    kind: "sample",
+    input,
+    ...share,
+    withReplacement: false,
+    seed,
+    isSplit: true,
+  }));
+}
+
+/** Cuts the numbers from 0 to 1 into ranges of these relative widths. */
+export function sharesOf(weights: readonly number[]): Pick<Sample, "lowerBound" | "upperBound">[] {
   const total = weights.reduce((sum, weight) => sum + weight, 0);
   if (weights.some((weight) => !(weight >= 0)) || !(total > 0 && total < Infinity)) {
     throw illegalArgument(
       `The weights must be 0 or more, and not all 0, but they are [${weights.join(", ")}].`,
     );
   }
-  const seed = seedOrRandom(givenSeed);
   let reached = 0;
   return weights.map((weight) => {
     const lowerBound = reached / total;
     reached += weight;
-    return {
-      kind: "sample",
-      input,
-      lowerBound,
-      upperBound: reached / total,
-      withReplacement: false,
-      seed,
-      isSplit: true,
-    };
+    return { lowerBound, upperBound: reached / total };
   });
 }

@@ -6,8 +6,7 @@ import { Decimal } from "../../values/decimal.ts";
 import { isRecord } from "../../values/from-javascript.ts";
 import type { Backend } from "../backend.ts";
 import type { Pipeline } from "./pipeline.ts";
-import { collectAll, then } from "./pipeline.ts";
-import { partitionStep } from "./shuffles.ts";
+import { collectAll, partitionStep, then } from "./pipeline.ts";
 
 /** Each partition folded into one value. Without `zero`, an empty partition gives none. */
 export function foldPartitions<Total>(

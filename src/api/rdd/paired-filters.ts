@@ -4,9 +4,8 @@ import type { Side, SideFunctions } from "../../closures/predicates.ts";
 import { splitBySide } from "../../closures/predicates.ts";
 import type { Step, UserFunction } from "../../plan/closure.ts";
 import type { Pipeline } from "./pipeline.ts";
-import { then } from "./pipeline.ts";
+import { mapStep, then } from "./pipeline.ts";
 import type { Shuffle } from "./shuffles.ts";
-import { mapStep } from "./shuffles.ts";
 
 /** A joined item is `[key, [left, right]]`. */
 const JOIN_SIDES: readonly [Side, Side] = [

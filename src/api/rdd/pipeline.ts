@@ -1,7 +1,8 @@
 // An RDD is a relation and the narrow steps that are still to run on it. A wide operation closes the steps into a
 // plan node, and starts a new pipeline on the repartition and sort that follow.
+import type { ItemIterator } from "../../closures/item-iterator.ts";
 import { serialize } from "../../closures/serialization.ts";
-import type { PartitionInput, PartitionOutput, Routing, Step } from "../../plan/closure.ts";
+import type { PartitionInput, PartitionOutput, Routing, Step, UserFunction } from "../../plan/closure.ts";
 import { field, types } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
 import { alias, attribute, call, literalOf, sortOrder, star } from "../../plan/expression.ts";
@@ -24,6 +25,16 @@ const BLOCKS = types.struct([
   field("partition", types.int, false),
   field("position", types.int, false),
 ]);
+
+export function mapStep<Item>(fn: (item: Item) => unknown): Step {
+  return { kind: "map", fn: fn as UserFunction };
+}
+
+export function partitionStep<Item>(
+  fn: (items: ItemIterator<Item>, partition: number) => Iterable<unknown>,
+): Step {
+  return { kind: "partition", fn: fn as UserFunction };
+}
 
 export function then(pipeline: Pipeline, ...steps: Step[]): Pipeline {
   return { ...pipeline, steps: [...pipeline.steps, ...steps] };

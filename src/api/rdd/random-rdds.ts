@@ -1,7 +1,8 @@
 import { Random } from "../../closures/random.ts";
 import { illegalArgument } from "../../plan/errors.ts";
-import type { Seed } from "./arguments.ts";
-import { seedOf, wholeNumber } from "./arguments.ts";
+import type { Seed } from "../operations/sampling.ts";
+import { seedOrRandom } from "../operations/sampling.ts";
+import { wholeNumber } from "../whole-number.ts";
 import type { RDD } from "./rdd.ts";
 import type { SparkContext } from "./spark-context.ts";
 
@@ -14,7 +15,7 @@ function drawn<Item>(
   [size, partitions, seed]: Extent,
   draw: (random: Random) => Item,
 ): RDD<Item> {
-  const fixed = seedOf(seed);
+  const fixed = seedOrRandom(seed);
   // Spark takes 0 for the default number of partitions.
   return context
     .range(0, wholeNumber(size, "The size", 0), 1, partitions || undefined)

@@ -9,19 +9,24 @@ import { illegalArgument, KindlingError } from "../../plan/errors.ts";
 import type { Relation } from "../../plan/relation.ts";
 import type { Backend } from "../backend.ts";
 import type { DataFrame, Dataset } from "../dataset.ts";
+import type { Seed } from "../operations/sampling.ts";
+import { seedOrRandom } from "../operations/sampling.ts";
 import type { StorageLevel } from "../storage-level.ts";
 import type { Anything } from "../typed/column-names.ts";
 import type { ResultLike } from "../typed/encoders.ts";
 import { declaredType } from "../typed/encoders.ts";
 import { StructType } from "../types.ts";
+import { wholeNumber } from "../whole-number.ts";
 import { foldPartitions, leastItems, lineOf, mapOf, noItems, partitionSizes } from "./actions.ts";
-import type { Ordering, Seed } from "./arguments.ts";
-import { comparatorOf, partitionCount, seedOf, wholeNumber } from "./arguments.ts";
+import type { Ordering } from "./arguments.ts";
+import { comparatorOf, partitionCount } from "./arguments.ts";
 import { datasetItems, withStep } from "./frames.ts";
+import { indexStep, partitionNumberStep, uniqueIdStep } from "./numbering.ts";
 import { cartesianFor, joinFor } from "./paired-filters.ts";
 import type { Pipeline } from "./pipeline.ts";
 import { closed, collectAll, iterateAll, reading, SERIALIZED, takeItems, then } from "./pipeline.ts";
-import { partitionStep, Shuffle } from "./shuffles.ts";
+import { sampleStep, splitSteps } from "./sampling.ts";
+import { Shuffle } from "./shuffles.ts";
 import type { SparkContext } from "./spark-context.ts";
 import {
   addToMoments,
@@ -171,40 +176,12 @@ export class RDD<Item> {
 
   /** Each item with this probability, or with replacement, this often on average. A seed fixes the choice. */
   sample(withReplacement: boolean, fraction: number, seed?: Seed): RDD<Item> {
-    if (
-      typeof withReplacement !== "boolean" ||
-      !(fraction >= 0 && fraction <= (withReplacement ? Number.MAX_VALUE : 1))
-    ) {
-      throw illegalArgument(
-        "sample takes whether to replace, then a fraction from 0 to 1, or above with replacement.",
-      );
-    }
-    const fixed = seedOf(seed);
-    return this.mapPartitionsWithIndex(function* (partition, items) {
-      const random = new Random(fixed, partition);
-      for (const item of items) {
-        const copies = withReplacement ? random.poisson(fraction) : Number(random.uniform() < fraction);
-        for (let copy = 0; copy < copies; copy++) yield item;
-      }
-    });
+    return this.#step(sampleStep(withReplacement, fraction, seed));
   }
 
   /** Splits the items at random into parts of these relative sizes. */
   randomSplit(weights: readonly number[], seed?: Seed): RDD<Item>[] {
-    const sumOf = (count: number): number => weights.slice(0, count).reduce((sum, weight) => sum + weight, 0);
-    const [total, fixed] = [sumOf(weights.length), seedOf(seed)];
-    if (!(total > 0) || weights.some((weight) => weight < 0))
-      throw illegalArgument("The weights must be 0 or more, and not all 0.");
-    return weights.map((_, at) => {
-      const [low, high] = [sumOf(at) / total, sumOf(at + 1) / total];
-      return this.mapPartitionsWithIndex((partition, items) => {
-        const random = new Random(fixed, partition);
-        return items.filter(() => {
-          const draw = random.uniform();
-          return draw >= low && draw < high;
-        });
-      });
-    });
+    return splitSteps(weights, seed).map((step) => this.#step(step));
   }
 
   /** Pairs each item with its position from 0. With several partitions, the first action counts them beforehand. */
@@ -212,12 +189,8 @@ export class RDD<Item> {
     let sizes: number[] | undefined;
     return this.#derive(() => {
       const source = this.pipeline();
-      const known = (sizes ??= this.#partitionsOf(source) > 1 ? partitionSizes(this.#backend, source) : []);
-      const numbered = partitionStep((items, partition) => {
-        const start = known.slice(0, partition).reduce((sum, size) => sum + size, 0);
-        return items.map((item, at) => [item, start + at]);
-      });
-      return then(source, numbered);
+      sizes ??= this.#partitionsOf(source) > 1 ? partitionSizes(this.#backend, source) : [];
+      return then(source, indexStep(sizes));
     });
   }
 
@@ -225,11 +198,7 @@ export class RDD<Item> {
   zipWithUniqueId(): RDD<[Item, number]> {
     return this.#derive(() => {
       const source = this.pipeline();
-      const count = this.#partitionsOf(source);
-      return then(
-        source,
-        partitionStep((items, partition) => items.map((item, at) => [item, at * count + partition])),
-      );
+      return then(source, uniqueIdStep(this.#partitionsOf(source)));
     });
   }
 
@@ -242,10 +211,7 @@ export class RDD<Item> {
       const numbered = sides.map((side) => {
         const first = count;
         count += this.#partitionsOf(side);
-        return then(
-          side,
-          partitionStep((items, partition) => items.map((item) => [first + partition, item])),
-        );
+        return then(side, partitionNumberStep(first));
       });
       return new Shuffle(this.#backend, count).byIndex(numbered);
     });
@@ -561,7 +527,7 @@ export class RDD<Item> {
 
   /** Exactly `count` random items, or without replacement, all of them if there are fewer. */
   takeSample(withReplacement: boolean, count: number, seed?: Seed): Item[] {
-    const random = new Random(seedOf(seed), -1);
+    const random = new Random(seedOrRandom(seed), -1);
     const chosen = random.positions(
       wholeNumber(count, "The number of items", 0),
       this.count(),

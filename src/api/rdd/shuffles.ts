@@ -10,18 +10,10 @@ import { serialize } from "../../closures/serialization.ts";
 import type { Backend } from "../backend.ts";
 import { project } from "../typed/items.ts";
 import type { Pipeline } from "./pipeline.ts";
-import { exchange, placed, routed, sortedWithin, then } from "./pipeline.ts";
+import { exchange, mapStep, partitionStep, placed, routed, sortedWithin, then } from "./pipeline.ts";
 
 type Items<Item = unknown> = ItemIterator<Item>;
 type Tagged = readonly [side: number, value: unknown];
-
-export function mapStep<Item>(fn: (item: Item) => unknown): Step {
-  return { kind: "map", fn: fn as UserFunction };
-}
-
-export function partitionStep<Item>(fn: (items: Items<Item>, partition: number) => Iterable<unknown>): Step {
-  return { kind: "partition", fn: fn as UserFunction };
-}
 
 function groupsStep<Value>(fn: (key: unknown, values: Items<Value>) => Iterable<unknown>): Step {
   return { kind: "groups", fn: fn as UserFunction };

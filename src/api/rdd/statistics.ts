@@ -2,6 +2,7 @@ import { inspect } from "node:util";
 import { showValue } from "../../closures/failures.ts";
 import { illegalArgument } from "../../plan/errors.ts";
 import { Decimal } from "../../values/decimal.ts";
+import { wholeNumber } from "../whole-number.ts";
 
 export interface Moments {
   count: number;
@@ -115,8 +116,7 @@ export class StatCounter {
 /** The edges of buckets of one width from the least number to the greatest. */
 export function evenEdges(stats: StatCounter, buckets: number): number[] {
   const [min, max] = [stats.min(), stats.max()];
-  if (!Number.isInteger(buckets) || buckets < 1)
-    throw illegalArgument(`A histogram needs at least 1 bucket, not ${buckets}.`);
+  wholeNumber(buckets, "The number of buckets", 1);
   if (!Number.isFinite(min) || !Number.isFinite(max)) {
     throw illegalArgument(
       "An RDD that is empty, or holds NaN or infinity, has no even buckets. Give their edges.",

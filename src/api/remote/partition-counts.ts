@@ -1,7 +1,6 @@
 import type { Relation } from "../../plan/relation.ts";
 import type { Backend } from "../backend.ts";
-import { collectAll } from "../rdd/pipeline.ts";
-import { partitionStep } from "../rdd/shuffles.ts";
+import { collectAll, partitionStep } from "../rdd/pipeline.ts";
 
 /** Spark Connect does not tell the number. Where the plan does not fix it, a job counts the partitions without reading them. */
 export function countPartitions(relation: Relation, backend: Backend): number {

@@ -5,6 +5,7 @@ import type { DataFrame } from "../dataset.ts";
 import { call_function, col } from "../functions/columns.ts";
 import type { Seed } from "../operations/sampling.ts";
 import { seedOrRandom } from "../operations/sampling.ts";
+import { wholeNumber } from "../whole-number.ts";
 import { Window } from "../window.ts";
 import { helperNames } from "./helper-columns.ts";
 
@@ -14,8 +15,7 @@ export function topRows(
   keys: readonly Column[],
   order: readonly Column[],
 ): DataFrame {
-  if (!(Number.isInteger(count) && count >= 0))
-    throw illegalArgument(`The number of rows to keep must be 0 or more, not ${count}.`);
+  wholeNumber(count, "The number of rows to keep", 0);
   if (order.length === 0) throw illegalArgument("Name at least one column to order by, or use dedupByKey.");
   const rank = helperNames(frame)("rank");
   const ranked = frame.withColumn(
@@ -32,9 +32,8 @@ export function randomRows(
   seed: Seed | undefined,
 ): DataFrame {
   const draw = helperNames(frame)("draw");
-  return topRows(frame.withColumn(draw, call_function("rand", seedOrRandom(seed))), count, keys, [
-    col(draw),
-  ]).drop(draw);
+  const drawn = frame.withColumn(draw, call_function("rand", seedOrRandom(seed)));
+  return topRows(drawn, count, keys, [col(draw)]).drop(draw);
 }
 
 export function oneRowPerKey(frame: DataFrame, keys: readonly Column[]): DataFrame {
@@ -69,7 +68,8 @@ export function extremeRows(
   const row = nameFor("row");
   const keyNames = keys.map(() => nameFor("key"));
   const isListed = (name: string): boolean => columns.some((listed) => sameName(listed, name));
-  columns.forEach((name) => frame.col(quoteName(name)));
+  // A name that is missing throws here, with suggestions.
+  for (const name of columns) frame.col(quoteName(name));
   const kept =
     columns.length === 0
       ? ["*"]

@@ -3,12 +3,13 @@ import type { DataFrame, Dataset } from "../dataset.ts";
 import type { JoinOn } from "../operations/joins.ts";
 import type { Columns } from "../operations/reshaping.ts";
 import type { Seed } from "../operations/sampling.ts";
+import { wholeNumber } from "../whole-number.ts";
 import { extremeRows, mergedOnAllExcept, oneRowPerKey, randomRows, topRows } from "./dedup.ts";
 import { toColumn, toColumns } from "./helper-columns.ts";
 import type { Ranges } from "./range-joins.ts";
 import { bestRangeJoin, DEFAULT_BUCKET_WIDTH, rangeJoin } from "./range-joins.ts";
 import { flattened, printDescriptions, withDescriptions, withElementColumns } from "./shaping.ts";
-import { checkCount, saltedJoin, splitJoin } from "./skewed-joins.ts";
+import { saltedJoin, splitJoin } from "./skewed-joins.ts";
 
 type Frame = Pick<Dataset<unknown>, "toDF">;
 
@@ -68,7 +69,7 @@ export abstract class Toolkit<Item> {
 
   /** What `join` gives, for when this side has a few very frequent keys. On a cluster it spreads each key over `shards`. */
   joinSkewed(other: Frame, on: JoinOn, shards = DEFAULT_SHARDS, how = "inner"): DataFrame {
-    checkCount(shards, "The number of shards");
+    wholeNumber(shards, "The number of shards", 1);
     const skewed = this.toDF();
     const right = other.toDF();
     return skewed.sparkSession.backend.isDistributed
@@ -78,7 +79,7 @@ export abstract class Toolkit<Item> {
 
   /** What `join` gives, for when the other side has a few very frequent keys. On a cluster it broadcasts for those. */
   broadcastJoinSkewed(skewed: Frame, key: string, hotKeys: number, how = "inner"): DataFrame {
-    checkCount(hotKeys, "The number of hot keys");
+    wholeNumber(hotKeys, "The number of hot keys", 1);
     const left = this.toDF();
     const right = skewed.toDF();
     return left.sparkSession.backend.isDistributed

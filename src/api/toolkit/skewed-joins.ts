@@ -1,4 +1,3 @@
-import { illegalArgument } from "../../plan/errors.ts";
 import { literalOf } from "../../plan/expression.ts";
 import { quoteName } from "../../plan/names.ts";
 import { collectValues } from "../actions.ts";
@@ -9,11 +8,6 @@ import type { JoinOn } from "../operations/joins.ts";
 import { parseJoinType } from "../operations/joins.ts";
 import { Window } from "../window.ts";
 import { helperNames } from "./helper-columns.ts";
-
-export function checkCount(count: number, what: string): void {
-  if (!(Number.isInteger(count) && count >= 1))
-    throw illegalArgument(`${what} must be a whole number of 1 or more, not ${count}.`);
-}
 
 /** Spreads each key of `skewed` over shards, and copies every row of `other` to each shard. */
 export function saltedJoin(

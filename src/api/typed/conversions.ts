@@ -1,9 +1,10 @@
 // The ways into a typed Dataset that call no function: local items, as(), typed columns and joinWith.
 import type { ItemType } from "../../closures/result-types.ts";
 import { itemTypeOfValues } from "../../closures/result-types.ts";
+import { isUpcast } from "../../functions/casts/rules.ts";
 import type { Encoding } from "../../plan/closure.ts";
 import type { DataType, Field } from "../../plan/data-type.ts";
-import { field, isNumeric, types } from "../../plan/data-type.ts";
+import { containsType, field, types } from "../../plan/data-type.ts";
 import { illegalArgument, KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import { alias, attribute, builtin, literalOf } from "../../plan/expression.ts";
@@ -38,15 +39,8 @@ export function localItems(data: Iterable<unknown>, declared: ItemType | undefin
   return { relation: { kind: "localRelation", schema, rows }, encoding };
 }
 
-const BY_WIDTH: readonly DataType["kind"][] = [
-  "byte",
-  "short",
-  "integer",
-  "long",
-  "decimal",
-  "float",
-  "double",
-];
+/** The type of `Encoders.DECIMAL`, which reads a decimal of any size as it is. */
+const ANY_DECIMAL = "decimal(38,18)";
 
 /** `as(encoder)`. Columns are matched by name for objects and else by position, and only ever widened. */
 export function encodedAs(source: ItemSource, { type, encoding }: ItemType): Items {
@@ -78,15 +72,14 @@ export function encodedAs(source: ItemSource, { type, encoding }: ItemType): Ite
 }
 
 function upcast(child: Expression, { name, type }: Field, target: DataType): Expression {
-  if (simpleString(type) === simpleString(target)) return child;
-  const isWider = isNumeric(type) && BY_WIDTH.indexOf(type.kind) <= BY_WIDTH.indexOf(target.kind);
-  const isToText = target.kind === "string" && !["array", "map", "struct"].includes(type.kind);
-  const isToTimestamp = type.kind === "date" && target.kind.startsWith("timestamp");
-  if (isWider || isToText || isToTimestamp || type.kind === "null")
-    return { kind: "cast", child, type: target };
+  const wanted = simpleString(target);
+  if (simpleString(type) === wanted || (type.kind === "decimal" && wanted === ANY_DECIMAL)) return child;
+  // A cast matches the fields of structs by position, where an encoder means their names.
+  const hasFields = containsType(type, ({ kind }) => kind === "struct");
+  if (!hasFields && isUpcast(type, target)) return { kind: "cast", child, type: target };
   throw new KindlingError(
     "CANNOT_UP_CAST_DATATYPE",
-    `${quoteName(name)} is ${simpleString(type)}, which ${simpleString(target)} may not hold. Cast the column first.`,
+    `${quoteName(name)} is ${simpleString(type)}, which ${wanted} may not hold. Cast the column first.`,
   );
 }
 
