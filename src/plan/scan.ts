@@ -26,6 +26,8 @@ export interface ScanRequest {
   readonly limit?: number;
   /** For rows that hold only the columns at `indexes`: false where the query's conditions already rule one out. */
   readonly admits: (indexes: readonly number[], rows: readonly (readonly Value[])[]) => boolean[];
+  /** Set where the query stops after some rows that pass its conditions: whether these rows of `columns` have enough. */
+  readonly isMetBy?: (rows: readonly (readonly Value[])[]) => boolean;
 }
 
 export interface ScanColumn extends Field {

@@ -151,6 +151,20 @@ for (const [format, compression] of [
   });
 }
 
+test("a damaged count of rows or Avro schema is an error that names the file", (t) => {
+  const damaged = (format, from, to) => {
+    const out = newPath();
+    spark.range(100).write.format(format).save(out);
+    const bytes = readFileSync(join(out, partFiles(out)[0]));
+    to.copy(bytes, bytes.lastIndexOf(from));
+    return () => spark.read.format(format).load(fileOf(bytes, "damaged")).count();
+  };
+  // Thrift's field header and varint, for 100 and for 99.
+  const [hundred, fewer] = [Buffer.from("16c801", "hex"), Buffer.from("16c601", "hex")];
+  t.throws(damaged("parquet", hundred, fewer), { message: /damaged: .*miscounts/ });
+  t.throws(damaged("avro", "record", Buffer.from("rekord")), { message: /damaged\. The Avro schema/ });
+});
+
 test("a NaN counts though the file's statistics leave it out", (t) => {
   const frame = spark.read.parquet(fixture("pyarrow-nan.parquet"));
   t.deepEqual(cellsOf(frame.selectExpr("max(a)")), [["NaN"]]);

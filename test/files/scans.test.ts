@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import test from "ava";
 import { cellsOf, errorClassOf, spark } from "../support/session.ts";
-import { folderOf, newPath, planOf } from "./scratch.ts";
+import { fileOf, folderOf, newPath, planOf } from "./scratch.ts";
 
 const sales = newPath();
 spark.range(40).selectExpr("id", "id * 2 AS twice", "int(id % 4) AS k").write.partitionBy("k").parquet(sales);
@@ -49,6 +49,16 @@ test("pruning never reaches the wrong use of a scan", (t) => {
     [["10"]],
   );
   t.is(frame.orderBy("id").limit(8).filter("k = 1").count(), 2);
+});
+
+test("a filter that finds enough in a large text file's first rows spares it the survey", (t) => {
+  const lines = Array.from({ length: 5000 }, (_, at) => `${at},${"x".repeat(1000)}\n`);
+  const frame = spark.read.schema("id int, text string").csv(fileOf(lines.join("")));
+  const firstTwo = (condition) => frame.filter(condition).select("id").limit(2);
+  t.notRegex(planOf(firstTwo("id % 7 = 3")), /read_csv/);
+  t.deepEqual(cellsOf(firstTwo("id % 7 = 3")), [["3"], ["10"]]);
+  t.regex(planOf(firstTwo("id % 4000 = 3")), /read_csv/);
+  t.deepEqual(cellsOf(firstTwo("id % 4000 = 3")), [["3"], ["4003"]]);
 });
 
 test("a source of batches is told what is needed, read only so far, and closed", (t) => {

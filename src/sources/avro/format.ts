@@ -1,10 +1,12 @@
 import type { StructType } from "../../plan/data-type.ts";
+import { KindlingError } from "../../plan/errors.ts";
 import type { Value } from "../../plan/value.ts";
 import type { Batch } from "../../plan/vector.ts";
 import { usesLegacyCalendar } from "../../values/legacy-calendar.ts";
 import { decodeRows } from "../../values/vector-decoder.ts";
 import { chooseCodec } from "../files/codecs.ts";
 import { writeChunks } from "../files/file-bytes.ts";
+import { DamagedData } from "../files/file-errors.ts";
 import type { FileFormat, FormatContext } from "../files/file-format.ts";
 import { storedSchema } from "../files/file-tolerance.ts";
 import type { DataFile } from "../files/listing.ts";
@@ -45,7 +47,7 @@ export const avroFormat: FileFormat = {
           if (isPlaceholder(file) || !isRead(file)) return;
           const header = readHeader(file);
           const hasLegacyDates = usesLegacyCalendar(header.metadata);
-          const decode = recordDecoder(schemaIn(header), columns, {
+          const decode = recordDecoder(schemaIn(file, header), columns, {
             path: file.path,
             column: "",
             hasLegacyDates,
@@ -103,12 +105,18 @@ function schemaOption({ options }: FormatContext): string | undefined {
   return options.get("avroSchema");
 }
 
-function schemaIn({ metadata }: Header): AvroRecord {
+function schemaIn({ path }: DataFile, { metadata }: Header): AvroRecord {
   const text = metadata.get("avro.schema");
   if (text === undefined) throw damaged();
-  return parseAvroSchema(text);
+  try {
+    return parseAvroSchema(text);
+  } catch (error) {
+    if (!(error instanceof KindlingError)) throw error;
+    const cause = new DamagedData("its Avro schema cannot be used");
+    throw new KindlingError(error.errorClass, `Cannot read ${path}. ${error.message}`, { cause });
+  }
 }
 
 function inferSchema(files: readonly DataFile[], context: FormatContext): StructType {
-  return storedSchema(files, context, (file) => sparkSchema(schemaIn(readHeader(file))));
+  return storedSchema(files, context, (file) => sparkSchema(schemaIn(file, readHeader(file))));
 }

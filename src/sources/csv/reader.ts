@@ -29,6 +29,7 @@ const UNLIKE_HEADER =
 
 export class CsvReader implements FileReader {
   readonly schema: StructType;
+  readonly surveys = true;
   readonly #context: FormatContext;
   readonly #findings: Findings;
   readonly #dialects: Dialects;

@@ -28,6 +28,8 @@ export interface FormatContext extends SourceContext {
 
 export interface FileReader {
   readonly schema: StructType;
+  /** Set where `open` goes through the whole file, unless the limit is small. */
+  readonly surveys?: boolean;
   /** How one query reads these columns of one file. With a `limit`, it needs only the first rows. */
   open(file: DataFile, columns: readonly Field[], limit: number | undefined): FileLayout | FileBatches;
   /** For a format that stores it. */

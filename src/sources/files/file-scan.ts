@@ -4,16 +4,21 @@ import type {
   FileLayout,
   FilePart,
   ScanColumn,
+  ScanPart,
   ScanRequest,
   ScanSource,
 } from "../../plan/scan.ts";
 import type { Value } from "../../plan/value.ts";
 import type { Batch } from "../../plan/vector.ts";
+import { decodeRows } from "../../values/vector-decoder.ts";
 import { encodeVector } from "../../values/vector-encoder.ts";
+import { FEW_ROWS } from "../row-batches.ts";
 import type { FileBatches, FileReader, FormatContext } from "./file-format.ts";
 import { failOrSkip, tryFile } from "./file-tolerance.ts";
 import type { DataFile } from "./listing.ts";
 import { dataFile } from "./listing.ts";
+
+const QUICKLY_SURVEYED_BYTES = 4 * 2 ** 20;
 
 export interface ScannedFile {
   readonly file: DataFile;
@@ -36,11 +41,9 @@ export function fileScan(
   const rows = files.map(({ constants }) => constants);
   const constantAt = ({ index }: ScanColumn): number => constantIndexes.indexOf(index);
 
-  function openFiles({ columns, limit, admits }: ScanRequest): OpenedFile[] {
-    const isAdmitted = admits(constantIndexes, rows);
+  function openFiles(chosen: readonly ScannedFile[], { columns, limit }: ScanRequest): OpenedFile[] {
     const stored = columns.filter((column) => constantAt(column) < 0);
-    return files.flatMap((scanned, at) => {
-      if (!isAdmitted[at]) return [];
+    return chosen.flatMap((scanned) => {
       const { file } = scanned;
       const way = tryFile(file, context, () => reader.open(dataFile(file.path), stored, limit));
       return way ? [{ ...scanned, way }] : [];
@@ -81,17 +84,36 @@ export function fileScan(
     return { kind: "batches", batches, paths: pathsOf(run) };
   }
 
+  /** The first rows, if a filter finds all that is wanted among them. That spares large files their survey. */
+  function sufficientStart(chosen: readonly ScannedFile[], request: ScanRequest): BatchPart | undefined {
+    const { columns, isMetBy } = request;
+    if (!isMetBy || !reader.surveys) return undefined;
+    if (chosen.reduce((bytes, { file }) => bytes + file.size, 0) < QUICKLY_SURVEYED_BYTES) return undefined;
+    const part = batchPart(openFiles(chosen.slice(0, 1), { ...request, limit: FEW_ROWS }), columns);
+    const batches = [...part.batches()];
+    const columnTypes = columns.map(({ type }) => type);
+    const isEnough = isMetBy(batches.flatMap((batch) => decodeRows(batch, columnTypes)));
+    return isEnough ? part : undefined;
+  }
+
+  function open(request: ScanRequest): ScanPart[] {
+    const isAdmitted = request.admits(constantIndexes, rows);
+    const chosen = files.filter((_, at) => isAdmitted[at]);
+    const start = sufficientStart(chosen, request);
+    if (start) return [start];
+    return runsOf(openFiles(chosen, request)).map((run) => {
+      const { way } = run[0]!;
+      return typeof way === "function"
+        ? batchPart(run, request.columns)
+        : filePart(run, way, request.columns);
+    });
+  }
+
   return {
     description,
     files: pathsOf(files),
     leastRows: () => files.reduce((total, { file }) => total + storedRowCount(reader, file), 0),
-    open: (request) =>
-      runsOf(openFiles(request)).map((run) => {
-        const { way } = run[0]!;
-        return typeof way === "function"
-          ? batchPart(run, request.columns)
-          : filePart(run, way, request.columns);
-      }),
+    open,
   };
 }
 

@@ -20,6 +20,7 @@ import { JsonSurvey } from "./survey.ts";
 
 export class JsonReader implements FileReader {
   readonly schema: StructType;
+  readonly surveys = true;
   readonly #context: FormatContext;
   readonly #given: JsonDialect;
   readonly #findings: Findings;

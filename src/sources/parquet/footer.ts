@@ -32,6 +32,7 @@ type TimeUnit = (typeof TIME_UNITS)[number];
 const PHYSICAL_TYPES = ["boolean", "int32", "int64", "int96", "float", "double", "bytes", "fixed"] as const;
 const TIME_UNITS = ["millis", "micros", "nanos"] as const;
 const File = { schema: 2, rowCount: 3, rowGroups: 4, metadata: 5 };
+const RowGroup = { rowCount: 3 };
 const Element = {
   type: 1,
   repetition: 3,
@@ -93,14 +94,22 @@ export function readFooter({ path, size }: DataFile): Footer {
     throw cannotRead(path, problem, "CANNOT_READ_FILE_FOOTER", cause);
   }
   const bytes = readAt(path, size - TRAILER_BYTES - length, length);
-  const footer = new ThriftReader(bytes).struct(new Set([File.rowGroups]));
+  const footer = new ThriftReader(bytes).struct(File.rowGroups);
   const listAt = (id: number): ThriftStruct[] =>
     Array.isArray(footer[id]) ? (footer[id] as ThriftStruct[]) : [];
+  const rowCount = Number(footer[File.rowCount] ?? 0);
+  checkRowCount(rowCount, listAt(File.rowGroups));
   return {
     root: nodeFrom(listAt(File.schema).values()),
-    rowCount: Number(footer[File.rowCount] ?? 0),
+    rowCount,
     metadata: new Map(listAt(File.metadata).map((entry) => [entry[1] as string, (entry[2] ?? "") as string])),
   };
+}
+
+/** DuckDB trusts the groups' counts, and would stop short. Some writers leave the total at 0. */
+function checkRowCount(total: number, groups: readonly ThriftStruct[]): void {
+  const sum = groups.reduce((rows, group) => rows + Number(group[RowGroup.rowCount]), 0);
+  if (total !== 0 && total !== sum) throw new DamagedData("its Parquet footer miscounts the rows");
 }
 
 /** The schema is stored flat, with each group before its children. */

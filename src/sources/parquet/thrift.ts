@@ -25,26 +25,30 @@ export class ThriftReader {
   readonly #bytes: Buffer;
   #at = 0;
   #depth = 0;
-  #isSkipping = false;
+  #isShallow = false;
 
   constructor(bytes: Buffer) {
     this.#bytes = bytes;
   }
 
-  /** The fields in `skipped` are passed over without being built. */
-  struct(skipped?: ReadonlySet<number>): ThriftStruct {
+  /** Of the structs in the field `shallow`, only the scalars are built, and what they nest is passed over. */
+  struct(shallow?: number): ThriftStruct {
     if (++this.#depth > MAX_DEPTH) throw damaged();
     const fields: Record<number, ThriftValue> = {};
     let id = 0;
     for (let header = this.#byte(); header !== 0; header = this.#byte()) {
       id = header >> 4 === 0 ? this.#signed() : id + (header >> 4);
       const kind = header & 15;
-      if (skipped) this.#isSkipping = skipped.has(id);
+      if (this.#depth === 1) this.#isShallow = id === shallow;
       const value = kind <= Kind.false ? kind === Kind.true : this.#value(kind);
       if (!this.#isSkipping) fields[id] = value;
     }
     this.#depth--;
     return fields;
+  }
+
+  get #isSkipping(): boolean {
+    return this.#isShallow && this.#depth > 2;
   }
 
   #value(kind: number): ThriftValue {

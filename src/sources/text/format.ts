@@ -32,6 +32,7 @@ export const textFormat: FileFormat = {
       encodingOption(options) ?? (findings.appliesTo(file) ? findings.encodingOf(file, lines) : UTF8);
     return {
       schema,
+      surveys: true,
       open(file, columns, limit = Infinity) {
         const current = (): string => encodings.get(file, () => encodingOf(file, headOf(file).bytes));
         const onInvalid = (lines: Buffer): void => encodings.set(file, encodingOf(file, lines));

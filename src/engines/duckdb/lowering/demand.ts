@@ -10,6 +10,8 @@ export interface Demand {
   /** Rows that fail one of these are dropped. */
   readonly conditions: readonly TypedExpression[];
   readonly limit?: number;
+  /** Set where no more than this many of the rows that pass the conditions are taken. */
+  readonly passingLimit?: number;
 }
 
 export const EVERY_ROW: Demand = { conditions: [] };
@@ -23,7 +25,10 @@ export function demandBelow(plan: TypedRelation, demand: Demand): Demand {
     case "filter":
       // Dropping rows earlier would change what a volatile condition keeps.
       if (isVolatile(plan.condition)) return EVERY_ROW;
-      return { conditions: [...conjunctsOf(plan.condition), ...demand.conditions] };
+      return {
+        conditions: [...conjunctsOf(plan.condition), ...demand.conditions],
+        passingLimit: demand.limit ?? demand.passingLimit,
+      };
     case "slice": {
       const takesFirstRows = plan.order.length === 0 && plan.limit !== undefined;
       return takesFirstRows ? { conditions: [], limit: plan.offset + plan.limit } : EVERY_ROW;
@@ -59,10 +64,12 @@ function conjunctsOf(condition: TypedExpression): TypedExpression[] {
   return condition.origin?.name === "and" ? condition.origin.args.flatMap(conjunctsOf) : [condition];
 }
 
-/** Whether the condition depends on nothing but some of these columns, and calls no JavaScript. */
+/** Whether the condition depends on nothing but some of these columns, and calls none of the user's code. */
 export function readsOnly(condition: TypedExpression, ids: { has(id: ColumnId): boolean }): boolean {
   const isForeign = (node: TypedExpression): boolean =>
-    node.kind === "subquery" || node.kind === "closure" || (node.kind === "column" && !ids.has(node.id));
+    node.kind === "subquery" ||
+    (node.kind === "closure" && !node.isKernel) ||
+    (node.kind === "column" && !ids.has(node.id));
   return !containsNode(condition, isForeign);
 }
 

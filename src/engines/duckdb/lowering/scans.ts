@@ -34,6 +34,7 @@ export function lowerScan(scan: Scan, needed: ReadonlySet<ColumnId>, context: Lo
         rows,
         context,
       ),
+    isMetBy: sufficiencyTest(columns, context),
   };
   const parts = context.resources.scans.open(scan.source, request);
   const selects = parts.map((part) => lowerPart(part, columns, context));
@@ -106,4 +107,12 @@ function admitted(
     order: [],
   });
   return [...batches].flatMap((batch) => decodeVector(batch.columns[0]!, types.boolean) as boolean[]);
+}
+
+function sufficiencyTest(columns: readonly Attribute[], context: LoweringContext): ScanRequest["isMetBy"] {
+  const { conditions, passingLimit } = context.demand;
+  const ids = new Set(columns.map(({ id }) => id));
+  if (passingLimit === undefined || !conditions.every((condition) => readsOnly(condition, ids)))
+    return undefined;
+  return (rows) => admitted(columns, rows, context).filter(Boolean).length >= passingLimit;
 }
