@@ -54,7 +54,7 @@ export function resultsIn(output) {
 }
 
 export function shown({ seconds, megabytes }) {
-  if (megabytes !== undefined) return `${Math.round(megabytes)} MB`;
+  if (megabytes !== undefined) return `${megabytes.toFixed(megabytes < 100 ? 1 : 0)} MB`;
   return seconds < 1 ? `${(seconds * 1000).toFixed(1)} ms` : `${seconds.toFixed(2)} s`;
 }
 

@@ -1,7 +1,7 @@
 // From a save to new code at the prompt, in a project of 200 modules, and memory over many reloads.
 import { Project } from "../../test/support/project.js";
 import { Terminal } from "../../test/support/terminal.js";
-import { scaled } from "./measures.js";
+import { report, scaled } from "./measures.js";
 import { liveHeap, residentMemory, summary, timeUntil } from "./shell-measures.js";
 
 const RELOADS = scaled(1000);
@@ -48,8 +48,10 @@ async function save(at) {
 const [shallow, deep] = [[], []];
 for (let round = 0; round < 20; round++) shallow.push(await save(0));
 for (let round = 0; round <= RELOADS; round++) {
-  if (round % Math.ceil(RELOADS / 4) === 0)
-    console.log(`after ${round} reloads: ${await liveHeap(terminal)}, ${residentMemory(terminal)}`);
+  if (round % Math.ceil(RELOADS / 4) === 0) {
+    report(`Live heap after ${round} reloads`, await liveHeap(terminal));
+    report("  all processes, resident", residentMemory(terminal));
+  }
   deep.push(await save(MODULES - 1));
 }
 console.log(`save to new code, 1 module evaluated:    ${summary(shallow)}`);

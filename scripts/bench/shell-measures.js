@@ -21,8 +21,7 @@ export function timeUntil(terminal, pattern, action = () => {}) {
 }
 
 export function residentMemory(terminal) {
-  const sizes = terminal.processes().map(({ kilobytes }) => Math.round(kilobytes / 1024));
-  return `${sizes.reduce((sum, size) => sum + size)} MB resident (${sizes.join(" + ")})`;
+  return { megabytes: terminal.processes().reduce((sum, { kilobytes }) => sum + kilobytes, 0) / 1024 };
 }
 
 /** The shell must have been started with --expose-gc. */
@@ -31,5 +30,5 @@ export async function liveHeap(terminal) {
   const entry = `${collect} console.log("heap " + process.memoryUsage().heapUsed)\r`;
   await timeUntil(terminal, /heap \d+[^]*ts>/, () => terminal.type(entry));
   const [, bytes] = /heap (\d+)/.exec(terminal.raw.slice(-500));
-  return `${(Number(bytes) / 2 ** 20).toFixed(1)} MB live heap`;
+  return { megabytes: Number(bytes) / 2 ** 20 };
 }

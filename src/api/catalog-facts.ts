@@ -42,6 +42,8 @@ export interface CatalogFacts {
   databases(): CatalogDatabase[];
   /** With the temporary views. */
   tables(database?: readonly string[]): CatalogTable[];
+  /** The session's own, each with an object that is replaced whenever the view is. A cluster does not tell. */
+  temporaryViews?(): ReadonlyMap<string, object>;
   findTable(name: readonly string[]): CatalogTable | undefined;
   columns(table: readonly string[]): CatalogColumn[];
   functions(): CatalogFunction[];

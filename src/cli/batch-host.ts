@@ -49,6 +49,7 @@ export async function batchHost(
     columns: () => stdout.columns || DEFAULT_COLUMNS,
     print: (output) => void process[streamOf(output)].write(render(output)),
     progress: showsProgress ? progress : undefined,
+    canAsk: false,
     confirm: () => false,
     runInTerminal: (command) =>
       spawnSync(command, { shell: true, stdio: ["ignore", "inherit", "inherit"] }).status ?? 1,

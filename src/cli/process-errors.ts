@@ -1,5 +1,6 @@
 import { KindlingError } from "../plan/errors.ts";
 import { reportOf } from "../repl/error-report.ts";
+import { Trails } from "../repl/evaluate/trails.ts";
 import type { Host } from "../repl/host.ts";
 
 /** For what a timer throws, or a promise that nobody awaits. */
@@ -17,7 +18,7 @@ export function startOrExit<Started>(host: Host, start: () => Started): Started 
   try {
     return start();
   } catch (error) {
-    host.print({ kind: "error", report: reportOf(error, new Map()) });
+    host.print({ kind: "error", report: reportOf(error, new Trails()) });
     return process.exit(error instanceof KindlingError && CLUSTER_FAULTS.test(error.errorClass) ? 1 : 2);
   }
 }

@@ -4,9 +4,9 @@ import { KindlingError } from "../plan/errors.ts";
 import { nearestNames } from "../plan/names.ts";
 import type { Position, Source } from "./compile/source.ts";
 import { excerptOf, offsetAt, positionAt, SourceError } from "./compile/source.ts";
-import type { Trail } from "./compile/unit.ts";
 import { followTrail } from "./compile/unit.ts";
 import type { Scope } from "./evaluate/scope.ts";
+import type { Trails } from "./evaluate/trails.ts";
 import type { ErrorReport } from "./messages.ts";
 import { shortPath } from "./modules/file-names.ts";
 import { membersOf, reference } from "./reference/reference.ts";
@@ -21,7 +21,7 @@ const MAX_CAUSES = 8;
 const FRAME = /^\s+at (?:async )?(?:.*? \()?(.+):(\d+):(\d+)\)?$/;
 
 /** A few lines on any thrown value, which point at the user's own code and never into the shell's. */
-export function reportOf(error: unknown, trails: ReadonlyMap<string, Trail>, scope?: Scope): ErrorReport {
+export function reportOf(error: unknown, trails: Trails, scope?: Scope): ErrorReport {
   if (!(error instanceof Error)) return { title: "Uncaught", message: inspect(error), callers: [] };
   const places = error instanceof SourceError ? [error] : placesOf(error, trails);
   const [first] = places;
@@ -46,7 +46,7 @@ function messageOf(error: Error): string {
 }
 
 /** What a UDF threw reaches the prompt as a cause, and its place says more than that of the query. */
-function placesOf(error: Error, trails: ReadonlyMap<string, Trail>): Place[] {
+function placesOf(error: Error, trails: Trails): Place[] {
   const chain = [error];
   while (chain.length < MAX_CAUSES && chain[0] instanceof KindlingError && chain[0].cause instanceof Error) {
     chain.unshift(chain[0].cause);

@@ -15,6 +15,8 @@ export interface Host {
   readonly progress?: (progress: Progress) => void;
   /** Brackets work that no entry asked for, such as a reload. */
   readonly setBusy?: (isBusy: boolean) => void;
+  /** Whether someone is there to answer `confirm`. */
+  readonly canAsk: boolean;
   /** Blocks for a yes or a no. Where nobody can be asked, the answer is no. */
   confirm(question: string): boolean;
   /** Runs a shell command with the terminal, if there is one, and gives its exit status. */

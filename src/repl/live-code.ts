@@ -1,8 +1,9 @@
 // What follows a save: the reload, the naming of stale values, the watches, and `:refresh`.
 import type { WriteGuard } from "../api/write-guard.ts";
 import { setWriteGuard } from "../api/write-guard.ts";
-import type { Declaration, Origin } from "./evaluate/origin.ts";
+import type { Declaration } from "./evaluate/origin.ts";
 import { currentTask } from "./evaluate/task.ts";
+import { viewLabel } from "./evaluate/views.ts";
 import { shortPath } from "./modules/file-names.ts";
 import type { Reload } from "./modules/live-modules.ts";
 import type { Shell } from "./shell.ts";
@@ -39,7 +40,7 @@ export async function reload(shell: Shell, saved: readonly string[]): Promise<vo
   shell.say(`reloaded ${listOf(changed.map(shortPath))} (${elapsed} ms)`, "good");
   for (const { path, name } of lost)
     shell.say(`${shortPath(path)} no longer exports ${name}, which keeps its old value.`, "warning");
-  const stale = shell.workspace.staleness.staleNames();
+  const stale = [...shell.workspace.staleness.stale().keys()];
   if (stale.length > 0)
     shell.say(`stale: ${listOf(stale)} (computed with the old code; :refresh)`, "warning");
   await runWatches(shell);
@@ -52,17 +53,19 @@ export async function runWatch(shell: Shell, expression: string): Promise<void> 
 
 /** Gives whether every declaration that it ran succeeded. */
 export async function refresh(shell: Shell, { mayWrite }: { mayWrite: boolean }): Promise<boolean> {
-  const { staleness, evaluator, scope } = shell.workspace;
-  if (staleness.staleNames().length === 0) {
+  const { staleness, evaluator } = shell.workspace;
+  if (staleness.stale().size === 0) {
     shell.say("Nothing is stale.");
     return true;
   }
   let succeeded = true;
   for (const declaration of staleness.staleDeclarations()) {
     if (staleness.staleInputsOf(declaration).length > 0) continue;
-    const names = [...declaration.declares.keys()].join(", ");
-    if (declaration.isBare && !shell.host.confirm(`${names} is the value of an expression. Run that again?`))
-      continue;
+    const names = [...declaration.declares.keys(), ...[...declaration.views.keys()].map(viewLabel)].join(
+      ", ",
+    );
+    const question = `${names} came from a statement that may do more. Run that again?`;
+    if (declaration.mayHaveEffects && !shell.host.confirm(question)) continue;
     const guard: WriteGuard = (target) => {
       if (mayWrite || askToWrite(shell, `Refreshing ${names}`, target)) return true;
       throw new WriteDeclined();
@@ -76,9 +79,9 @@ export async function refresh(shell: Shell, { mayWrite }: { mayWrite: boolean })
       succeeded = false;
     }
   }
-  const left = staleness.staleNames();
-  const isAssigned = (origin?: Origin): boolean => origin?.kind === "assignment";
-  const assigned = left.filter((name) => isAssigned(scope.find(name)!.origin));
+  const stillStale = staleness.stale();
+  const left = [...stillStale.keys()];
+  const assigned = left.filter((name) => stillStale.get(name)!.kind === "assignment");
   if (left.length > 0) shell.say(`still stale: ${listOf(left)}`, "warning");
   if (assigned.length > 0)
     shell.say(`Only declarations are run again. Assign ${listOf(assigned)} again yourself.`);
@@ -112,7 +115,8 @@ function askToWrite(shell: Shell, subject: string, target: string): boolean {
   return isAllowed;
 }
 
-function echoRefreshed(shell: Shell, { declares }: Declaration): void {
+function echoRefreshed(shell: Shell, { declares, views }: Declaration): void {
+  for (const name of views.keys()) shell.say(`${viewLabel(name)} is made again.`);
   for (const [name, cell] of declares) {
     const isCurrent = shell.workspace.scope.bindings.get(name) === cell;
     if (isCurrent && !shell.preferences.isSilent) shell.echo(name, cell.value);

@@ -143,9 +143,14 @@ export class Shell {
   }
 }
 
+let lastPromptPath = "";
+
 /** Stands for the prompt where a file is needed, as for resolving imports. */
 export function promptPath(): string {
-  return join(process.cwd(), "[prompt]");
+  const path = join(process.cwd(), "[prompt]");
+  // Every good entry is kept with its path, so they share one string.
+  if (path !== lastPromptPath) lastPromptPath = path;
+  return lastPromptPath;
 }
 
 function isObjectLiteral(text: string): boolean {

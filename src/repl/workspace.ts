@@ -1,8 +1,9 @@
 import * as kindling from "../index.ts";
-import type { Trail } from "./compile/unit.ts";
 import { Evaluator } from "./evaluate/evaluator.ts";
 import { Scope } from "./evaluate/scope.ts";
 import { Staleness } from "./evaluate/staleness.ts";
+import { Trails } from "./evaluate/trails.ts";
+import { Views } from "./evaluate/views.ts";
 import type { Host } from "./host.ts";
 import { FileWatcher } from "./modules/file-watcher.ts";
 import { LiveModules } from "./modules/live-modules.ts";
@@ -20,7 +21,7 @@ export class Workspace {
   readonly evaluator: Evaluator;
   /** Absent for a script that runs once. */
   readonly watcher: FileWatcher | undefined;
-  readonly trails = new Map<string, Trail>();
+  readonly trails = new Trails();
   readonly goodEntries: GoodEntry[] = [];
   /** The expressions of `:watch`. */
   readonly watches: string[] = [];
@@ -41,7 +42,8 @@ export class Workspace {
     this.watcher = onFilesChanged && new FileWatcher(onFilesChanged);
     this.scope = new Scope(this.#preloaded);
     this.modules = new LiveModules(loader, (path) => this.watcher?.add(path));
-    this.staleness = new Staleness(this.scope, (path) => this.modules.versionOf(path));
+    const views = new Views(() => this.activeSession.backend.catalogFacts.temporaryViews?.() ?? new Map());
+    this.staleness = new Staleness(this.scope, views, (path) => this.modules.versionOf(path));
     const { scope, modules, staleness, trails } = this;
     this.evaluator = new Evaluator({
       scope,

@@ -74,6 +74,7 @@ test(":type runs no action and no write, and :doc knows functions and methods", 
     ts> :type df.write.parquet("out")
     void
     ts> :type (() => spark.range(1).write.parquet("out"))()
+    Running it, since only that can tell its type.
     UsageError: :type does not write, and this would write to out.
       (() => spark.range(1).write.parquet("out"))()
                                   ^

@@ -7,6 +7,7 @@ const SETUP = `
 const people = spark.createDataFrame([], "name string, age int, home struct<street: string>, \`x\\"b.c\` int");
 const cities = spark.createDataFrame([], "country string");
 people.createOrReplaceTempView("people_view");
+const reader = spark.read;
 let effects = 0;
 const counted = (value) => (effects++, value);
 const sly = { get frame() { return counted(people) }, plain: 1 };
@@ -24,6 +25,18 @@ const COMPLETIONS = [
   [":refr|", ":refresh"],
   [":load dat|", ":load data/"],
   ['spark.read.csv("data/s|', 'spark.read.csv("data/sales.csv'],
+  [
+    'spark.read.option("header", true).csv("data/sales.csv").sort("am|',
+    'spark.read.option("header", true).csv("data/sales.csv").sort("amount',
+  ],
+  [
+    'spark.read.format("json").load("data/log.json").map((r) => r.le|',
+    'spark.read.format("json").load("data/log.json").map((r) => r.level',
+  ],
+  [
+    'reader.option("header", true).csv("data/sales.csv").sort("am|',
+    'reader.option("header", true).csv("data/sales.csv").sort("am',
+  ],
   ['spark.table("p|', 'spark.table("people_view'],
   ['people.select("na|', 'people.select("name'],
   ['people.select("NA|', 'people.select("name'],
@@ -55,7 +68,11 @@ const COMPLETIONS = [
 ];
 
 test("Tab completes names, paths, views and the chain's own columns, and runs nothing", async (t) => {
-  const project = new Project({ "setup.ts": SETUP, "data/sales.csv": "" });
+  const project = new Project({
+    "setup.ts": SETUP,
+    "data/sales.csv": "item;amount\ntea;2\n",
+    "data/log.json": '{"level": 1}',
+  });
   const terminal = await Terminal.open(t, project, { args: ["-i", "setup.ts"] });
   await terminal.run("void 0");
   for (const [typed, expected] of COMPLETIONS) {

@@ -204,3 +204,20 @@ test("stale values are named and refreshed, watches rerun, and a write is asked 
   t.notRegex(await terminal.waitFor(/reloaded[^]*\nts> half$/), /103/);
   t.false(existsSync(project.path("top")));
 });
+
+test("a view is named as stale and made again, with what was computed from it", async (t) => {
+  const module = (n) => `export const first = (df) => df.limit(${n})`;
+  const { terminal, save, value } = await session(t, { "m.ts": module(1) }, 'import { first } from "./m"');
+  await terminal.run('for (const name of ["a", "b"]) first(spark.range(9)).createOrReplaceTempView(name)');
+  await terminal.run(
+    'first(spark.range(9)).createOrReplaceTempView("Top"); const n = spark.sql("FROM top").count()',
+  );
+  await terminal.run(":sql CREATE OR REPLACE TEMP VIEW b AS SELECT 1");
+  t.regex(await save({ "m.ts": module(2) }, "stale"), /\nstale: view a, view top, n \(/);
+  terminal.mark();
+  terminal.type(":refresh\r");
+  await terminal.waitFor("view a, view b came from a statement that may do more");
+  terminal.type("n\r");
+  t.regex(await terminal.waitFor(/\nts>$/), /view top is made again.\nn: number = 2\nstill stale: view a\n/);
+  t.is(await value('["a", "b", "top"].map((name) => spark.table(name).count()).join()'), "'1,1,2'");
+});

@@ -43,6 +43,7 @@ function readAnswer(): unknown {
 /** Passes everything to the process that owns the terminal. */
 export class ChildHost implements Host {
   readonly canInterrupt = true;
+  readonly canAsk = true;
   readonly showsOnTerminal: boolean;
   readonly drawsTables: boolean;
   #columns = DEFAULT_COLUMNS;

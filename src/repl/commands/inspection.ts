@@ -6,6 +6,7 @@ import { guardingWrites } from "../live-code.ts";
 import { classNamedBy } from "../reference/reference.ts";
 import type { Shell } from "../shell.ts";
 import { UsageError } from "../shell.ts";
+import { endsOperand, scan } from "../text/scanner.ts";
 
 const DEFAULT_HISTORY_LENGTH = 20;
 const PLAIN_TYPE = /^(void|number|string|boolean|Row|DataFrame)(\[\])?( \| (null|undefined))?$/;
@@ -21,6 +22,7 @@ export async function showType(expression: string, shell: Shell): Promise<void> 
       : type;
   if (declared !== undefined && (PLAIN_TYPE.test(declared) || classNamedBy(declared) === declared))
     return shell.print([declared]);
+  if (!mayRun(expression, shell)) return;
   const refuse = (target: string): never => {
     throw new UsageError(`:type does not write, and this would write to ${target}.`);
   };
@@ -30,6 +32,20 @@ export async function showType(expression: string, shell: Shell): Promise<void> 
   } finally {
     assignments.rollBack();
   }
+}
+
+/** Code without a call has no effect that is not undone. */
+function mayRun(expression: string, shell: Shell): boolean {
+  const { tokens } = scan(expression);
+  const calls = tokens.some(
+    ({ kind, text }, at) =>
+      /^(new|await|delete)$/.test(text) ||
+      ((text === "(" || kind === "template") && endsOperand(tokens[at - 1])),
+  );
+  if (!calls) return true;
+  if (shell.host.canAsk) return shell.host.confirm("Only running it can tell its type. Run it?");
+  shell.say("Running it, since only that can tell its type.");
+  return true;
 }
 
 export function showVariables(shell: Shell): void {

@@ -3,13 +3,15 @@
 import { types } from "node:util";
 import type { AnyNode, CallExpression } from "acorn";
 import { parseExpressionAt } from "acorn";
+import { display, setDisplay } from "../../api/display.ts";
 import { withoutQueries } from "../../engines/query-guard.ts";
 import type { Dataset } from "../../index.ts";
-import { F, lit, Window } from "../../index.ts";
+import { F, lit, SparkSession, Window } from "../../index.ts";
 import { isFunction } from "../../closures/syntax/declarations.ts";
 import type { Scope } from "../evaluate/scope.ts";
 import type { Member } from "../reference/reference.ts";
 import { apiClassOf, classNamedBy, membersOf } from "../reference/reference.ts";
+import { noteOwnReader, quickReadArguments } from "./reads.ts";
 
 /** What is known of an expression. It may be nothing. */
 export interface Sight {
@@ -42,9 +44,20 @@ export function peekAt(text: string, scope: Scope): Sight {
   const code = text.replace(TYPED_PARAMETER, "($1) =>").trim();
   try {
     const node = parseExpressionAt(code, 0, { ecmaVersion: "latest", preserveParens: true });
-    return node.end === code.length ? withoutQueries(() => peek(node, scope)) : {};
+    return node.end === code.length ? withoutNotices(() => withoutQueries(() => peek(node, scope))) : {};
   } catch {
     return {};
+  }
+}
+
+/** What a read detects is told when the user's own runs. */
+function withoutNotices(work: () => Sight): Sight {
+  const shown = display();
+  setDisplay({ ...shown, notice: () => undefined });
+  try {
+    return work();
+  } finally {
+    setDisplay(shown);
   }
 }
 
@@ -139,7 +152,10 @@ function propertyOf(owner: Sight, key: string): Sight {
     const isNodes = holder === globalThis && /^(process|Buffer|performance|crypto)$/.test(key);
     const isHarmless =
       isNamespace || isNodes || (member !== undefined && apiClassOf(owner.value) !== undefined);
-    return (isHarmless && attempt(property.get, owner, [])) || declared;
+    const sight = isHarmless ? attempt(property.get, owner, []) : undefined;
+    if (key === "read" && sight && owner.value instanceof SparkSession)
+      noteOwnReader(sight.value as object, owner.value);
+    return sight ?? declared;
   }
   return declared;
 }
@@ -163,12 +179,28 @@ function peekAtCall({ callee, arguments: nodes }: CallExpression, scope: Scope):
     return (!takesFunction && attempt(method, seen(undefined), args)) || {};
   const member = name === undefined ? undefined : memberOf(owner, name);
   if (!member) return { frame: owner.type?.endsWith("[]") && name !== "map" ? owner.frame : undefined };
-  const built = !takesFunction && buildsPlan(owner, member, args) && attempt(method, owner, args);
+  const built =
+    apiClassOf(owner.value) === "DataFrameReader"
+      ? peekAtRead(method, owner, member, args)
+      : !takesFunction && buildsPlan(owner, member, args) && attempt(method, owner, args);
   const type = member.results.includes("this") ? classOf(owner) : resultOf(member);
   if (built) return { ...built, type };
   const isSameShape = member.results.some((result) => result === "this" || result === "Dataset<Item>");
   if (isSameShape && isFrame(owner.value) && name !== "as") return { ...owner, isExact: false, type };
   return { type, frame: classNamedBy(type ?? "") === "Dataset" ? undefined : owner.frame };
+}
+
+function peekAtRead(
+  method: unknown,
+  reader: Sight,
+  { name }: Member,
+  args: readonly Sight[],
+): Sight | undefined {
+  const values = args.map(({ value }) => value);
+  if (!args.every(({ isExact, value }) => isExact && isInert(value))) return undefined;
+  const quick = quickReadArguments(reader.value as object, name, values);
+  const likenesses = quick?.map((value) => ({ value, isExact: quick === values }));
+  return likenesses && attempt(method, reader, likenesses);
 }
 
 /** Unknown where overloads give different kinds of thing. */

@@ -5,7 +5,6 @@ import { outlineOf } from "../compile/outline.ts";
 import { parseInParts, parseJavaScript } from "../compile/parse.ts";
 import type { JavaScript, Position, Source } from "../compile/source.ts";
 import { writtenPosition } from "../compile/source.ts";
-import type { Trail } from "../compile/unit.ts";
 import { compileUnit } from "../compile/unit.ts";
 import { FILE_NAMES, fileValues, importMeta } from "../modules/file-names.ts";
 import type { LiveModules } from "../modules/live-modules.ts";
@@ -22,6 +21,7 @@ import type { Scope, Transaction } from "./scope.ts";
 import type { Staleness } from "./staleness.ts";
 import { newest } from "./staleness.ts";
 import { currentTask, pause } from "./task.ts";
+import type { Trails } from "./trails.ts";
 
 /**
  * - `entry` binds its names, and its last value as a `res`.
@@ -43,8 +43,7 @@ export interface EvaluatorParts {
   readonly modules: LiveModules;
   readonly packages: Packages;
   readonly staleness: Staleness;
-  /** By the name in stack frames. */
-  readonly trails: Map<string, Trail>;
+  readonly trails: Trails;
   readonly guardsAwaits: boolean;
 }
 
@@ -75,6 +74,7 @@ export class Evaluator {
       outlineOf,
     );
     const transaction = scope.begin();
+    const viewsBefore = staleness.views.list();
     const runs: Run[] = [];
     const runAll = async (): Promise<void> => {
       for (const outline of outlines) {
@@ -97,7 +97,7 @@ export class Evaluator {
     if (purpose !== "entry") return { names: [], value };
     const result = value === undefined ? undefined : ([scope.nextResultName(), new Cell(value)] as const);
     if (result) transaction.declare(...result);
-    for (const run of runs) recordOrigins(run, staleness, run === last ? result : undefined);
+    recordOrigins(runs, { result, views: staleness.views.madeSince(viewsBefore) }, staleness);
     transaction.commit();
     const names = [...new Set(runs.flatMap(({ declared }) => [...declared.keys()]))];
     // esbuild declares helpers of its own for syntax that Node lacks.
@@ -115,7 +115,7 @@ export class Evaluator {
 
   /** Runs a declaration again with the inputs that it had, and gives its cells the new values. */
   async reevaluate(declaration: Declaration): Promise<void> {
-    const { path, uses, declares, isBare, sequence } = declaration;
+    const { path, uses, declares, views, isBare, sequence } = declaration;
     const javascript = statementOf(declaration);
     const run = await this.#execute({
       outline: outlineOf({ javascript, program: parseJavaScript(javascript) }),
@@ -126,7 +126,9 @@ export class Evaluator {
       keepsResult: isBare,
     });
     if (isBare) for (const cell of declares.values()) cell.set(run.value);
-    declaration.basis = this.#parts.staleness.basisOf(declaration, run.importedLate);
+    const { staleness } = this.#parts;
+    for (const [name, cell] of views) staleness.views.track(name, declaration, cell);
+    declaration.basis = staleness.basisOf(declaration, run.importedLate);
   }
 
   async #runPart(
@@ -183,7 +185,6 @@ export class Evaluator {
       guardsAwaits,
     };
     const unit = compileUnit(outline, linkage, filename);
-    trails.set(filename, unit.trail);
 
     const importedLate = new Set<string>();
     const instance = new Instance(unit, {
@@ -191,6 +192,7 @@ export class Evaluator {
       meta: importMeta(path),
       later: scope.values,
     });
+    trails.set(filename, unit.trail, instance);
     for (const [name, cell] of borrowed) instance.borrow(name, cell);
     for (const [name, cell] of declared) instance.share(name, cell);
     const onPublish = (name: string): void => {
@@ -202,8 +204,6 @@ export class Evaluator {
       const hoisted = outline.hoisted.filter((name) => declared.has(name));
       const earlierValues = Object.fromEntries(Array.from(earlier, ([name, cell]) => [name, cell.value]));
       const { result: value } = await instance.run({ earlier: earlierValues, onPublish, hoisted });
-      // With no function left behind, no later stack frame can point here.
-      if (!holdsFunction) trails.delete(filename);
       return { outline, path, borrowed, declared, earlier, importedLate, value };
     } finally {
       if (!holdsFunction) instance.unlink();

@@ -5,7 +5,7 @@ import type { Cell } from "./cell.ts";
 /** A file, and how many times it had been reloaded when a value was computed from it. */
 export type Basis = ReadonlyMap<string, number>;
 
-/** A top-level statement that declared names, kept so that it can be judged stale and run again. */
+/** A top-level statement that declared names or made views, kept so that it can be judged stale and run again. */
 export interface Declaration {
   readonly kind: "declaration";
   readonly sequence: number;
@@ -15,12 +15,15 @@ export interface Declaration {
   /** The parts of the code that make the statement. */
   readonly spans: readonly Span[];
   readonly declares: ReadonlyMap<string, Cell>;
+  readonly views: ReadonlyMap<string, Cell>;
   /** The cells that its names meant when it ran, whatever they mean now. */
   readonly uses: ReadonlyMap<string, Cell>;
   /** Names in its functions that nothing had declared yet. */
   readonly awaited: readonly string[];
   /** An expression, whose value is a `res`. */
   readonly isBare: boolean;
+  /** Whether running it again may do more than give its names and views new values. */
+  readonly mayHaveEffects: boolean;
   /** Absent for a definition of functions, which always call the newest code. */
   basis: Basis | undefined;
 }

@@ -1,6 +1,7 @@
 import type { Cell } from "./cell.ts";
 import type { Basis, Declaration, Origin } from "./origin.ts";
 import type { Scope } from "./scope.ts";
+import type { Views } from "./views.ts";
 
 type Uses = Pick<Declaration, "uses" | "awaited">;
 
@@ -9,7 +10,11 @@ export class Staleness {
   readonly #scope: Scope;
   readonly #versionOf: (path: string) => number;
 
-  constructor(scope: Scope, versionOf: (path: string) => number) {
+  constructor(
+    scope: Scope,
+    readonly views: Views,
+    versionOf: (path: string) => number,
+  ) {
     this.#scope = scope;
     this.#versionOf = versionOf;
   }
@@ -30,19 +35,22 @@ export class Staleness {
     return [...(origin.basis ?? [])].some(([file, version]) => version !== this.#versionOf(file));
   }
 
-  /** In the order of their declarations. The values of bare expressions are left out. */
-  staleNames(): string[] {
-    const sequenceOf = ({ origin }: Cell): number =>
-      origin?.kind === "declaration" ? origin.sequence : Infinity;
-    return [...this.#scope.bindings]
-      .filter(([, { origin }]) => this.isStale(origin) && !(origin?.kind === "declaration" && origin.isBare))
-      .sort(([, left], [, right]) => sequenceOf(left) - sequenceOf(right))
-      .map(([name]) => name);
+  /** Bindings and views, in the order of their declarations. The values of bare expressions are left out. */
+  stale(): Map<string, Origin> {
+    const sequenceOf = (origin: Origin): number =>
+      origin.kind === "declaration" ? origin.sequence : Infinity;
+    const bindings = [...this.#scope.bindings].filter(
+      ([, { origin }]) => !(origin?.kind === "declaration" && origin.isBare),
+    );
+    const found = [...bindings, ...this.views.tracked()]
+      .filter(([, { origin }]) => this.isStale(origin))
+      .map(([name, { origin }]) => [name, origin!] as const);
+    return new Map(found.sort(([, left], [, right]) => sequenceOf(left) - sequenceOf(right)));
   }
 
   /** The declarations to run again, in order: those of the stale names, and the stale ones that they read. */
   staleDeclarations(): Declaration[] {
-    const origins = new Set(this.staleNames().map((name) => this.#scope.bindings.get(name)!.origin!));
+    const origins = new Set(this.stale().values());
     for (const origin of origins) {
       if (origin.kind === "declaration") for (const input of this.staleInputsOf(origin)) origins.add(input);
     }

@@ -1,7 +1,7 @@
-import type { Trail } from "../compile/unit.ts";
 import type { Listener, Subscription } from "../evaluate/cell.ts";
 import { Cell } from "../evaluate/cell.ts";
 import { currentTask } from "../evaluate/task.ts";
+import type { Trails } from "../evaluate/trails.ts";
 import { withImporters, withImports } from "./import-graph.ts";
 import type { Loader } from "./loader.ts";
 import type { Exports } from "./module-record.ts";
@@ -125,7 +125,7 @@ export class LiveModules {
   }
 
   /** After a failed reload has been reported, stack frames mean the last good code again. */
-  restoreTrails(trails: Map<string, Trail>): void {
+  restoreTrails(trails: Trails): void {
     for (const { file } of this.#loader.modules.values()) {
       if (file.kind !== "json") trails.set(file.unit.filename, file.unit.trail);
     }

@@ -2,8 +2,8 @@ import type { Request } from "../compile/module-syntax.ts";
 import { NAMESPACE } from "../compile/module-syntax.ts";
 import type { JavaScript } from "../compile/source.ts";
 import { errorAt } from "../compile/source.ts";
-import type { Trail } from "../compile/unit.ts";
 import { currentTask, pause } from "../evaluate/task.ts";
+import type { Trails } from "../evaluate/trails.ts";
 import type { ModuleFile } from "./module-file.ts";
 import { compileFile, readSource } from "./module-file.ts";
 import type { Exports } from "./module-record.ts";
@@ -26,11 +26,11 @@ export class Loader {
   onSought: ((path: string) => void) | undefined;
 
   readonly #guardsAwaits: boolean;
-  readonly #trails: Map<string, Trail>;
+  readonly #trails: Trails;
   /** One graph is read at a time, so that no import sees another's modules half made. */
   #lastRead: Promise<unknown> = Promise.resolve();
 
-  constructor(trails: Map<string, Trail>, guardsAwaits: boolean) {
+  constructor(trails: Trails, guardsAwaits: boolean) {
     this.#trails = trails;
     this.#guardsAwaits = guardsAwaits;
   }

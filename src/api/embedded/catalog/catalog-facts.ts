@@ -25,6 +25,7 @@ export function catalogFacts(backend: EmbeddedBackend): CatalogFacts {
         locationUri: fileUri(warehouse.databaseFolder(name)),
       })),
     tables: (database) => catalog.entries(database).map(tableOf),
+    temporaryViews: () => catalog.temporaryViews(),
     findTable(name) {
       const entry = catalog.find(name);
       return entry && tableOf(entry);

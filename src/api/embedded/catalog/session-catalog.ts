@@ -117,6 +117,10 @@ export class SessionCatalog {
     return [...own, ...this.#temporaryEntries(NO_DATABASE)];
   }
 
+  temporaryViews(): Map<string, View | Frame> {
+    return new Map(this.#views);
+  }
+
   putTemporary({ database, name, content }: Entry<View | Frame>, replace: boolean): void {
     const views = this.#temporaryViews(database);
     if (!replace && views.has(name)) {
