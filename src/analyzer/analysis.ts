@@ -25,6 +25,8 @@ export interface Analysis {
 export interface OuterQuery {
   readonly scope: Scope;
   readonly correlations: Correlation[];
+  /** How often the subquery has named one of them so far. */
+  uses: number;
 }
 
 export interface Binding {

@@ -161,6 +161,8 @@ export interface Filter {
   readonly kind: "filter";
   readonly input: Relation;
   readonly condition: Expression;
+  /** In a pipe, it cannot use the columns that an earlier select dropped. */
+  readonly seesOnlyOutput?: boolean;
 }
 
 /** A filter over a select, whose condition may hold window functions. */
@@ -238,6 +240,8 @@ export interface Sort {
   readonly order: readonly SortOrder[];
   /** False for SORT BY and `sortWithinPartitions`. */
   readonly isGlobal: boolean;
+  /** In a pipe, or after SELECT DISTINCT, it cannot use the columns that a select dropped. */
+  readonly seesOnlyOutput?: boolean;
 }
 
 export interface Limit {

@@ -56,6 +56,8 @@ export interface Native extends Typed {
   readonly args: readonly TypedExpression[];
   /** Marks an AND or OR of the arguments. */
   readonly connective?: "and" | "or";
+  /** Marks a CASE that gives its last argument, and is there only to skip it where another operand is NULL. */
+  readonly isNullGuard?: boolean;
   /**
    * Decimal arithmetic on the other arguments that gives the last one's value in 64 bits, or else fails. The last
    * argument is the form that always works.

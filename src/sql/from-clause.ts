@@ -92,7 +92,10 @@ function relationPrimary(parser: Parser): Relation {
   if (parser.at("VALUES") && startsOperand(parser, 1) && !startsClause(parser, 1)) return inlineTable(parser);
   if (parser.at("STREAM", "(")) throw parser.unsupported("A streaming table");
   if (parser.at("JSON_TABLE", "(")) throw parser.unsupported("JSON_TABLE", "Use from_json with inline.");
-  if (!parser.at("(")) return withAlias(parser, sampled(parser, tableOrFunction(parser)));
+  if (!parser.at("(")) {
+    const source = tableOrFunction(parser);
+    return withAlias(parser, source.kind === "namedTable" ? sampled(parser, source) : source);
+  }
   if (!startsQuery(parser, 1)) {
     const inner = parser.parenthesized(() => parser.nested(() => joined(parser, relationPrimary(parser))));
     return withAlias(parser, sampled(parser, inner));

@@ -1,5 +1,5 @@
 import type { Expression } from "../plan/expression.ts";
-import { alias, star } from "../plan/expression.ts";
+import { alias, asOrdinal, star } from "../plan/expression.ts";
 import type { Grouping, Relation } from "../plan/relation.ts";
 import { sampled, tryJoin } from "./from-clause.ts";
 import { aliased } from "./items.ts";
@@ -27,7 +27,7 @@ export function tryPipeOperator(parser: Parser, input: Relation): Relation | und
     case "AS":
       return { kind: "subqueryAlias", input, alias: declaredName(parser) };
     case "WHERE":
-      return { kind: "filter", input, condition: parser.expression() };
+      return { kind: "filter", input, condition: parser.expression(), seesOnlyOutput: true };
     case "AGGREGATE":
       return aggregate(parser, input);
     case undefined:
@@ -57,13 +57,14 @@ function assignments(parser: Parser, source: Relation): Relation {
 function aggregate(parser: Parser, input: Relation): Relation {
   const items = (): Expression[] => parser.commaSeparated(() => aliased(parser));
   const aggregates = parser.at("GROUP", "BY") ? [] : items();
-  const keys = parser.accept("GROUP", "BY") ? items() : [];
-  if (keys.some((key) => key.kind === "literal" && key.type.kind === "integer")) {
-    throw parser.unsupported("A position in the GROUP BY of a pipe", "Name the column.");
-  }
-  const groupBy = keys.map((key): Grouping => ({
+  const keys = parser.accept("GROUP", "BY") ? items().map(asOrdinal) : [];
+  const groupBy = keys.map((key, at): Grouping => ({
     kind: "expression",
-    expression: key.kind === "alias" ? key.child : key,
+    expression: key.kind === "ordinal" ? { ...key, position: at + 1 } : withoutAlias(key),
   }));
   return { kind: "aggregate", input, groupBy, expressions: [...keys, ...aggregates] };
+}
+
+function withoutAlias(item: Expression): Expression {
+  return item.kind === "alias" ? item.child : item;
 }

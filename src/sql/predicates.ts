@@ -88,7 +88,8 @@ function membership(parser: Parser, value: Expression): Expression {
     throw parser.error("INVALID_SQL_SYNTAX.EMPTY_IN_PREDICATE", "IN needs at least one value.");
   // `IN ((SELECT ...))` is a list of one scalar subquery.
   const isListOfOne = parser.key(1) === "(" && parser.key(parser.afterParentheses(1)) === ")";
-  if (isListOfOne || !startsQuery(parser, 1)) {
+  // Spark reads `IN (VALUES (1), (2))` as a list that starts with a call.
+  if (isListOfOne || parser.at("(", "VALUES", "(") || !startsQuery(parser, 1)) {
     return { ...call("in"), args: [value, ...parser.list(() => parser.expression())] };
   }
   const query = parser.parenthesized(() => parser.query());

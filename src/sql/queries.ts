@@ -14,7 +14,7 @@ import { defineWindows, windowClause } from "./windows.ts";
 export function query(parser: Parser): Relation {
   const withCommonTables = commonTables(parser);
   const windowsBefore = parser.undefinedWindows.length;
-  let result = organized(parser, unions(parser), windowsBefore);
+  let result = organized(parser, unions(parser), windowsBefore, false);
   while (startsPipe(parser)) result = pipeStep(parser, result);
   return withCommonTables(result);
 }
@@ -76,8 +76,8 @@ function queryPrimary(parser: Parser): Relation {
 }
 
 /** The clauses that order and cut a query's rows. */
-function organized(parser: Parser, input: Relation, windowsBefore: number): Relation {
-  let result = arranged(parser, input);
+function organized(parser: Parser, input: Relation, windowsBefore: number, isInPipe: boolean): Relation {
+  let result = arranged(parser, input, isInPipe || isDistinct(input));
   defineWindows(parser, windowClause(parser), windowsBefore);
   let limit: Expression | undefined;
   if (parser.accept("LIMIT") && !parser.accept("ALL")) limit = parser.expression();
@@ -88,7 +88,11 @@ function organized(parser: Parser, input: Relation, windowsBefore: number): Rela
   return limit ? { kind: "limit", input: result, count: limit } : result;
 }
 
-function arranged(parser: Parser, input: Relation): Relation {
+function isDistinct(rows: Relation): boolean {
+  return rows.kind === "hint" ? isDistinct(rows.input) : rows.kind === "deduplicate";
+}
+
+function arranged(parser: Parser, input: Relation, seesOnlyOutput: boolean): Relation {
   const first = parser.peek();
   const keysAfter = (word: string): Expression[] | undefined =>
     parser.accept(word, "BY") ? parser.commaSeparated(() => parser.expression()) : undefined;
@@ -105,17 +109,18 @@ function arranged(parser: Parser, input: Relation): Relation {
       first,
     );
   }
-  if (order) return { kind: "sort", input, order, isGlobal: true };
+  if (order) return { kind: "sort", input, order, isGlobal: true, seesOnlyOutput };
   const keys = cluster ?? distribute;
   const spread: Relation = keys ? { kind: "repartition", input, keys, shuffle: true } : input;
   const within = cluster?.map((key) => sortOrder(key)) ?? sort;
-  return within ? { kind: "sort", input: spread, order: within, isGlobal: false } : spread;
+  return within ? { kind: "sort", input: spread, order: within, isGlobal: false, seesOnlyOutput } : spread;
 }
 
 function pipeStep(parser: Parser, input: Relation): Relation {
   parser.expectOneOf("|>", "|");
   if (parser.key() in SET_OPERATORS) return setOperation(parser, input, queryPrimary);
-  const result = tryPipeOperator(parser, input) ?? organized(parser, input, parser.undefinedWindows.length);
+  const result =
+    tryPipeOperator(parser, input) ?? organized(parser, input, parser.undefinedWindows.length, true);
   if (result === input) throw parser.unexpected("a pipe operator such as SELECT, WHERE or AGGREGATE");
   return result;
 }

@@ -1,5 +1,6 @@
 import type { Expression } from "../plan/expression.ts";
 import { sqlTypeName } from "../plan/type-text.ts";
+import type { SortKey } from "../plan/typed-expression.ts";
 import { literalLabel } from "./value-text.ts";
 
 const INFIX = new Set([
@@ -48,7 +49,7 @@ export function expressionText(expression: Expression): string {
     case "cast":
       return `${expression.isTry ? "TRY_CAST" : "CAST"}(${expressionText(expression.child)} AS ${sqlTypeName(expression.type)})`;
     case "sortOrder":
-      return `${expressionText(expression.child)} ${expression.descending ? "DESC" : "ASC"} NULLS ${expression.nullsFirst ? "FIRST" : "LAST"}`;
+      return sortText(expressionText(expression.child), expression);
     case "lambdaFunction":
       return `(${expression.parameters.join(", ")}) -> ${expressionText(expression.body)}`;
     case "window": {
@@ -74,4 +75,13 @@ export function expressionText(expression: Expression): string {
 
 export function listText(expressions: readonly Expression[]): string {
   return expressions.map(expressionText).join(", ");
+}
+
+/** How Spark names a key of a sort or a window: `x ASC NULLS FIRST`. */
+export function sortKeyLabel(key: SortKey): string {
+  return sortText(key.expression.label ?? "", key);
+}
+
+function sortText(value: string, { descending, nullsFirst }: Omit<SortKey, "expression">): string {
+  return `${value} ${descending ? "DESC" : "ASC"} NULLS ${nullsFirst ? "FIRST" : "LAST"}`;
 }

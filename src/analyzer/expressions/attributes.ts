@@ -82,15 +82,22 @@ function withFields(found: Found, scope: Scope): TypedExpression {
 }
 
 function find(attribute: UnresolvedAttribute, scope: Scope): Found | undefined {
-  const local = attribute.origin ? findInFrame(attribute, scope) : findByName(attribute.parts, scope);
+  const local = findIn(scope, attribute);
   const { outer } = scope.analysis;
   if (local || !outer) return local;
-  const found = find(attribute, outer.scope);
+  // As in Spark, a subquery sees only the query right around it.
+  const found = findIn(outer.scope, attribute);
   return found && { base: correlate(found.base, outer), fields: found.fields };
 }
 
+function findIn(scope: Scope, attribute: UnresolvedAttribute): Found | undefined {
+  return attribute.origin ? findInFrame(attribute, scope) : findByName(attribute.parts, scope);
+}
+
 /** Makes a value of the outer query readable inside the subquery. */
-export function correlate(value: TypedExpression, { correlations }: OuterQuery): TypedExpression {
+export function correlate(value: TypedExpression, outer: OuterQuery): TypedExpression {
+  const { correlations } = outer;
+  outer.uses++;
   let correlation = correlations.find((known) => sameExpression(known.value, value));
   if (!correlation) correlations.push((correlation = { id: newColumnId(), value }));
   const { type, nullable, name, label } = value;

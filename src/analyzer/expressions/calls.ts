@@ -26,9 +26,11 @@ import { hasAggregate, hasWindow, toSortKey } from "./checks.ts";
 import { aggregatorDefinition, closureDefinition, resolveScalarClosure } from "./closures.ts";
 import { withOperandsBalanced } from "./connectives.ts";
 import { findFunction } from "./function-lookup.ts";
+import { withOperandsSkipped } from "./null-skipping.ts";
 import { resolvePythonCall } from "./python.ts";
 import { expandStar, isStar } from "./stars.ts";
 import { isInSubquery } from "./subqueries.ts";
+import { subqueriesIn, unsupportedSubquery } from "./subquery-limits.ts";
 
 /** The function that a call names, or the user's function that it carries. */
 export function definitionOf(
@@ -86,7 +88,13 @@ function resolveScalar(
   if (definition.closure?.kind === "python")
     return resolvePythonCall(call.name, definition.closure, args, context);
   if (definition.closure?.kind !== "scalar") {
-    const result = applyFunction(definition, withCharsPadded(call.name, args, context), context);
+    const padded = withCharsPadded(call.name, args, context);
+    const isBuiltin = definition === builtinFunctions.get(call.name);
+    const result = applyFunction(
+      definition,
+      isBuiltin ? withOperandsSkipped(call.name, padded) : padded,
+      context,
+    );
     return call.isRow ? { ...result, label: rowLabel(result, plainValues(call, args)) } : result;
   }
   return resolveScalarClosure(call.name, definition.closure, plainValues(call, args), scope);
@@ -129,8 +137,8 @@ function resolveAggregate(
   const read = [...columnsOf([result])];
   if (!outer || !read.some((id) => outerValues.has(id))) return result;
   if (!read.every((id) => outerValues.has(id))) {
-    throw new KindlingError(
-      "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.AGGREGATE_FUNCTION_MIXED_OUTER_LOCAL_REFERENCES",
+    throw unsupportedSubquery(
+      "AGGREGATE_FUNCTION_MIXED_OUTER_LOCAL_REFERENCES",
       `${result.label} mixes the subquery's columns with the outer query's. Move the outer ones out of the aggregate.`,
     );
   }
@@ -254,7 +262,17 @@ function resolveArguments(call: UnresolvedFunction, scope: Scope, first?: TypedE
     } else if (isStar(arg)) positional.push(...expandStar(arg, scope).map(({ value }) => value));
     else positional.push(resolve(arg));
   }
+  if (call.args.some(({ kind }) => kind === "lambdaFunction"))
+    refuseSubqueries(positional.filter((arg) => arg.kind !== "lambdaArgument"));
   return { positional, named };
+}
+
+function refuseSubqueries(values: readonly TypedExpression[]): void {
+  if (subqueriesIn(values).length === 0) return;
+  throw unsupportedSubquery(
+    "HIGHER_ORDER_FUNCTION",
+    "A call with a lambda cannot hold a subquery. Select it as a column first.",
+  );
 }
 
 function plainValues(
@@ -298,12 +316,7 @@ function lambdaArgument({ parameters, body }: LambdaFunction, scope: Scope): Arg
         value: { ...values[at]!, name, label: VARIABLE_LABEL },
       }));
       const result = resolveIn({ ...scope, variables: [...own, ...(scope.variables ?? [])] }, body);
-      if (containsNode(result, ({ kind }) => kind === "subquery")) {
-        throw new KindlingError(
-          "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.HIGHER_ORDER_FUNCTION",
-          "A lambda cannot hold a subquery. Select it as a column first.",
-        );
-      }
+      refuseSubqueries([result]);
       // The body has a label only once the function has told the parameters' types.
       argument.label = lambdaLabel(result.label ?? "", parameters.length);
       return result;

@@ -51,7 +51,3 @@ export function toSortKey(
 export function engineKeys(keys: readonly SortKey[]): SortKey[] {
   return keys.map((key) => ({ ...key, expression: orderingKey(key.expression) }));
 }
-
-export function sortLabel({ expression, descending, nullsFirst }: SortKey): string {
-  return `${expression.label} ${descending ? "DESC" : "ASC"} NULLS ${nullsFirst ? "FIRST" : "LAST"}`;
-}

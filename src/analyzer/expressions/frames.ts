@@ -60,6 +60,12 @@ export function resolveFrame(
     );
   }
   const [from, to] = [resolveBound(lower, unit, orderBy, scope), resolveBound(upper, unit, orderBy, scope)];
+  if (from.type && to.type && from.type.kind !== to.type.kind) {
+    throw typeMismatch(
+      "SPECIFIED_WINDOW_FRAME_DIFF_TYPES",
+      "A window frame's two bounds must be of one type.",
+    );
+  }
   if ("offset" in from.bound && "offset" in to.bound && signedOffset(from.bound) > signedOffset(to.bound)) {
     throw typeMismatch(
       "SPECIFIED_WINDOW_FRAME_WRONG_COMPARISON",
@@ -77,7 +83,7 @@ function resolveBound(
   unit: WindowFrame["unit"],
   orderBy: readonly SortKey[],
   { analysis }: Scope,
-): { bound: TypedFrameBound; label: string } {
+): { bound: TypedFrameBound; label: string; type?: DataType } {
   if (!("offset" in bound)) return { bound, label: BOUND_LABELS[bound.kind] };
   const given = resolveIn(emptyScope(analysis), bound.offset);
   const type = unit === "rows" ? rowOffsetType(given.type) : rangeOffsetType(given.type, orderBy);
@@ -101,6 +107,7 @@ function resolveBound(
   const isNegated = bound.kind === "preceding" && unit === "range" && !sameType(given.type, type);
   return {
     bound: { kind, offset, distance },
+    type,
     label: isNegated ? `(- ${given.label}) FOLLOWING` : `${given.label} ${bound.kind.toUpperCase()}`,
   };
 }

@@ -24,7 +24,7 @@ export interface Correlated {
 /** Resolves a relation that may use the scope's columns. */
 export function resolveCorrelated(relation: Relation, scope: Scope): Correlated {
   const correlations: Correlation[] = [];
-  const query = resolveInput(relation, { ...scope.analysis, outer: { scope, correlations } });
+  const query = resolveInput(relation, { ...scope.analysis, outer: { scope, correlations, uses: 0 } });
   return { query, correlations };
 }
 

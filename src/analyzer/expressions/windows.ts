@@ -5,11 +5,13 @@ import { isIntegral, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { UnresolvedFunction, Window, WindowFrame } from "../../plan/expression.ts";
 import type { AggregateCall, SortKey, TypedExpression, TypedFrame } from "../../plan/typed-expression.ts";
+import { sortKeyLabel } from "../../values/plan-text.ts";
 import type { Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
 import { applyAggregate, definitionOf } from "./calls.ts";
-import { engineKeys, sortLabel, toSortKey } from "./checks.ts";
+import { engineKeys, toSortKey } from "./checks.ts";
 import { defaultFrame, isWholePartition, resolveFrame } from "./frames.ts";
+import { refuseOuterColumns } from "./subquery-limits.ts";
 
 /** The one window function that reads its frame. The others have a frame of their own. */
 const READS_FRAME = "nth_value";
@@ -58,9 +60,10 @@ export function resolveWindow({ function: call, spec }: Window, outerScope: Scop
       ? structField(overWindow(withFilterAsNulls(leaf, leaf.filter)), 0)
       : overWindow(leaf),
   );
+  refuseOuterColumns([result], "window", scope.analysis);
   const clauses = [
     ...(partitionBy.length > 0 ? [`PARTITION BY ${partitionBy.map((key) => key.label).join(", ")}`] : []),
-    ...(orderBy.length > 0 ? [`ORDER BY ${orderBy.map(sortLabel).join(", ")}`] : []),
+    ...(orderBy.length > 0 ? [`ORDER BY ${orderBy.map(sortKeyLabel).join(", ")}`] : []),
     label,
   ];
   return { ...result, label: `${result.label} OVER (${clauses.join(" ")})` };

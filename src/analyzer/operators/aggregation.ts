@@ -12,6 +12,7 @@ import { resolveIn, scopeOf } from "../analysis.ts";
 import { hasAggregate, hasWindow, refuseWindow } from "../expressions/checks.ts";
 import { columnsNamed } from "../expressions/columns.ts";
 import { isStar } from "../expressions/stars.ts";
+import { refuseOuterColumns } from "../expressions/subquery-limits.ts";
 import { liftOne } from "../lifting.ts";
 import type { Resolved } from "../resolved.ts";
 import { group, missingAggregation, overGroups } from "./grouping.ts";
@@ -23,12 +24,18 @@ export function resolveProject({ expressions }: Project, source: Resolved, analy
   const { input, rewrite } = withTimeWindows(source, expressions, [], analysis);
   const scope = scopeOf(input, analysis);
   const items = resolveSelectList(expressions.map(rewrite), scope);
-  return selectOrAggregate(input, items);
+  return selectOrAggregate(input, items, analysis);
 }
 
 /** A select list that holds an aggregate makes one group of the whole input. */
-export function selectOrAggregate(input: Resolved, items: readonly SelectItem[]): Resolved {
-  if (!items.some(({ value }) => hasAggregate(value))) return select(input, items);
+export function selectOrAggregate(
+  input: Resolved,
+  items: readonly SelectItem[],
+  analysis: Analysis,
+): Resolved {
+  const values = items.map(({ value }) => value);
+  if (!values.some(hasAggregate)) return select(input, items);
+  refuseOuterColumns(values, "aggregation", analysis);
   return selectOverGroups(group(input, []), items, missingGroupBy);
 }
 
@@ -55,8 +62,9 @@ export function resolveAggregate(aggregate: Aggregate, source: Resolved, analysi
     written.groupBy === "all"
       ? implicitKeys(items)
       : expandGroupings(written.groupBy, written.keys, resolveKey);
-  const onUngrouped =
-    written.groupBy === "all" ? unresolvedAll : keys.length === 0 ? missingGroupBy : missingAggregation;
+  const withoutKey = keys.length === 0 ? missingGroupBy : missingAggregation;
+  const onUngrouped = written.groupBy === "all" ? unresolvedAll : withoutKey;
+  refuseOuterColumns([...keys, ...items.map(({ value }) => value)], "aggregation", analysis);
   const grouped = group(input, keys, sets);
   const kept = written.having
     ? filterGroups(grouped, resolveHaving(written.having, keys, aliases, scope), items, onUngrouped)

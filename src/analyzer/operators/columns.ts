@@ -55,7 +55,7 @@ export function resolveWithColumns(
   const inPlace = source.output.map((column) => byName.get(column.name.toLowerCase()) ?? kept(column));
   const appended = added.filter(({ column }) => columnsNamed(source.output, column.name).length === 0);
   if (onlyReplaces && appended[0]) throw unresolvedColumn([appended[0].column.name], source.output);
-  return selectOrAggregate(input, [...inPlace, ...appended]);
+  return selectOrAggregate(input, [...inPlace, ...appended], analysis);
 }
 
 export function resolveRenamed({ renames }: WithColumnsRenamed, input: Resolved): Resolved {

@@ -10,6 +10,7 @@ import { resolveIn, resolveInput, scopeOf } from "../analysis.ts";
 import { matchColumn } from "../expressions/columns.ts";
 import { computed, kept } from "../expressions/stars.ts";
 import { resolveCorrelated } from "../expressions/subqueries.ts";
+import { checkedSide, checkSubqueriesInJoin } from "../expressions/subquery-limits.ts";
 import type { NamedColumn, Resolved } from "../resolved.ts";
 import { inputOf } from "../resolved.ts";
 import { checkJoinCondition, withCondition } from "./join-conditions.ts";
@@ -27,10 +28,13 @@ interface KeyPair {
 
 export function resolveJoin(join: Join, analysis: Analysis): Resolved {
   const joinType = joinsEveryGeneratedRow(join) ? "inner" : join.joinType;
-  const left = asSide(resolveInput(join.left, analysis));
+  const left = asSide(checkedSide(joinType, "left", analysis, () => resolveInput(join.left, analysis)));
   const { query, correlations } = join.isLateral
     ? resolveCorrelated(join.right, scopeOf(left, analysis))
-    : { query: resolveInput(join.right, analysis), correlations: [] };
+    : {
+        query: checkedSide(joinType, "right", analysis, () => resolveInput(join.right, analysis)),
+        correlations: [],
+      };
   const inner = asSide(query);
 
   // In a self-join both sides hold the same columns, so the right's get new ids.
@@ -57,6 +61,12 @@ export function resolveJoin(join: Join, analysis: Analysis): Resolved {
   const condition = pairs
     ? equalKeys(pairs, analysis)
     : join.condition && checkJoinCondition(resolveIn(scopeOf(both, analysis), join.condition));
+  if (condition)
+    checkSubqueriesInJoin(
+      condition,
+      (id) => leftIds.has(id),
+      (id) => rightColumns.has(id),
+    );
 
   const outerLeft = joinType === "rightOuter" || joinType === "fullOuter" ? mapSide(left, asNullable) : left;
   const outerRight =

@@ -49,7 +49,9 @@ export function resolvePivot(pivot: Pivot, input: Resolved, analysis: Analysis):
   );
   const cells = pivot.values.flatMap((written) => {
     const { name, value } = pivotValue(written, column, scope);
-    const matches = analysis.functions.call("<=>", column, value);
+    // In those two steps it looks each value up in a way that never finds NaN.
+    const isNeverFound = isNullWhereEmpty && Number.isNaN(analysis.functions.constant(value));
+    const matches = isNeverFound ? literal.boolean(false) : analysis.functions.call("<=>", column, value);
     return aggregates.map((aggregate) => {
       const cell = overMatches(aggregate.value, matches, isNullWhereEmpty, scope);
       return computed(aggregates.length === 1 ? name : `${name}_${aggregate.column.name}`, cell);

@@ -1,4 +1,5 @@
 import { cast } from "../../functions/casts/cast.ts";
+import { engineAggregate } from "../../functions/core/expressions.ts";
 import { containsType, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression, SortOrder } from "../../plan/expression.ts";
@@ -20,9 +21,10 @@ import {
   toSortKey,
 } from "../expressions/checks.ts";
 import { columnsNamed } from "../expressions/columns.ts";
+import { checkSubqueriesInSort, refuseOuterColumns } from "../expressions/subquery-limits.ts";
 import { ascending, lift, numberRows } from "../lifting.ts";
 import type { NamedColumn, Resolved } from "../resolved.ts";
-import { materialize } from "../resolved.ts";
+import { fresh, materialize } from "../resolved.ts";
 import { ungroupedInHaving } from "./aggregation.ts";
 import { group, overGroups } from "./grouping.ts";
 
@@ -43,8 +45,14 @@ export function prepare(input: Resolved, values: readonly TypedExpression[]): Re
   return lift(grouped, expressions);
 }
 
-export function resolveFilter({ condition }: Filter, source: Resolved, analysis: Analysis): Resolved {
-  const value = resolveIn({ ...scopeWithDropped(source, analysis), isFilter: true }, condition);
+/** The input as a filter or sort sees it. */
+function inSight(input: Resolved, { seesOnlyOutput }: Filter | Sort): Resolved {
+  return seesOnlyOutput ? { ...input, beforeSelect: undefined, aggregation: undefined } : input;
+}
+
+export function resolveFilter(filter: Filter, input: Resolved, analysis: Analysis): Resolved {
+  const source = inSight(input, filter);
+  const value = resolveIn({ ...scopeWithDropped(source, analysis), isFilter: true }, filter.condition);
   refuseWindow(value, "WHERE");
   if (!source.aggregation && hasAggregate(value)) {
     throw new KindlingError(
@@ -84,7 +92,9 @@ function countsRows(condition: TypedExpression): boolean {
   return containsNode(condition, (node) => node.kind === "rowProperty" && node.property === "index");
 }
 
-export function resolveSort({ order, isGlobal }: Sort, source: Resolved, analysis: Analysis): Resolved {
+export function resolveSort(sort: Sort, unsorted: Resolved, analysis: Analysis): Resolved {
+  const { order, isGlobal } = sort;
+  const source = inSight(unsorted, sort);
   const scope = scopeWithDropped(source, analysis);
   const keys = engineKeys(order.flatMap((item) => sortKeysOf(item, order.length, source, scope)));
   if (keyExpressions(keys).some(hasWindow)) {
@@ -99,6 +109,8 @@ export function resolveSort({ order, isGlobal }: Sort, source: Resolved, analysi
       "A sort can hold an aggregate only after an aggregation.",
     );
   }
+  checkSubqueriesInSort(keyExpressions(keys));
+  refuseOuterColumns(keyExpressions(keys), "ORDER BY", analysis);
   const { input, expressions } = prepare(source, keyExpressions(keys));
   const { plan, references } = materialize(input.plan, expressions);
   const sorted = keys.map((key, at) => ({ ...key, expression: references[at]! }));
@@ -164,7 +176,7 @@ export function resolveTail({ count }: Tail, source: Resolved): Resolved {
 }
 
 export function resolveDeduplicate({ keys: names }: Deduplicate, input: Resolved): Resolved {
-  if (!names) return distinct(input);
+  if (!names) return withDroppedColumns(distinct(input), input);
   const keys = names.flatMap((name) => columnsAmong(input.output, name));
   keys.forEach(checkComparable);
   const plan: TypedRelation =
@@ -172,6 +184,20 @@ export function resolveDeduplicate({ keys: names }: Deduplicate, input: Resolved
       ? { kind: "slice", input: input.plan, order: input.order, offset: 0, limit: 1 }
       : { kind: "deduplicate", input: input.plan, keys: keys.map(referenceTo), order: input.order };
   return { ...input, plan, order: [], partitioning: undefined, aggregation: undefined };
+}
+
+/** A later filter or sort may still use a column that a select had dropped. It is that of one of the equal rows. */
+function withDroppedColumns(rows: Resolved, { beforeSelect, aggregation, output }: Resolved): Resolved {
+  if (!beforeSelect || aggregation || rows.plan.kind !== "aggregate") return rows;
+  const keys = new Set(output.map(({ id }) => id));
+  const aggregates = beforeSelect.output
+    .filter(({ id }) => !keys.has(id))
+    .map((column) => ({
+      id: column.id,
+      expression: engineAggregate("first", [referenceTo(column)], column.type),
+    }));
+  const plan = { ...rows.plan, aggregates };
+  return { ...rows, plan, beforeSelect: fresh(plan, beforeSelect.output) };
 }
 
 export function distinct(input: Resolved): Resolved {

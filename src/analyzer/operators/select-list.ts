@@ -10,7 +10,7 @@ import { resolveIn } from "../analysis.ts";
 import { tryGenerator } from "../expressions/calls.ts";
 import { columnsNamed, matchInLayers } from "../expressions/columns.ts";
 import type { Selected } from "../expressions/stars.ts";
-import { computed, expandStar, isStar } from "../expressions/stars.ts";
+import { computed, expandStar, isStar, kept } from "../expressions/stars.ts";
 import { lift } from "../lifting.ts";
 import type { NamedColumn, Resolved } from "../resolved.ts";
 import { extend } from "../resolved.ts";
@@ -27,6 +27,7 @@ export function resolveSelectList(expressions: readonly Expression[], scope: Sco
   const visible = scope.layers[0]?.output ?? [];
   return expressions.flatMap((expression): SelectItem[] => {
     if (isStar(expression)) return expandStar(expression, scope);
+    if (expression.kind === "ordinal") return [kept(columnAt(expression.position, visible))];
     const alias = expression.kind === "alias" ? expression : undefined;
     const generated = tryGenerator(alias?.child ?? expression, withAliases);
     if (generated) {
@@ -46,6 +47,16 @@ export function resolveSelectList(expressions: readonly Expression[], scope: Sco
       same ? { column: { ...same, name }, value } : { ...computed(name, value), declared: alias?.metadata },
     ];
   });
+}
+
+/** Only a pipe's GROUP BY selects by position. */
+function columnAt(position: number, columns: readonly NamedColumn[]): NamedColumn {
+  const column = columns[position - 1];
+  if (column) return column;
+  throw new KindlingError(
+    "GROUP_BY_POS_OUT_OF_RANGE",
+    `GROUP BY ${position} is not a position from 1 to ${columns.length}.`,
+  );
 }
 
 /** A cast of a whole column, or of an alias, keeps its name. */

@@ -6,15 +6,13 @@ import type { Backend } from "../backend.ts";
 import type { Column, ColumnList } from "../column.ts";
 import { toCondition, toExpressions } from "../column.ts";
 import { mayWrite } from "../write-guard.ts";
-import type { Options, OptionValue } from "./options.ts";
-import { setOptions } from "./options.ts";
+import { OptionsBuilder } from "./options.ts";
 
 /** `df.writeTo(table)`. As in Spark, a table of files takes only `create`; the rest is for a cluster's other catalogs. */
-export class DataFrameWriterV2 {
+export class DataFrameWriterV2 extends OptionsBuilder {
   readonly #backend: Backend;
   readonly #input: Relation;
   readonly #table: readonly string[];
-  readonly #options = new Map<string, string>();
   readonly #properties = new Map<string, string>();
   #format: string | undefined;
   #partitionBy: readonly Expression[] = [];
@@ -23,6 +21,7 @@ export class DataFrameWriterV2 {
 
   /** @internal */
   constructor(backend: Backend, input: Relation, table: string) {
+    super();
     this.#backend = backend;
     this.#input = input;
     this.#table = parseMultipartName(table);
@@ -31,17 +30,6 @@ export class DataFrameWriterV2 {
   /** The format of a new table. */
   using(format: string): this {
     this.#format = format;
-    return this;
-  }
-
-  /** Sets one of the format's options. */
-  option(name: string, value: OptionValue): this {
-    return this.options({ [name]: value });
-  }
-
-  /** Sets several options. */
-  options(options: Options): this {
-    setOptions(this.#options, options);
     return this;
   }
 
@@ -108,7 +96,7 @@ export class DataFrameWriterV2 {
       mode,
       condition,
       format: this.#format,
-      options: new Map(this.#options),
+      options: new Map(this.chosenOptions),
       properties: Object.fromEntries(this.#properties),
       partitionBy: this.#partitionBy,
       clusterBy: this.#clusterBy,

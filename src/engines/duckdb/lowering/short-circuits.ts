@@ -3,7 +3,7 @@
 import { mayRaise, native } from "../../../functions/core/expressions.ts";
 import { joined, sql } from "../../../functions/core/sql.ts";
 import { isIntegral, types } from "../../../plan/data-type.ts";
-import { columnsOf, containsNode, isVolatile, mapChildren } from "../../../plan/traversal.ts";
+import { columnsOf, containsNode, isVolatile, mapChildren, replaceNodes } from "../../../plan/traversal.ts";
 import type { TypedExpression } from "../../../plan/typed-expression.ts";
 
 const EQUALITIES = [" = ", " IS NOT DISTINCT FROM "];
@@ -22,7 +22,7 @@ export function withShortCircuits(root: TypedExpression): TypedExpression {
 function shortCircuit(node: TypedExpression): TypedExpression {
   if (node.kind !== "native" || !node.connective) return node;
   const [left, right] = node.args;
-  if (!left || !right || !(mayRaise(right) || mayOverflow(right))) return node;
+  if (!left || !right || !mayFail(right)) return node;
   const [decides, answer] =
     node.connective === "and" ? [sql`NOT ${left}`, sql`false`] : [sql`${left}`, sql`true`];
   return native(
@@ -47,14 +47,42 @@ function mayOverflow(root: TypedExpression): boolean {
 export function guardedConjuncts(condition: TypedExpression, isOnJoin: boolean): TypedExpression[] {
   const joinOperators = isOnJoin ? [...EQUALITIES, ...INEQUALITIES] : EQUALITIES;
   const guards: TypedExpression[] = [];
+  const keys: TypedExpression[] = [];
   return conjunctsOf(condition).map((part) => {
-    if (comparesColumns(part, joinOperators)) return part;
+    // Beside a key, DuckDB would compute a side of an inequality even for the rows that match nothing.
+    if (keys.length > 0 && comparesColumns(part, INEQUALITIES) && mayFail(part) && !hasSubquery(part))
+      return unlessRuledOut([...keys, ...guards], part);
+    if (comparesColumns(part, joinOperators)) {
+      const comparison = mapChildren(part, withoutNullGuard);
+      if (isOnJoin && comparesColumns(part, EQUALITIES) && !isVolatile(part) && !hasSubquery(part))
+        keys.push(comparison);
+      return comparison;
+    }
     if (isOnJoin && hasKeyInEveryBranch(part)) return withoutShortCircuits(part);
-    const exits = guards.map((guard) => sql`WHEN ${guard} IS NOT TRUE THEN false`);
-    if (!isVolatile(part) && !containsNode(part, ({ kind }) => kind === "subquery")) guards.push(part);
-    if (exits.length === 0 || !mayRaise(part)) return part;
-    return native(types.boolean, sql`CASE ${joined(exits, sql` `)} ELSE ${part} END`);
+    const guarded = guards.length > 0 && mayRaise(part) ? unlessRuledOut(guards, part) : part;
+    if (!isVolatile(part) && !hasSubquery(part)) guards.push(part);
+    return guarded;
   });
+}
+
+function unlessRuledOut(guards: readonly TypedExpression[], part: TypedExpression): TypedExpression {
+  const exits = guards.map((guard) => sql`WHEN ${guard} IS NOT TRUE THEN false`);
+  return native(types.boolean, sql`CASE ${joined(exits, sql` `)} ELSE ${part} END`);
+}
+
+/** A side of a comparison can be a join's key only if it does not read the other side. */
+function withoutNullGuard(side: TypedExpression): TypedExpression {
+  return replaceNodes(side, (node) =>
+    node.kind === "native" && node.isNullGuard ? withoutNullGuard(node.args.at(-1)!) : undefined,
+  );
+}
+
+function hasSubquery(root: TypedExpression): boolean {
+  return containsNode(root, ({ kind }) => kind === "subquery");
+}
+
+function mayFail(root: TypedExpression): boolean {
+  return mayRaise(root) || mayOverflow(root);
 }
 
 export function conjunctsOf(node: TypedExpression): TypedExpression[] {
