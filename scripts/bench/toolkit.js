@@ -1,7 +1,7 @@
 // Whether the toolkit's time grows no faster than its input: each job at a tenth of its size and at the whole.
 import assert from "node:assert/strict";
 import { $, countDistinctUpTo, max, SparkSession, when } from "kindling";
-import { compare, measure, report, SCALE } from "./measures.js";
+import { compare, measureInTurn, report, SCALE } from "./measures.js";
 
 const spark = SparkSession.builder().getOrCreate();
 
@@ -24,12 +24,12 @@ function skewedCount(share) {
   assert.equal(counts.agg(max("n")).first().get(0), 100);
 }
 
-const JOBS = {
-  "joinWithRange, 10M points and 100,000 ranges": rangeJoin,
-  "countDistinctUpTo, one key with 90% of 50M rows": skewedCount,
-};
-for (const [name, job] of Object.entries(JOBS)) {
-  const tenth = await measure(() => job(SCALE / 10), 2);
-  compare(name, await measure(() => job(SCALE), 1), "a tenth", tenth, 10);
+const JOBS = [
+  { name: "joinWithRange, 10M points and 100,000 ranges", job: rangeJoin, runs: 7 },
+  { name: "countDistinctUpTo, one key with 90% of 50M rows", job: skewedCount, runs: 2 },
+];
+for (const { name, job, runs } of JOBS) {
+  const [tenth, whole] = await measureInTurn([() => job(SCALE / 10), () => job(SCALE)], runs);
+  compare(name, whole, "a tenth", tenth, 10);
 }
 report("peak memory", { megabytes: process.resourceUsage().maxRSS / 1024 });

@@ -1,6 +1,6 @@
 import test from "ava";
 import { $, collect_list, desc, first, last, row_number, Window } from "kindling";
-import { spark } from "../support/session.ts";
+import { cellsOf, spark } from "../support/session.ts";
 
 // Large enough for the engine to work on several threads.
 const ROWS = 400_000;
@@ -67,4 +67,22 @@ test("tail and zipWithIndex count in order", (t) => {
     [ROWS - 2, ROWS - 1],
   );
   t.is(sorted.zipWithIndex().filter("index <> n").count(), 0);
+});
+
+test("a long range gives each number once to an aggregate, and in order to one that follows order", (t) => {
+  for (const [start, end, step] of [
+    [0, 1_000_001, 1],
+    [-5, 3_000_000, 3],
+    [2_000_003, 0, -2],
+  ]) {
+    const count = Math.ceil((end - start) / step);
+    const final = start + (count - 1) * step;
+    const numbers = `range(${start}, ${end}, ${step})`;
+    t.deepEqual(cellsOf(`SELECT count(*), sum(id) FROM ${numbers}`), [
+      [count, (count * (start + final)) / 2].map(String),
+    ]);
+    t.deepEqual(cellsOf(`SELECT first(id), last(id) FROM ${numbers} GROUP BY id * 0`), [
+      [start, final].map(String),
+    ]);
+  }
 });

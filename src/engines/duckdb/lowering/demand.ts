@@ -12,12 +12,27 @@ export interface Demand {
   readonly limit?: number;
   /** Set where no more than this many of the rows that pass the conditions are taken. */
   readonly passingLimit?: number;
+  /** Set where the rows may come in any order. */
+  readonly isUnordered?: boolean;
 }
 
 export const EVERY_ROW: Demand = { conditions: [] };
 
 /** The demand that an operator passes to its input, or for a join, to its left side. */
 export function demandBelow(plan: TypedRelation, demand: Demand): Demand {
+  return { ...rowsWantedBy(plan, demand), isUnordered: ignoresOrder(plan, demand) };
+}
+
+function ignoresOrder(plan: TypedRelation, { isUnordered = false }: Demand): boolean {
+  if (plan.kind === "aggregate") return !plan.aggregates.some(({ expression }) => followsOrder(expression));
+  return isUnordered && ["range", "extend", "filter", "join", "generate", "setOperation"].includes(plan.kind);
+}
+
+function followsOrder(aggregate: TypedExpression): boolean {
+  return containsNode(aggregate, (node) => node.kind === "aggregate" && node.isOrderSensitive === true);
+}
+
+function rowsWantedBy(plan: TypedRelation, demand: Demand): Demand {
   switch (plan.kind) {
     case "scan":
     case "extend":
@@ -44,7 +59,10 @@ export function demandBelow(plan: TypedRelation, demand: Demand): Demand {
   }
 }
 
-export function demandOnRight({ joinType, rightColumns }: TypedJoin, { conditions }: Demand): Demand {
+export function demandOnRight(
+  { joinType, rightColumns }: TypedJoin,
+  { conditions, isUnordered }: Demand,
+): Demand {
   if (joinType !== "inner" && joinType !== "cross") return EVERY_ROW;
   const inside = (node: TypedExpression): TypedExpression | undefined => {
     if (node.kind === "column") return { ...node, id: rightColumns.get(node.id)! };
@@ -57,6 +75,7 @@ export function demandOnRight({ joinType, rightColumns }: TypedJoin, { condition
         const isRenamed = [...columnsOf([condition])].some((id) => rightColumns.get(id) !== id);
         return isRenamed ? replaceNodes(condition, inside) : condition;
       }),
+    isUnordered,
   };
 }
 

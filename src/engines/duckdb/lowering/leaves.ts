@@ -1,9 +1,11 @@
+import { availableParallelism } from "node:os";
 import type { Sql } from "../../../functions/core/sql.ts";
 import { joined, sql } from "../../../functions/core/sql.ts";
 import type { Attribute, TypedLocal, TypedRange, TypedValues } from "../../../plan/typed-relation.ts";
 import type { Value } from "../../../plan/value.ts";
 import { lowerConstant } from "./constants.ts";
 import type { LoweringContext } from "./context.ts";
+import { standsAlone } from "./context.ts";
 import { lowerExpression } from "./expressions.ts";
 import type { Select } from "./select.ts";
 import { selectByPosition } from "./select.ts";
@@ -12,8 +14,22 @@ import { selectByPosition } from "./select.ts";
 const MAX_INLINE_CELLS = 200;
 const MAX_INLINE_BYTES = 1000;
 
+/** Fewer rows than this take less time than planning another slice. */
+const MIN_SLICE_ROWS = 250_000n;
+
+/** DuckDB counts out a range on one thread. So where order is free, a long one becomes a union, which it spreads. */
 export function lowerRange({ id, start, end, step }: TypedRange, context: LoweringContext): Select {
-  return selectByPosition(sql`range(${start}, ${end}, ${step})`, [id], context);
+  const steps = (end - start) / step;
+  const count = Math.min(Number(steps / MIN_SLICE_ROWS), availableParallelism());
+  if (count < 2 || !context.demand.isUnordered || !standsAlone(context))
+    return selectByPosition(sql`range(${start}, ${end}, ${step})`, [id], context);
+  const edge = (at: number): bigint =>
+    at === count ? end : start + ((steps * BigInt(at)) / BigInt(count)) * step;
+  const slices = Array.from(
+    { length: count },
+    (_, at) => sql`FROM range(${edge(at)}, ${edge(at + 1)}, ${step})`,
+  );
+  return selectByPosition(sql`(${joined(slices, sql` UNION ALL `)})`, [id], context);
 }
 
 export function lowerValues({ columns, rows }: TypedValues, context: LoweringContext): Select {

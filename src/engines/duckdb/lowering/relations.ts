@@ -49,22 +49,26 @@ export function lowerStatement(query: TypedQuery, resources: Resources): Sql {
     newAlias: () => sql`t${++aliases}`,
     lowerQuery,
   };
-  const select = lowerQuery(
-    query,
-    context,
-    (value, { type }, at) => sql`CAST(${value} AS ${engineType(type)}) AS o${at}`,
-  );
+  const select = lowerQuery(query, context, {
+    item: (value, { type }, at) => sql`CAST(${value} AS ${engineType(type)}) AS o${at}`,
+  });
   return context.pushdown.withStages(select);
+}
+
+interface QueryOptions {
+  /** Writes an entry of the select list. */
+  readonly item?: (value: Sql, column: Attribute, at: number) => Sql;
+  readonly demand?: Demand;
 }
 
 function lowerQuery(
   { plan, output, order }: TypedQuery,
   context: LoweringContext,
-  item: (value: Sql, column: Attribute, at: number) => Sql = (value) => value,
+  { item = (value) => value, demand = EVERY_ROW }: QueryOptions = {},
 ): Sql {
   const { select, lower } = readInput(plan, new Set(idsOf(output)), keyExpressions(order), {
     ...context,
-    demand: EVERY_ROW,
+    demand,
   });
   const list = output.map((column, at) => item(lower(referenceTo(column)), column, at));
   // A limit has sorted the rows already, and DuckDB keeps their order.
@@ -291,7 +295,7 @@ function lowerSetOperation(plan: TypedSetOperation, needed: Needed, context: Low
   const isKept = (_: unknown, at: number): boolean => !canPrune || needed.has(plan.columns[at]!.id);
   const inputs = plan.inputs.map((input) => ({ ...input, output: input.output.filter(isKept) }));
   const branches = (canPrune ? flattenUnions(inputs, context) : inputs).map((input) =>
-    lowerQuery(input, context),
+    lowerQuery(input, context, { demand: context.demand }),
   );
   const operator = sql`)\n${keyword(plan.operator.toUpperCase())}${plan.isAll ? sql` ALL` : sql``} (`;
   return selectByPosition(
