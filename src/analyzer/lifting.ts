@@ -1,8 +1,9 @@
+import { drawsInTurn } from "../functions/core/drawing.ts";
 import { engineAggregate, literal, native } from "../functions/core/expressions.ts";
 import { sql } from "../functions/core/sql.ts";
 import { types } from "../plan/data-type.ts";
 import { ExpressionMap, sameExpression } from "../plan/equality.ts";
-import { childrenOf, containsNode, nodesOf, replaceNodes } from "../plan/traversal.ts";
+import { childrenOf, containsNode, isFoldable, mapNodes, nodesOf, replaceNodes } from "../plan/traversal.ts";
 import type { Closure, SortKey, TypedExpression, WindowCall } from "../plan/typed-expression.ts";
 import type { Computed, TypedRelation } from "../plan/typed-relation.ts";
 import { inSequence, referenceTo } from "../plan/typed-relation.ts";
@@ -28,8 +29,18 @@ export function lift(input: Resolved, expressions: readonly TypedExpression[]): 
     input,
     expressions: expressions.map((each) => replaceNodes(each, withFile)),
   });
-  while (lifted.expressions.some(hasWindow)) lifted = liftInnermostWindows(lifted);
-  return sortedForClosures(lifted);
+  while (lifted.expressions.some(hasWindow)) lifted = liftInnermostWindows(sortedForDraws(lifted));
+  return sortedForClosures(sortedForDraws(lifted));
+}
+
+/** Rows that draw in turn must come one after another. Such a kernel's first argument is the row's position. */
+function sortedForDraws({ input, expressions }: Lifted): Lifted {
+  const [first] = [...nodesOf(expressions)].filter(drawsInTurn).filter(({ args }) => !isFoldable(args[0]!));
+  if (!first || hasStableOrder(input.plan)) return { input, expressions };
+  const { plan, position } = inSequence(input.plan, [ascending(first.args[0]!)]);
+  const pinned = (expression: TypedExpression): TypedExpression =>
+    mapNodes(expression, (node) => (drawsInTurn(node) ? { ...node, args: [...node.args, position] } : node));
+  return { input: { ...input, plan }, expressions: expressions.map(pinned) };
 }
 
 /** A user's function that may keep state must meet sorted rows in their order, so they are sorted before it. */

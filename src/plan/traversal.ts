@@ -139,6 +139,16 @@ export function replaceNodes(
   return visit(root);
 }
 
+/** Rewrites every node from the leaves up. What was shared stays shared. */
+export function mapNodes(root: TypedExpression, rewrite: Rewrite): TypedExpression {
+  const results = new Map<TypedExpression, TypedExpression>();
+  const visit: Rewrite = (node) => {
+    if (!results.has(node)) results.set(node, rewrite(mapChildren(node, visit)));
+    return results.get(node)!;
+  };
+  return visit(root);
+}
+
 /** Every distinct node under the roots, the roots included. */
 export function nodesOf(roots: Iterable<TypedExpression>): Set<TypedExpression> {
   const nodes = new Set(roots);

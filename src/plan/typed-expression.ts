@@ -79,6 +79,10 @@ export interface Closure extends Typed {
   /** Set where the first argument is not one, but a translation of the call. It says whether that still holds. */
   readonly standsIn?: () => boolean;
   readonly isVolatile?: boolean;
+  /** Set for a random kernel whose rows must come in order, to a `run` that was started for the statement. */
+  readonly inTurn?: { readonly isSeeded: boolean; readonly start: () => Closure["run"] };
+  /** For a random kernel that takes every row to draw: the one to use where some rows do not reach it. */
+  readonly ifSkippable?: Closure;
 }
 
 /** An argument of one of DuckDB's list functions. Its type is its body's. */

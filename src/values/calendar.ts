@@ -1,3 +1,6 @@
+import type { KindlingError } from "../plan/errors.ts";
+import { notImplemented } from "../plan/errors.ts";
+
 // The proleptic Gregorian calendar, over a wider range than a JavaScript `Date` has.
 
 export const SECONDS_PER_DAY = 86_400;
@@ -97,4 +100,9 @@ export function clockOfMicros(micros: bigint): Clock {
 
 export function microsOfClock({ days, secondOfDay, microsecond }: Clock): bigint {
   return BigInt(days) * MICROS_PER_DAY + BigInt(secondOfDay * 1e6 + microsecond);
+}
+
+/** Spark lets a time hold nanoseconds, whatever precision its type states. */
+export function finerThanMicros(): KindlingError {
+  return notImplemented("A time finer than a microsecond", "Round it to 6 digits, or cast it to time.");
 }

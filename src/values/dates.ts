@@ -1,6 +1,6 @@
 import { offsetSeconds } from "./time-zones.ts";
 
-const MS_PER_DAY = 86_400_000;
+export const MS_PER_DAY = 86_400_000;
 
 /** The microseconds that a `Date` cannot hold, kept so that a timestamp can pass through JavaScript whole. */
 const exactMicroseconds = new WeakMap<Date, bigint>();

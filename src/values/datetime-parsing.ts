@@ -2,12 +2,14 @@
 import {
   clockOfMicros,
   daysOfCivil,
+  finerThanMicros,
   fitsInt,
   isValidDate,
   longOrNothing,
-  microsOfClock,
   MICROS_PER_DAY,
+  microsOfClock,
 } from "./calendar.ts";
+import { trimAll } from "./plain-text.ts";
 import type { TimeZone } from "./time-zones.ts";
 import { findTimeZone, instantOfLocal, localOfInstant, timeZoneOf } from "./time-zones.ts";
 
@@ -21,15 +23,6 @@ export interface TimestampParts {
   readonly days?: number;
   readonly microsOfDay: bigint;
   readonly zone?: TimeZone;
-}
-
-/** Takes off the white space and control characters that Spark ignores around a value. */
-export function trimAll(text: string): string {
-  const isBlank = (at: number): boolean => text.charCodeAt(at) <= 32 || text.charCodeAt(at) === 127;
-  let [start, end] = [0, text.length];
-  while (start < end && isBlank(start)) start++;
-  while (end > start && isBlank(end - 1)) end--;
-  return text.slice(start, end);
 }
 
 /** Days since 1970, from `yyyy`, `yyyy-m` or `yyyy-m-d`. After a whole date, a space or T may start any text. */
@@ -65,6 +58,13 @@ export function parseTime(text: string): bigint | undefined {
   if (hour < 1 || hour > 12) return undefined;
   const halfDay = MICROS_PER_DAY / 2n;
   return (parts.microsOfDay % halfDay) + (half === "PM" ? halfDay : 0n);
+}
+
+/** Like `parseTime`, where Spark would keep the digits past the microsecond that a cast drops. */
+export function parseWholeTime(text: string): bigint | undefined {
+  const micros = parseTime(text);
+  if (micros !== undefined && /\.\d{6}\d{0,2}[1-9]/.test(text)) throw finerThanMicros();
+  return micros;
 }
 
 /** Tells a caller whether the text has a zone, which decides the type of a literal or an inferred column. */

@@ -1,6 +1,7 @@
 import { inspect } from "node:util";
 import { illegalArgument } from "../plan/errors.ts";
 import { decimalText } from "./number-text.ts";
+import { magnitude, rescale } from "./whole-numbers.ts";
 
 /** Far beyond Spark's 38 digits; it only keeps `1e999999999` from taking all the memory. */
 const MAX_EXPONENT = 1000;
@@ -18,15 +19,12 @@ export class Decimal {
 
   /** The same number with another scale, rounded half up. */
   withScale(scale: number): Decimal {
-    if (scale >= this.scale) return new Decimal(this.unscaled * 10n ** BigInt(scale - this.scale), scale);
-    const divisor = 10n ** BigInt(this.scale - scale);
-    const half = this.unscaled < 0n ? -divisor / 2n : divisor / 2n;
-    return new Decimal((this.unscaled + half) / divisor, scale);
+    return new Decimal(rescale(this.unscaled, this.scale, scale), scale);
   }
 
   /** The number of digits, at least as many as the scale. */
   get precision(): number {
-    return Math.max((this.unscaled < 0n ? -this.unscaled : this.unscaled).toString().length, this.scale);
+    return Math.max(magnitude(this.unscaled).toString().length, this.scale);
   }
 
   toString(): string {

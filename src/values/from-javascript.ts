@@ -204,9 +204,9 @@ function mapAttempt(
     conversion,
   );
   return (value) => {
-    const entries: [unknown, unknown][] | undefined =
-      value instanceof Map ? [...value] : isRecord(value) ? Object.entries(value) : undefined;
-    return entries?.map(([each, held]) => [convertKey(each), convertItem(held)]);
+    if (!(value instanceof Map || isRecord(value))) return undefined;
+    const entries: [unknown, unknown][] = value instanceof Map ? [...value] : Object.entries(value);
+    return entries.map(([each, held]) => [convertKey(each), convertItem(held)]);
   };
 }
 

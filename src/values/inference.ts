@@ -3,6 +3,7 @@ import type { DataType, DecimalType, Field } from "../plan/data-type.ts";
 import { containsType, field, MAX_PRECISION, types } from "../plan/data-type.ts";
 import { KindlingError } from "../plan/errors.ts";
 import { quoteName } from "../plan/names.ts";
+import { MS_PER_DAY } from "./dates.ts";
 import { Decimal } from "./decimal.ts";
 import { isRecord } from "./from-javascript.ts";
 import { addedEntriesOf, isRow, namesOf, valuesOf } from "./row.ts";
@@ -84,8 +85,6 @@ function typeOfDates(dates: readonly Date[], { inputs = [] }: Inference): DataTy
   if (wentIn("date") && dates.every((date) => date.getTime() % MS_PER_DAY === 0)) return types.date;
   return wentIn("timestampNtz") && !wentIn("timestamp") ? types.timestampNtz : types.timestamp;
 }
-
-const MS_PER_DAY = 86_400_000;
 
 /** The fields of objects, `Row`s or tuples, in the order in which they first appear. */
 export function inferFields(records: readonly object[], prefix: string, inference: Inference): Field[] {

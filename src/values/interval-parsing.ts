@@ -1,9 +1,9 @@
 import type { DayTimeIntervalType, YearMonthIntervalType } from "../plan/data-type.ts";
 import type { CalendarInterval } from "../plan/value.ts";
 import { fitsInt, fitsLong, MICROS_PER_SECOND } from "./calendar.ts";
-import { trimAll } from "./datetime-parsing.ts";
 import type { AnsiIntervalType } from "./intervals.ts";
 import { FIELD_SIZES, fieldsOf, qualifierOf } from "./intervals.ts";
+import { trimAll } from "./plain-text.ts";
 
 const LITERAL = /^INTERVAL\s+([+-]?)'([^']*)'\s+(\w+(?:\s+TO\s+\w+)?)$/i;
 const SEPARATORS: Readonly<Record<string, string>> = { month: "-", hour: " ", minute: ":", second: ":" };

@@ -1,9 +1,11 @@
 import type {
+  DataType,
   DayTimeField,
   DayTimeIntervalType,
   YearMonthField,
   YearMonthIntervalType,
 } from "../plan/data-type.ts";
+import { types } from "../plan/data-type.ts";
 import {
   fitsInt,
   longOrNothing,
@@ -42,4 +44,16 @@ export function qualifierOf({ start, end }: AnsiIntervalType): string {
 export function intervalOfAmount(amount: bigint, type: AnsiIntervalType): number | bigint | undefined {
   if (type.kind === "dayTimeInterval") return longOrNothing(amount);
   return fitsInt(Number(amount)) ? Number(amount) : undefined;
+}
+
+/** The type with the fields of both, which must be of one kind. */
+export function widerInterval(left: AnsiIntervalType, right: AnsiIntervalType): AnsiIntervalType {
+  const start = FIELD_SIZES[left.start] > FIELD_SIZES[right.start] ? left.start : right.start;
+  const end = FIELD_SIZES[left.end] < FIELD_SIZES[right.end] ? left.end : right.end;
+  return { kind: left.kind, start, end } as AnsiIntervalType;
+}
+
+/** The type with all the fields of its kind, which a product or a mean has. */
+export function widestInterval({ kind }: DataType): AnsiIntervalType {
+  return kind === "yearMonthInterval" ? types.yearMonthInterval() : types.dayTimeInterval();
 }

@@ -1,6 +1,7 @@
 // Java's own number parsers, which Spark's file readers use. They are stricter than Spark's casts.
 import type { DecimalType, IntegralKind } from "../plan/data-type.ts";
-import { decimalText } from "./number-text.ts";
+import { parseDouble, withAsciiDigits } from "./number-text.ts";
+import { magnitude, powerOfTen, rescale } from "./whole-numbers.ts";
 
 /** A `BigDecimal`. */
 export interface ExactNumber {
@@ -14,34 +15,38 @@ const WHOLE = /^[+-]?\d+$/;
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,9}))?$/i;
 const FLOATING =
   /^[\0- ]*([+-]?(?:NaN|Infinity)|[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(?:(?<![Ny])[fFdD])?[\0- ]*$/;
-const HEX_FLOATING = /^[\0- ]*([+-]?)0x(?=\.?[\da-f])([\da-f]*)\.?([\da-f]*)p([+-]?\d+)[fd]?[\0- ]*$/i;
 const LIMITS = { byte: 2 ** 7, short: 2 ** 15, integer: 2 ** 31 };
+
+/** Java reads the digits of any script. */
+function wholeDigits(text: string): string | undefined {
+  if (WHOLE.test(text)) return text;
+  const digits = withAsciiDigits(text);
+  return digits !== text && WHOLE.test(digits) ? digits : undefined;
+}
 
 export function parseJavaInt(
   text: string,
   kind: Exclude<IntegralKind, "long"> = "integer",
 ): number | undefined {
-  const value = WHOLE.test(text) ? Number(text) : NaN;
+  const value = Number(wholeDigits(text));
   return value >= -LIMITS[kind] && value < LIMITS[kind] ? value | 0 : undefined;
 }
 
 export function parseJavaLong(text: string): bigint | undefined {
-  if (!WHOLE.test(text)) return undefined;
-  const value = BigInt(text);
+  const digits = wholeDigits(text);
+  if (digits === undefined) return undefined;
+  const value = BigInt(digits);
   return text.length < 19 || BigInt.asIntN(64, value) === value ? value : undefined;
 }
 
 export function parseJavaDouble(text: string): number | undefined {
   const plain = FLOATING.exec(text);
   if (plain) return Number(plain[1]);
-  const [, sign, whole, fraction = "", exponent] = HEX_FLOATING.exec(text) ?? [];
-  if (exponent === undefined) return undefined;
-  const magnitude = parseInt(whole + fraction, 16) * 2 ** (Number(exponent) - 4 * fraction.length);
-  return sign === "-" ? -magnitude : magnitude;
+  return /x/i.test(text) ? parseDouble(text) : undefined;
 }
 
 export function parseJavaDecimal(text: string): ExactNumber | undefined {
-  const [, sign, whole, fraction = "", exponent = 0] = DECIMAL.exec(text) ?? [];
+  const [, sign, whole, fraction = "", exponent = 0] = DECIMAL.exec(withAsciiDigits(text)) ?? [];
   if (whole === undefined) return undefined;
   const digits = (whole + fraction).replace(/^0+(?=\d)/, "");
   return {
@@ -58,17 +63,7 @@ export function fitDecimal(number: ExactNumber | undefined, type: DecimalType): 
   const shift = type.scale - scale;
   if (unscaled === 0n || precision + shift < 0) return 0n;
   if (precision + shift > type.precision) return undefined;
-  if (shift >= 0) return shift === 0 ? unscaled : unscaled * 10n ** BigInt(shift);
-  const divisor = 10n ** BigInt(-shift);
-  const magnitude = ((unscaled < 0n ? -unscaled : unscaled) + divisor / 2n) / divisor;
-  if (magnitude >= 10n ** BigInt(type.precision)) return undefined;
-  return unscaled < 0n ? -magnitude : magnitude;
-}
-
-/** `BigDecimal.toString`, which turns to an exponent below a millionth. */
-export function javaDecimalText(unscaled: bigint, scale: number): string {
-  const digits = (unscaled < 0n ? -unscaled : unscaled).toString();
-  const exponent = digits.length - 1 - scale;
-  if (exponent >= -6) return decimalText(unscaled, scale);
-  return `${unscaled < 0n ? "-" : ""}${digits[0]}${digits.length > 1 ? "." : ""}${digits.slice(1)}E${exponent}`;
+  if (shift === 0) return unscaled;
+  const rounded = rescale(unscaled, scale, type.scale);
+  return magnitude(rounded) < powerOfTen(type.precision) ? rounded : undefined;
 }

@@ -1,6 +1,11 @@
+import { magnitude } from "./whole-numbers.ts";
+
 const PADDING = /^[\0- ]+|[\0- ]+$/g;
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 const HEXADECIMAL = /^([+-]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?p([+-]?\d+)[fd]?$/i;
+/** Beyond this scale, Java may write a small decimal with an exponent. */
+export const MAX_PLAIN_SCALE = 6;
+
 const MAX_EXPONENT = 2 ** 31 - 1;
 const DOUBLE_BITS = 53;
 const FLOAT_BITS = 24;
@@ -56,15 +61,17 @@ function shortestFloatDigits(value: number): string {
 /** A decimal in plain notation, with every digit of its scale. */
 export function decimalText(unscaled: bigint, scale: number): string {
   const sign = unscaled < 0n ? "-" : "";
-  const digits = (unscaled < 0n ? -unscaled : unscaled).toString().padStart(scale + 1, "0");
+  const digits = magnitude(unscaled)
+    .toString()
+    .padStart(scale + 1, "0");
   return scale === 0 ? sign + digits : `${sign}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
 }
 
 /** Java's `BigDecimal.toString`, which has an exponent below 0.000001. */
 export function scientificDecimalText(unscaled: bigint, scale: number): string {
-  const fractionDigits = (unscaled < 0n ? -unscaled : unscaled).toString().length - 1;
+  const fractionDigits = magnitude(unscaled).toString().length - 1;
   const exponent = fractionDigits - scale;
-  return exponent >= -6
+  return exponent >= -MAX_PLAIN_SCALE
     ? decimalText(unscaled, scale)
     : `${decimalText(unscaled, fractionDigits)}E${exponent}`;
 }
@@ -78,7 +85,8 @@ export function parseDecimal(text: string): { unscaled: bigint; scale: number } 
 }
 
 /** Unicode lays out each script's digits as a run of ten, from zero. */
-function withAsciiDigits(text: string): string {
+export function withAsciiDigits(text: string): string {
+  if (!/[\u0660-\uffff]/.test(text)) return text;
   return text.replace(/[^\P{Nd}0-9]/gu, (digit) => {
     let zero = digit.charCodeAt(0);
     while (/\p{Nd}/u.test(String.fromCharCode(zero - 1))) zero--;

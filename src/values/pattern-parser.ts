@@ -3,12 +3,13 @@
 import {
   civilOfDays,
   daysOfCivil,
+  finerThanMicros,
   fitsInt,
   isLeapYear,
   isValidDate,
   longOrNothing,
-  microsOfClock,
   MICROS_PER_DAY,
+  microsOfClock,
   MODIFIED_JULIAN_DAY_OF_1970,
 } from "./calendar.ts";
 import { readPattern } from "./datetime-pattern.ts";
@@ -37,12 +38,20 @@ export function dateParser(pattern: string): (text: string) => number | undefine
 }
 
 export function timeParser(pattern: string): (text: string) => bigint | undefined {
-  return compile(pattern, (_days, microsOfDay) => microsOfDay);
+  return compile(pattern, (_days, microsOfDay, _zone, nanosecond) => {
+    if (nanosecond % 1000 !== 0) throw finerThanMicros();
+    return microsOfDay;
+  });
 }
 
 function compile<Result>(
   pattern: string,
-  finish: (days: number, microsOfDay: bigint, zone: TimeZone | undefined) => Result | undefined,
+  finish: (
+    days: number,
+    microsOfDay: bigint,
+    zone: TimeZone | undefined,
+    nanosecond: number,
+  ) => Result | undefined,
 ): (text: string) => Result | undefined {
   const scan = compileScanner(readPattern(pattern, "parse"));
   return (text) => {
@@ -50,11 +59,8 @@ function compile<Result>(
     if (!fields) return undefined;
     const [days, microsOfDay] = [resolveDate(fields), resolveTime(fields)];
     if (days === undefined || !fitsInt(days) || microsOfDay === undefined) return undefined;
-    return finish(
-      days,
-      microsOfDay,
-      fields.zone ?? (fields.offset === undefined ? undefined : fixedZone(fields.offset)),
-    );
+    const zone = fields.zone ?? (fields.offset === undefined ? undefined : fixedZone(fields.offset));
+    return finish(days, microsOfDay, zone, fields.nanosecond ?? 0);
   };
 }
 

@@ -162,7 +162,11 @@ const MAX_MAKERS = 1000;
 
 function newRowMaker(names: readonly string[]): RowMaker {
   const seen = new Set(["__proto__"]);
-  const keys = names.map((name) => (seen.has(name) ? Symbol(name) : (seen.add(name), name)));
+  const keys = names.map((name) => {
+    const key = seen.has(name) ? Symbol(name) : name;
+    seen.add(name);
+    return key;
+  });
   return makerOf(keys, names);
 }
 

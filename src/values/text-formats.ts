@@ -3,7 +3,7 @@ import type { DataType } from "../plan/data-type.ts";
 import { notImplemented } from "../plan/errors.ts";
 import type { Settings } from "../plan/settings.ts";
 import type { Value } from "../plan/value.ts";
-import { parseDate, parseTime, parseTimestamp, parseTimestampNtz } from "./datetime-parsing.ts";
+import { parseDate, parseTimestamp, parseTimestampNtz, parseWholeTime } from "./datetime-parsing.ts";
 import type { FormatOptions } from "./format-options.ts";
 import { parseDayTimeInterval, parseMultiUnitInterval, parseYearMonthInterval } from "./interval-parsing.ts";
 import type { ExactNumber } from "./java-numbers.ts";
@@ -95,7 +95,7 @@ export function temporalParser(type: DataType, formats: TextFormats): TextParser
         ? timestampNtzParser(timestampNtzFormat, false)
         : (text) => parseTimestampNtz(text, false);
     case "time":
-      return timeFormat ? timeParser(timeFormat) : parseTime;
+      return timeFormat ? timeParser(timeFormat) : parseWholeTime;
     case "yearMonthInterval":
       return (text) => parseYearMonthInterval(text, type);
     case "dayTimeInterval":

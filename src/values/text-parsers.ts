@@ -2,6 +2,7 @@ import type { DataType } from "../plan/data-type.ts";
 import { KindlingError } from "../plan/errors.ts";
 import { simpleString } from "../plan/type-text.ts";
 import { fitDecimal, parseJavaDouble, parseJavaInt, parseJavaLong } from "./java-numbers.ts";
+import { parseFloat32 } from "./number-text.ts";
 import type { TextFormats, TextParser } from "./text-formats.ts";
 import { decimalParser, temporalParser } from "./text-formats.ts";
 
@@ -21,10 +22,7 @@ export function textParser(type: DataType, formats: TextFormats, format: string)
     case "double":
       return parseJavaDouble;
     case "float":
-      return (text) => {
-        const value = parseJavaDouble(text);
-        return value === undefined ? undefined : Math.fround(value);
-      };
+      return (text) => (parseJavaDouble(text) === undefined ? undefined : parseFloat32(text));
     case "decimal": {
       const parse = decimalParser(formats.locale);
       return (text) => fitDecimal(parse(text), type);

@@ -120,11 +120,8 @@ function toWholeNumbers({ data, length, validity }: FixedVector): unknown[] {
   const values = new Array<number | bigint | null>(length);
   for (let at = 0; at < length; at++) {
     const value = view.getInt32(at * 8 + 4, true) * 2 ** 32 + view.getUint32(at * 8, true);
-    values[at] = !isValid(validity, at)
-      ? null
-      : Number.isSafeInteger(value)
-        ? value
-        : view.getBigInt64(at * 8, true);
+    if (!isValid(validity, at)) values[at] = null;
+    else values[at] = Number.isSafeInteger(value) ? value : view.getBigInt64(at * 8, true);
   }
   return values;
 }

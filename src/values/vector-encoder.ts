@@ -137,7 +137,10 @@ function encodeBytes(values: readonly (string | Uint8Array | null)[]): BytesVect
 /** In ASCII a character is a byte, so one conversion serves the whole batch. */
 function joinedAscii(values: readonly (string | Uint8Array | null)[]): string | undefined {
   let length = 0;
-  for (const value of values) length += typeof value === "string" ? value.length : value ? Infinity : 0;
+  for (const value of values) {
+    if (typeof value === "string") length += value.length;
+    else if (value) return undefined;
+  }
   if (length > MAX_JOINED_LENGTH) return undefined;
   const text = (values as readonly (string | null)[]).join("");
   return Buffer.byteLength(text) === length ? text : undefined;

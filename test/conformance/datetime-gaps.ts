@@ -5,7 +5,7 @@ export const datetimeGaps = {
       "DuckDB takes the last timestamp for infinity, which has no fields.",
     "SELECT add_months(DATE '2024-01-31', 12000000)":
       "DuckDB adds months through a timestamp, which ends in the year 294247.",
-    "SELECT CAST(concat('ep', 'och') AS DATE)": "The special words are read only from literals.",
+
     "SELECT to_timestamp('2024 BST', 'yyyy z')":
       "Several zones share the name, and Java's choice among them is arbitrary.",
     "SELECT TIME '10:00:00.1234567'": "A time is held in microseconds.",

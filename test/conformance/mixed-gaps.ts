@@ -3,7 +3,7 @@ export const mixedGaps = {
   "sql/mixed-edges.jsonl": {
     "SELECT id, n > 1 / z FROM o WHERE id IN (1, 3)":
       "Both sides of a comparison are evaluated, even where the left is NULL.",
-    "SELECT id, shuffle(array(1, 2, 3, 4, 5), 7) FROM o": "The seed gives another order.",
+
     "SELECT sum(n + 1) FROM o": "DuckDB adds the constant after summing, so nothing overflows.",
   },
 };

@@ -1,7 +1,7 @@
 import test from "ava";
 import fc from "fast-check";
 import { Decimal, functions } from "kindling";
-import { Draws, XorShift } from "../../src/functions/math/xorshift.ts";
+import { Draws, XorShift } from "../../src/functions/random/xorshift.ts";
 import { cellsOf, errorClassOf, spark } from "../support/session.ts";
 
 const SEED = 20;

@@ -1,4 +1,5 @@
 import test from "ava";
+import { functions } from "kindling";
 import { errorClassOf, spark } from "../support/session.ts";
 
 const UUID_4 = /^[\da-f]{8}-[\da-f]{4}-4[\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/;
@@ -22,9 +23,29 @@ test("each round of a recursion draws its own values", (t) => {
   t.deepEqual([ids, numbers], [5, 5]);
 });
 
-test("a seed inside a lambda is refused", (t) => {
-  t.is(
-    errorClassOf(() => spark.sql("SELECT transform(array(1), x -> rand(1))")),
-    "NOT_IMPLEMENTED",
-  );
+test("values that are drawn in turn are the same on each action, and in each use of a frame", (t) => {
+  const frame = spark
+    .range(5000)
+    .orderBy(functions.desc("id"))
+    .selectExpr(
+      "id",
+      "shuffle(sequence(0, id % 9)) AS a",
+      "transform(array(1, 2), x -> rand()) AS b",
+      "if(id % 3 = 0, rand(1), 0) AS c",
+    );
+  t.deepEqual(frame.collect(), frame.collect());
+  t.is(frame.intersect(frame.limit(5000)).count(), 5000);
+});
+
+test("a seed is refused where the engine would draw in another order", (t) => {
+  const queries = [
+    "SELECT aggregate(array(1), 0D, (total, x) -> total + rand(1))",
+    "SELECT exists(array(1), x -> rand(1) > 0.5)",
+    "WITH RECURSIVE r(x) AS (SELECT 0D UNION ALL SELECT rand(1) FROM r WHERE x = 0) SELECT * FROM r",
+  ];
+  for (const query of queries)
+    t.is(
+      errorClassOf(() => spark.sql(query)),
+      "NOT_IMPLEMENTED",
+    );
 });

@@ -121,7 +121,7 @@ test("a cast of invalid UTF-8 to string gives U+FFFD, and leaves the bytes as th
   const bytes = spark.sql(`SELECT * FROM VALUES (X'E9'), (X'E961'), (X'${long}E9') AS v(b)`);
   t.deepEqual(
     bytes
-      .selectExpr("hex(string(b)) AS text", "hex(b) AS bytes")
+      .selectExpr("hex(string(b) || '') AS text", "hex(b) AS bytes")
       .collect()
       .map((row) => [row.text, row.bytes]),
     [

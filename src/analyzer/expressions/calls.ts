@@ -241,8 +241,8 @@ function contextOf(call: UnresolvedFunction, definition: FunctionDefinition, sco
   }
   const withinGroup = call.withinGroup?.map((order) => toSortKey(resolveIn(scope, order.child), order));
   const { functions } = scope.analysis;
-  const repeatsWithinRow = functions.repeatsWithinRow ?? Boolean(scope.variables?.length);
-  return { ...functions, name, isDistinct, ignoreNulls, withinGroup, repeatsWithinRow };
+  const repetition = functions.repetition ?? (scope.variables?.length ? "lambda" : undefined);
+  return { ...functions, name, isDistinct, ignoreNulls, withinGroup, repetition };
 }
 
 /** `first` is the first argument, where that is resolved already. */

@@ -60,7 +60,7 @@ function resolveRecursive(table: CommonTable, analysis: Analysis): Resolved {
     uses++;
     return fresh(previous, columns);
   };
-  const inRounds = { ...analysis, functions: { ...analysis.functions, repeatsWithinRow: true } };
+  const inRounds = { ...analysis, functions: { ...analysis.functions, repetition: "recursion" as const } };
   const step = resolveInput(query.right, withTable(inRounds, name, readPrevious));
   if (uses === 0) return named(table, resolveInput(query, analysis));
   if (uses > 1) {

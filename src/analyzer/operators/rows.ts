@@ -89,7 +89,7 @@ export function filterBy(source: Resolved, condition: TypedExpression): Resolved
 }
 
 function countsRows(condition: TypedExpression): boolean {
-  return containsNode(condition, (node) => node.kind === "rowProperty" && node.property === "index");
+  return containsNode(condition, (node) => node.kind === "rowProperty" && node.property !== "file");
 }
 
 export function resolveSort(sort: Sort, unsorted: Resolved, analysis: Analysis): Resolved {

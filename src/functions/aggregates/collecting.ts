@@ -1,9 +1,11 @@
-import { containsType, types } from "../../plan/data-type.ts";
+import { types } from "../../plan/data-type.ts";
 import { sameExpression } from "../../plan/equality.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
 import { cast } from "../casts/cast.ts";
+import { withoutNulls } from "../collections/lists.ts";
+import { distinct } from "../collections/sets.ts";
 import type { CallContext } from "../core/context.ts";
 import type { ValueFunction } from "../core/definition.ts";
 import { aggregate } from "../core/definition.ts";
@@ -17,24 +19,12 @@ import {
   structField,
 } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
-import {
-  any,
-  array,
-  binary,
-  family,
-  foldable,
-  long,
-  named,
-  oneOf,
-  string,
-  withDefault,
-} from "../core/parameters.ts";
+import { any, array, binary, foldable, long, named, oneOf, string, withDefault } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import { normalizedKey, orderingKey } from "../types/ordering.ts";
-import { listOf, over } from "./leaves.ts";
+import { listOf, over, withoutMaps } from "./leaves.ts";
 
 const BITMAP_BYTES = 4096;
-const withoutMaps = family("any but map", (type) => !containsType(type, ({ kind }) => kind === "map"));
 const text = oneOf(string, binary);
 
 function collected(
@@ -192,7 +182,8 @@ export const collecting = {
     [array],
     ([values]) => {
       const type = types.array(values.type.kind === "array" ? values.type.element : types.null, false);
-      return nativeAs(type, sql`coalesce(list_sort(list_distinct(flatten(${listOf(values)}))), [])`, false);
+      const elements = native(types.array(type.element), sql`flatten(${listOf(values)})`);
+      return nativeAs(type, sql`coalesce(list_sort(${distinct(withoutNulls(elements))}), [])`, false);
     },
     {
       help: "The different elements of all the arrays.",

@@ -1,4 +1,4 @@
-import { containsType, isOrderable, types } from "../../plan/data-type.ts";
+import { types } from "../../plan/data-type.ts";
 import { illegalArgument } from "../../plan/errors.ts";
 import type { GroupingFlag, TypedExpression } from "../../plan/typed-expression.ts";
 import { aggregate, derived, scalar } from "../core/definition.ts";
@@ -7,7 +7,6 @@ import {
   any,
   boolean,
   double,
-  family,
   foldable,
   int,
   integral,
@@ -17,15 +16,11 @@ import {
 } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import { normalizedKey } from "../types/ordering.ts";
-import { allPresent, countOf, over } from "./leaves.ts";
+import { allPresent, countOf, over, withoutMaps } from "./leaves.ts";
 
 /** The sketch takes its full size for every group, so a larger limit is better served by counting. */
 const MAX_SKETCHED = 100_000;
 const MAX_DEVIATION = 0.39;
-const hashable = family(
-  "any but map",
-  (type) => !containsType(type, ({ kind }) => kind === "map") || isOrderable(type),
-);
 
 function groupingFlag(keys: readonly TypedExpression[]): GroupingFlag {
   return { kind: "grouping", keys, type: types.long, nullable: false };
@@ -68,7 +63,7 @@ export const counts = {
     example: [`count_if(x > 1) ${over("(1), (2), (3)")}`, "2"],
   }),
   approx_count_distinct: aggregate(
-    [named("value", hashable), named("relativeSD", optional(foldable(double)))],
+    [named("value", withoutMaps), named("relativeSD", optional(foldable(double)))],
     ([value, deviation]) => {
       if (deviation && !(Number(deviation.value) > 0 && Number(deviation.value) <= MAX_DEVIATION)) {
         throw illegalArgument(
@@ -84,7 +79,7 @@ export const counts = {
     },
   ),
   count_distinct_up_to: aggregate(
-    [named("value", hashable), named("limit", foldable(int))],
+    [named("value", withoutMaps), named("limit", foldable(int))],
     ([value, limit]) => {
       if (!(Number(limit.value) >= 1)) throw illegalArgument("The limit must be 1 or more.");
       if (Number(limit.value) > MAX_SKETCHED)

@@ -1,4 +1,5 @@
 import { collecting } from "./collecting.ts";
+import { counters } from "./counters.ts";
 import { counts } from "./counts.ts";
 import { histograms } from "./histogram.ts";
 import { percentiles } from "./percentiles.ts";
@@ -16,4 +17,5 @@ export const aggregateFunctions = {
   ...percentiles,
   ...histograms,
   ...windows,
+  ...counters,
 };

@@ -1,6 +1,7 @@
 import type { DataType } from "../../plan/data-type.ts";
-import { isNumeric, types } from "../../plan/data-type.ts";
+import { containsType, isNumeric, types } from "../../plan/data-type.ts";
 import type { AggregateCall, TypedExpression } from "../../plan/typed-expression.ts";
+import { isAnsiInterval, isDatetime } from "../casts/rules.ts";
 import { engineAggregate, native } from "../core/expressions.ts";
 import { family, named } from "../core/parameters.ts";
 import { joined, sql } from "../core/sql.ts";
@@ -8,17 +9,14 @@ import { joined, sql } from "../core/sql.ts";
 export type LeafOptions = Parameters<typeof engineAggregate>[3];
 
 function isMeasure(type: DataType): boolean {
-  return isNumeric(type) || type.kind === "yearMonthInterval" || type.kind === "dayTimeInterval";
+  return isNumeric(type) || isAnsiInterval(type) || type.kind === "time";
 }
 
-export const measure = named("value", family("numeric or interval", isMeasure, types.double));
+export const withoutMaps = family("any but map", (type) => !containsType(type, ({ kind }) => kind === "map"));
+export const measure = named("value", family("numeric, interval or time", isMeasure, types.double));
 export const measureOrTime = named(
   "value",
-  family(
-    "numeric, interval or time",
-    (type) => isMeasure(type) || ["date", "timestamp", "timestampNtz"].includes(type.kind),
-    types.double,
-  ),
+  family("numeric, interval, date or time", (type) => isMeasure(type) || isDatetime(type), types.double),
 );
 
 /** True where all the values are there, or `undefined` if they always are. */

@@ -2,15 +2,29 @@ import { isNumeric, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
+import { finerThanMicros } from "../../values/calendar.ts";
+import { widestInterval } from "../../values/intervals.ts";
 import { cast } from "../casts/cast.ts";
+import { coerceArgument } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
 import type { ValueFunction } from "../core/definition.ts";
 import { aggregate } from "../core/definition.ts";
-import { typeMismatch, unexpectedInput } from "../core/errors.ts";
-import { engineAggregate, lambda, literal, makeStruct, native, nativeAs } from "../core/expressions.ts";
+import { typeMismatch } from "../core/errors.ts";
+import {
+  engineAggregate,
+  lambda,
+  literal,
+  makeArray,
+  makeStruct,
+  native,
+  nativeAs,
+  raise,
+  unlessNull,
+} from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
 import { double, exactly, foldable, integral, named, oneOf, withDefault } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
+import { fromMicros, microsOf } from "../datetime/clocks.ts";
 import { allPresent, listOf, measure, measureOrTime, over } from "./leaves.ts";
 import { requireWholePartition, soleWithinGroup } from "./within-group.ts";
 
@@ -25,7 +39,8 @@ function checkFractions({ value }: Constant): void {
 }
 
 function asDouble(value: TypedExpression, context: CallContext): TypedExpression {
-  return isNumeric(value.type) ? cast(value, types.double, context) : nativeAs(types.double, sql`${value}`);
+  if (isNumeric(value.type)) return cast(value, types.double, context);
+  return nativeAs(types.double, value.type.kind === "time" ? microsOf(value) : sql`${value}`);
 }
 
 /** Applies a step to a percentile, or to each of an array of them. */
@@ -41,14 +56,44 @@ function eachResult(
 /** Percentiles are found among doubles. An interval's is cut back to whole months or microseconds. */
 function inTypeOf({ type }: TypedExpression, results: TypedExpression): TypedExpression {
   if (isNumeric(type)) return results;
-  const widest = type.kind === "yearMonthInterval" ? types.yearMonthInterval() : types.dayTimeInterval();
-  return eachResult(results, (result) => nativeAs(widest, sql`trunc(${result})`));
+  if (type.kind !== "time")
+    return eachResult(results, (result) => nativeAs(widestInterval(type), sql`trunc(${result})`));
+  const { errorClass, message } = finerThanMicros();
+  return eachResult(results, (result) => {
+    const micros = sql`CASE WHEN abs(${result} - round(${result})) >= 0.001 THEN ${raise(errorClass, message)} ELSE CAST(${result} AS BIGINT) END`;
+    return native(type, fromMicros(type, micros));
+  });
 }
 
 function quantile(method: "cont" | "disc", value: TypedExpression, fraction: Constant): TypedExpression {
   checkFractions(fraction);
   const type = fraction.type.kind === "array" ? types.array(value.type, false) : value.type;
-  return engineAggregate(`quantile_${method}`, [value, fraction], type);
+  const result = engineAggregate(`quantile_${method}`, [value, fraction], type);
+  return isEmpty(fraction) ? native(type, sql`nullif(${result}, [])`) : result;
+}
+
+/** Spark gives NULL for an empty array of percentages. */
+function isEmpty({ value }: Constant): boolean {
+  return Array.isArray(value) && value.length === 0;
+}
+
+/** DuckDB counts a negative fraction from the greatest value, but has no negative zero. */
+function descendingQuantile(
+  method: "cont" | "disc",
+  value: TypedExpression,
+  fraction: Constant,
+): TypedExpression {
+  checkFractions(fraction);
+  const at = (share: number): TypedExpression =>
+    engineAggregate(`quantile_${method}`, [value, literal.double(share === 0 ? 1 : -share)], value.type);
+  if (typeof fraction.value === "number") return at(fraction.value);
+  if (isEmpty(fraction)) return quantile(method, value, fraction);
+  const results = (fraction.value as readonly number[]).map(at);
+  return native(
+    types.array(value.type, false),
+    unlessNull(results.slice(0, 1), makeArray(value.type, results)),
+    true,
+  );
 }
 
 /** The percentile of values that each count a number of times. */
@@ -66,13 +111,17 @@ function weighted(
   const compute = (pairs: readonly (readonly [number, number])[]): Value => {
     if (pairs.some(([, count]) => count < 0))
       throw new KindlingError("NEGATIVE_VALUES_IN_FREQUENCY_EXPRESSION", "A frequency cannot be negative.");
-    const sorted = pairs.filter(([, count]) => count > 0).sort(([left], [right]) => left - right);
-    if (sorted.length === 0) return null;
+    const sorted = pairs.filter(([, count]) => count > 0).sort(([left], [right]) => nanLast(left, right));
+    if (sorted.length === 0 || isEmpty(fraction)) return null;
     const at = (share: Value): number => interpolate(sorted, share as number);
     return Array.isArray(fraction.value) ? (fraction.value as readonly Value[]).map(at) : at(fraction.value);
   };
   const type = fraction.type.kind === "array" ? types.array(types.double, false) : types.double;
   return kernel("percentile", [listOf(pair, { filter: allPresent(value, frequency) })], type, compute);
+}
+
+function nanLast(left: number, right: number): number {
+  return left - right || Number(Number.isNaN(left)) - Number(Number.isNaN(right));
 }
 
 function interpolate(sorted: readonly (readonly [value: number, count: number])[], fraction: number): number {
@@ -93,17 +142,9 @@ function orderedSet(method: "cont" | "disc", help: string, result: string): Valu
     ([fraction], context) => {
       const { expression, descending } = soleWithinGroup(context);
       requireWholePartition(context);
-      const type = measure.accept(expression.type, context);
-      if (!type) throw unexpectedInput(context, 0, measure.description, expression);
-      const value = cast(expression, type, context);
-      const negate = (number: TypedExpression): TypedExpression => native(types.double, sql`0 - ${number}`);
-      const number = asDouble(value, context);
-      return inTypeOf(
-        value,
-        descending
-          ? eachResult(quantile(method, negate(number), fraction), negate)
-          : quantile(method, number, fraction),
-      );
+      const value = coerceArgument(measure, expression, 0, context);
+      const find = descending ? descendingQuantile : quantile;
+      return inTypeOf(value, find(method, asDouble(value, context), fraction));
     },
     {
       help,

@@ -1,11 +1,11 @@
-import { types } from "../../plan/data-type.ts";
+import { isFloating, types } from "../../plan/data-type.ts";
 import { KindlingError, notImplemented } from "../../plan/errors.ts";
 import type { SortKey, TypedExpression } from "../../plan/typed-expression.ts";
 import type { CallContext } from "../core/context.ts";
 import type { ValueFunction } from "../core/definition.ts";
 import { aggregate } from "../core/definition.ts";
 import { typeMismatch } from "../core/errors.ts";
-import { engineAggregate, native } from "../core/expressions.ts";
+import { engineAggregate, makeStruct, native, structField } from "../core/expressions.ts";
 import { any, boolean, foldable, int, named, optional, orderable } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import { normalizedKey, orderingKey } from "../types/ordering.ts";
@@ -79,7 +79,13 @@ function endOfGroup(end: "first" | "last", name: string, help: string, result: s
 
 /** Among values that are equally frequent, DuckDB takes the first that it meets. */
 function mode(value: TypedExpression, tieOrder?: SortKey): TypedExpression {
-  return engineAggregate("mode", [normalizedKey(value)], value.type, { orderBy: tieOrder && [tieOrder] });
+  const orderBy = tieOrder && [tieOrder];
+  if (!isFloating(value.type))
+    return engineAggregate("mode", [normalizedKey(value)], value.type, { orderBy });
+  // DuckDB counts each NaN apart, unless it is inside a struct.
+  const wrapped = makeStruct([["value", normalizedKey(value)]]);
+  const commonest = engineAggregate("mode", [wrapped], wrapped.type, { orderBy, filter: allPresent(value) });
+  return structField(commonest, 0);
 }
 
 function resolveMode(

@@ -186,14 +186,7 @@ export const statistics = {
   ),
   regr_avgx: meanInPairs("regr_avgx", 1, "The mean of x over the rows that have both values.", "2.0"),
   regr_avgy: meanInPairs("regr_avgy", 0, "The mean of y over the rows that have both values.", "5.0"),
-  product: aggregate(
-    [named("value", double)],
-    ([value]) => engineAggregate("product", [value], types.double),
-    {
-      help: "The product of the values, as a double.",
-      example: [`product(x) ${over("(4), (NULL), (7)")}`, "28.0"],
-    },
-  ),
+
   regr_count: aggregate(
     [named("y", numeric), named("x", numeric)],
     ([y, x], context) => context.call("count", y, x),

@@ -1,10 +1,12 @@
-import type { DataType, DecimalType } from "../../plan/data-type.ts";
+import type { DecimalType } from "../../plan/data-type.ts";
 import { isIntegral, isNumeric, MAX_PRECISION, types } from "../../plan/data-type.ts";
 import { ansiRemedy } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
+import { widestInterval } from "../../values/intervals.ts";
 import type { CastMode } from "../casts/cast.ts";
-import type { CallContext } from "../core/context.ts";
+import { sessionMode } from "../casts/mode.ts";
+import { isAnsiInterval } from "../casts/rules.ts";
 import type { Traits, ValueFunction } from "../core/definition.ts";
 import { aggregate } from "../core/definition.ts";
 import { engineAggregate, native, nativeAs, raise } from "../core/expressions.ts";
@@ -18,14 +20,10 @@ import { countOf, over } from "./leaves.ts";
 const SUM_DIGITS = 10;
 const MEAN_DIGITS = 4;
 
-function isInterval({ kind }: DataType): boolean {
-  return kind === "yearMonthInterval" || kind === "dayTimeInterval";
-}
-
 const summable: Parameter<TypedExpression> = {
   description: "numeric or interval",
   accept: (type) => {
-    if (isIntegral(type) || isInterval(type) || type.kind === "decimal") return type;
+    if (isIntegral(type) || isAnsiInterval(type) || type.kind === "decimal") return type;
     return isNumeric(type) || ["string", "null", "timestamp"].includes(type.kind) ? types.double : undefined;
   },
 };
@@ -62,7 +60,7 @@ function sum(value: TypedExpression, mode: CastMode): TypedExpression {
   if (type.kind === "double") return engineAggregate("sum", [value], type);
   const total = wideSum(value);
   if (type.kind === "decimal") return decimalSum(total, type, mode);
-  if (isInterval(type)) return nativeAs(type, intervalIfFits(value, total, sql`${total}`, mode));
+  if (isAnsiInterval(type)) return nativeAs(type, intervalIfFits(value, total, sql`${total}`, mode));
   const narrowed = nativeAs(types.long, sql`${total}`);
   if (type.kind !== "long") return narrowed;
   // DuckDB plans a thousand casts of a CASE in quadratic time, so the cast goes inside where it can.
@@ -101,15 +99,13 @@ function mean(value: TypedExpression, mode: CastMode): TypedExpression {
     const divisor = native(types.long, sql`nullif(${count}, 0)`, true);
     return divideDecimals(sum(value, mode), divisor, result, mode);
   }
-  if (!isInterval(type)) return native(types.double, sql`CAST(${total} AS DOUBLE) / ${count}`);
+  if (!isAnsiInterval(type)) return native(types.double, sql`CAST(${total} AS DOUBLE) / ${count}`);
   const halfUp = sql`sign(${total}) * ((2 * abs(${total}) + ${count}) // (2 * ${count}))`;
-  const widest = type.kind === "yearMonthInterval" ? types.yearMonthInterval() : types.dayTimeInterval();
-  return nativeAs(widest, intervalIfFits(value, total, halfUp, mode));
+  return nativeAs(widestInterval(type), intervalIfFits(value, total, halfUp, mode));
 }
 
 function definition(compute: typeof mean, isTry: boolean, traits: Traits): ValueFunction {
-  const modeOf = ({ ansi }: CallContext): CastMode => (isTry ? "try" : ansi ? "ansi" : "legacy");
-  return aggregate([summable], ([value], context) => compute(value, modeOf(context)), {
+  return aggregate([summable], ([value], context) => compute(value, isTry ? "try" : sessionMode(context)), {
     nullable: true,
     ...traits,
   });

@@ -3,7 +3,7 @@ import { types } from "../../plan/data-type.ts";
 import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
 import { cast } from "../casts/cast.ts";
 import type { ValueFunction } from "../core/definition.ts";
-import { derived, windowFunction } from "../core/definition.ts";
+import { windowFunction } from "../core/definition.ts";
 import { typeMismatch, unexpectedInput } from "../core/errors.ts";
 import { engineAggregate, literal, nativeAs } from "../core/expressions.ts";
 import { any, foldable, int, named, plain, repeated, withDefault } from "../core/parameters.ts";
@@ -102,15 +102,6 @@ export const windows = {
       example: [`nth_value(x, 2) ${IN_ORDER}`, "NULL; 7; 7"],
       accepts: ["ignoreNulls"],
       label: (args, { ignoreNulls }) => `nth_value(${args.join(", ")})${ignoreNulls ? " ignore nulls" : ""}`,
-    },
-  ),
-  distributed_sequence_id: derived(
-    [],
-    () => ({ kind: "rowProperty", property: "position", type: types.long, nullable: false }),
-    {
-      help: "The row's position among all rows, from 0.",
-      example: ["distributed_sequence_id() FROM range(5, 7)", "0; 1"],
-      isSyntax: true,
     },
   ),
 };

@@ -2,21 +2,22 @@ import type { DataType, DecimalType } from "../../plan/data-type.ts";
 import { isFloating, isIntegral, types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
+import { MAX_PLAIN_SCALE } from "../../values/number-text.ts";
+import { FALSE_WORDS, TRUE_WORDS } from "../../values/plain-text.ts";
+import { bitsOf, powerOfTen } from "../../values/whole-numbers.ts";
 import { engineType } from "../core/engine-types.ts";
 import { literal, native } from "../core/expressions.ts";
 import type { Sql, SqlPiece } from "../core/sql.ts";
 import { joined, sql, text } from "../core/sql.ts";
-import { fitDecimal, fromUnscaled, powerOfTen } from "../types/decimals.ts";
+import { fitDecimal, fromUnscaled } from "../types/decimals.ts";
 import { DOUBLE_DIGITS, roundedDigits } from "../types/doubles.ts";
-import type { Exact } from "../types/exact.ts";
-import { asKernel, folded, withFallback } from "../types/exact.ts";
-import { bitsOf, wrappedSql } from "../types/integers.ts";
-import { convertValue, FALSE_WORDS, TRUE_WORDS } from "./conversions.ts";
+import type { Exact } from "../core/exact.ts";
+import { asKernel, folded, withFallback } from "../core/exact.ts";
+import { wrappedSql } from "../types/integers.ts";
+import { convertValue } from "./conversions.ts";
 import type { CastMode } from "./mode.ts";
 
 const FLOAT_DIGITS = 7;
-/** Java writes a smaller decimal with an exponent. */
-const PLAIN_SCALE = 6;
 
 /** Text that DuckDB reads as Spark does. DuckDB also takes forms that Spark refuses, such as `1_000` and `0x10`. */
 const PLAIN_INTEGER = text(" *[+-]?[0-9]+ *");
@@ -98,8 +99,8 @@ function toText(value: TypedExpression, mode: CastMode, exact: Exact): TypedExpr
   if (from.kind !== "decimal") return native(types.string, printed);
   // DuckDB leaves out the zero before the point where the type has no room for a digit there.
   const plain = from.precision === from.scale ? sql`replace(${printed}, '.', '0.')` : printed;
-  if (mode === "ansi" || from.scale <= PLAIN_SCALE) return native(types.string, plain);
-  const least = constant(from, powerOfTen(from.scale - PLAIN_SCALE));
+  if (mode === "ansi" || from.scale <= MAX_PLAIN_SCALE) return native(types.string, plain);
+  const least = constant(from, powerOfTen(from.scale - MAX_PLAIN_SCALE));
   return withFallback(sql`CASE WHEN abs(${value}) >= ${least} THEN ${plain} END`, exact);
 }
 

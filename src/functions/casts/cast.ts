@@ -8,6 +8,7 @@ import { native } from "../core/expressions.ts";
 import { sql } from "../core/sql.ts";
 import { castTemporal } from "../datetime/casts.ts";
 import { castAtomic } from "./atomic.ts";
+import { beforeTextCast } from "./bytes.ts";
 import type { CastMode } from "./mode.ts";
 import { sessionMode } from "./mode.ts";
 import { castNested, nestedText } from "./nested.ts";
@@ -47,6 +48,8 @@ function convert(
   // An untyped NULL is still evaluated, as it may be a call of raise_error.
   if (from.kind === "null") return native(to, sql`CASE WHEN ${value} IS NULL THEN ${constant(to, null)} END`);
   if (to.kind === "variant") return castToVariant(value);
+  if (to.kind === "binary" && beforeTextCast(value) !== value)
+    return native(to, sql`${beforeTextCast(value)}`);
   if (from.kind === "variant") {
     return castFromVariant(value, to, { timeZone: context.timeZone, isStrict: mode !== "try" });
   }

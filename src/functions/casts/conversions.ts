@@ -11,13 +11,20 @@ import {
   parseFloat32,
   scientificDecimalText,
 } from "../../values/number-text.ts";
+import { parseBoolean, trimAll } from "../../values/plain-text.ts";
 import { valueText } from "../../values/value-text.ts";
-import { checkedDecimal, magnitude, powerOfTen, rescale } from "../types/decimals.ts";
-import { bitsOf, fitsIntegral, rangeOf, wrappedValue } from "../types/integers.ts";
+import {
+  bitsOf,
+  fitsIntegral,
+  integralOrNothing,
+  magnitude,
+  powerOfTen,
+  rescale,
+  saturated,
+  wrappedValue,
+} from "../../values/whole-numbers.ts";
+import { checkedDecimal } from "../types/decimals.ts";
 import type { CastMode } from "./mode.ts";
-
-export const TRUE_WORDS = ["t", "true", "y", "yes", "1"];
-export const FALSE_WORDS = ["f", "false", "n", "no", "0"];
 
 /** One cast among numbers, booleans, strings and binary. */
 export interface Conversion {
@@ -66,14 +73,6 @@ function truncated(number: number | bigint, from: DataType): bigint | undefined 
   return Number.isFinite(number) ? BigInt(Math.trunc(number)) : undefined;
 }
 
-/** Java's conversion of a double to an int or a long. */
-export function saturated(number: number, type: DataType): bigint {
-  const [min, max] = rangeOf(type);
-  if (Number.isNaN(number)) return 0n;
-  if (number <= min) return min;
-  return number >= max ? max : BigInt(Math.trunc(number));
-}
-
 function toDecimal(number: number | bigint, to: DecimalType, { from, mode }: Conversion): Value {
   // A double counts as its text, not as its binary value. NaN and infinity have no digits.
   const digits = isFloating(from)
@@ -102,11 +101,8 @@ function parseAs(to: DataType, text: string, mode: CastMode): Value | undefined 
   switch (to.kind) {
     case "binary":
       return Buffer.from(text, "utf8");
-    case "boolean": {
-      const word = withoutPadding(text).toLowerCase();
-      if (TRUE_WORDS.includes(word)) return true;
-      return FALSE_WORDS.includes(word) ? false : undefined;
-    }
+    case "boolean":
+      return parseBoolean(text);
     case "float":
       return parseFloat32(text);
     case "double":
@@ -114,7 +110,7 @@ function parseAs(to: DataType, text: string, mode: CastMode): Value | undefined 
     case "decimal":
       return parseToDecimal(text, to, mode);
     default:
-      return parseToIntegral(withoutPadding(text), to, mode);
+      return parseToIntegral(trimAll(text), to, mode);
   }
 }
 
@@ -123,7 +119,7 @@ function parseToIntegral(text: string, to: DataType, mode: CastMode): Value | un
   const [matched, sign, digits = ""] = pattern.exec(text) ?? [];
   if (matched === undefined || matched === sign) return undefined;
   const whole = sign === "-" ? -BigInt(digits) : BigInt(digits);
-  return fitsIntegral(whole, to) ? wrappedValue(whole, to) : undefined;
+  return integralOrNothing(whole, to);
 }
 
 function parseToDecimal(text: string, to: DecimalType, mode: CastMode): Value | undefined {
@@ -138,9 +134,4 @@ function parseToDecimal(text: string, to: DecimalType, mode: CastMode): Value | 
     "NUMERIC_OUT_OF_SUPPORTED_RANGE",
     `${JSON.stringify(text)} has more than ${MAX_PRECISION} digits. Cast it to double.`,
   );
-}
-
-/** Spark skips spaces and ASCII's control characters. */
-function withoutPadding(text: string): string {
-  return text.replace(/^[\0- \x7f]+|[\0- \x7f]+$/g, "");
 }

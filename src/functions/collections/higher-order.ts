@@ -1,16 +1,17 @@
-import type { DataType } from "../../plan/data-type.ts";
-import { asNullable, childTypes, isNested, types } from "../../plan/data-type.ts";
-import { sameType, simpleString } from "../../plan/type-text.ts";
+import { asNullable, types } from "../../plan/data-type.ts";
+import { simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { cast } from "../casts/cast.ts";
 import type { CallContext, LambdaArgument } from "../core/context.ts";
 import type { Traits } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
+import { refuseSeeds } from "../core/drawing.ts";
 import { typeMismatch } from "../core/errors.ts";
 import { literal, mayRaise, native, nativeAs, structField } from "../core/expressions.ts";
 import { lambdaLabel, VARIABLE_LABEL } from "../core/lambda-labels.ts";
 import { any, array, lambdaParameter, map as mapParameter, named, optional } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
+import { sameShape } from "../types/operands.ts";
 import { mismatch, requireOrderable, widerWithoutStrings } from "./element-types.ts";
 import { mapValue } from "./extraction.ts";
 import { foldList } from "./folding.ts";
@@ -43,7 +44,7 @@ function forEntry(body: LambdaArgument): ElementBody<TypedExpression> {
 /** `exists` stops at a true and `forall` at a false. Without one, a NULL makes the answer unknown. */
 function quantify([list, test]: WithLambda, decisive: boolean, context: CallContext): TypedExpression {
   const answer = (element: TypedExpression) => requireCondition(applyLambda(test, [element]), context);
-  const answers = transformList(list, answer);
+  const answers = refuseSeeds(transformList(list, answer), context.name);
   const nullable = answers.nullable || arrayType(answers).containsNull;
   // Spark never reaches the elements after the deciding one, nor their errors.
   if (context.ansi && mayRaise(answers)) {
@@ -71,9 +72,8 @@ function fold(
 ): TypedExpression {
   const state = { type: asNullable(start.type), nullable: true };
   const step = (total: TypedExpression, element: TypedExpression) => {
-    const next = applyLambda(merge, [total, element]);
-    if (next.type.kind === "null" || sameStructure(next.type, state.type))
-      return cast(next, state.type, context);
+    const next = refuseSeeds(applyLambda(merge, [total, element]), context.name);
+    if (next.type.kind === "null" || sameShape(next.type, state.type)) return cast(next, state.type, context);
     throw typeMismatch(
       "UNEXPECTED_INPUT_TYPE",
       `${context.name} starts from ${simpleString(start.type)}, but its lambda gives ${simpleString(next.type)}. Cast the start to that type.`,
@@ -92,12 +92,6 @@ function fold(
       list.nullable || finished.nullable,
     );
   });
-}
-
-function sameStructure(left: DataType, right: DataType): boolean {
-  if (!isNested(left) || left.kind !== right.kind) return sameType(left, right);
-  const [lefts, rights] = [childTypes(left), childTypes(right)];
-  return lefts.length === rights.length && lefts.every((child, at) => sameStructure(child, rights[at]!));
 }
 
 function zipWith([left, right, combine]: PairWithLambda, context: CallContext): TypedExpression {

@@ -1,3 +1,4 @@
+import { shuffleFunctions } from "../random/shuffle.ts";
 import { arrayFunctions } from "./arrays.ts";
 import { generatorFunctions } from "./generators.ts";
 import { higherOrderFunctions } from "./higher-order.ts";
@@ -14,6 +15,7 @@ export const collectionFunctions = {
   ...lookupFunctions,
   ...setFunctions,
   ...sortingFunctions,
+  ...shuffleFunctions,
   ...sequenceFunctions,
   ...vectorFunctions,
   ...mapFunctions,

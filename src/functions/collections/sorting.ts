@@ -4,26 +4,18 @@ import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
 import type { CallContext, LambdaArgument } from "../core/context.ts";
 import { derived } from "../core/definition.ts";
+import { refuseSeeds } from "../core/drawing.ts";
 import { typeMismatch } from "../core/errors.ts";
 import { literal, native, raise } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
 import { lambdaLabel, VARIABLE_LABEL } from "../core/lambda-labels.ts";
-import {
-  foldable,
-  lambdaParameter,
-  long,
-  named,
-  optional,
-  strictly,
-  withDefault,
-} from "../core/parameters.ts";
+import { foldable, lambdaParameter, named, optional, strictly, withDefault } from "../core/parameters.ts";
 import { sql, text } from "../core/sql.ts";
-import { randomFraction } from "../math/random.ts";
 import { orderingKey } from "../types/ordering.ts";
 import { anyArray, requireOrderable } from "./element-types.ts";
 import { applyLambda } from "./lambdas.ts";
 import type { ElementBody } from "./lists.ts";
-import { arrayType, filterList, once, onceBoth, selectFrom, transformList } from "./lists.ts";
+import { arrayType, filterList, once, selectFrom, transformList } from "./lists.ts";
 
 function sorted(
   list: TypedExpression,
@@ -78,7 +70,7 @@ function comesBefore(
   [right, rightAt]: Placed,
 ): TypedExpression {
   const isLess = (later: TypedExpression, earlier: TypedExpression) => {
-    const answer = applyLambda(comparator, [later, earlier]);
+    const answer = refuseSeeds(applyLambda(comparator, [later, earlier]), "array_sort");
     if (answer.type.kind !== "integer") {
       throw typeMismatch(
         "UNEXPECTED_RETURN_TYPE",
@@ -99,20 +91,6 @@ function comesBefore(
 function sortedPositions(isAfter: readonly (readonly boolean[])[]): Value {
   const indexes = isAfter.map((_, at) => at);
   return indexes.sort((left, right) => (isAfter[right]![left] ? -1 : 1)).map((at) => BigInt(at + 1));
-}
-
-function shuffled(
-  list: TypedExpression,
-  seed: TypedExpression | undefined,
-  context: CallContext,
-): TypedExpression {
-  const draw = randomFraction(seed, context);
-  return onceBoth(draw, list, (salt, items) => {
-    const keys = transformList(items, (_, position) =>
-      native(types.long, sql`CAST(hash(CAST(${salt} * 1e15 AS BIGINT) + ${position}) >> 1 AS BIGINT)`),
-    );
-    return selectFrom(items, sql`list_grade_up(${keys})`);
-  });
 }
 
 /** How Spark spells the comparator that `array_sort` uses when it is given none. */
@@ -161,13 +139,4 @@ export const sortingFunctions = {
     help: "The greatest element that is not null.",
     example: ["array_max(array(5, NULL, 2))", "5"],
   }),
-  shuffle: derived(
-    [anyArray, named("seed", optional(foldable(long)))],
-    ([list, seed], context) => shuffled(list, seed, context),
-    {
-      help: "The array in a random order. A seed gives the same order on every run.",
-      example: ["sort_array(shuffle(array(5, 2, 8)))", "[2, 5, 8]"],
-      label: ([list]) => `shuffle(${list})`,
-    },
-  ),
 };

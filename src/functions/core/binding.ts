@@ -5,10 +5,11 @@ import { isVolatile } from "../../plan/traversal.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
 import { literalLabel } from "../../values/value-text.ts";
-import { cast } from "../casts/cast.ts";
+import { coerceArgument } from "./arguments.ts";
 import type { CallContext, LambdaArgument } from "./context.ts";
 import type { Generated, GeneratorFunction, ValueFunction } from "./definition.ts";
-import { typeMismatch, unexpectedInput, wrongArgumentCount } from "./errors.ts";
+import { drawingIfReached } from "./drawing.ts";
+import { typeMismatch, wrongArgumentCount } from "./errors.ts";
 import { lambdaLabel } from "./lambda-labels.ts";
 import type { Parameter } from "./parameters.ts";
 
@@ -26,7 +27,7 @@ export function applyFunction(
   context: CallContext,
 ): TypedExpression {
   const given = arrange(definition.parameters, args, context);
-  const bound = bind(definition.parameters, given, context);
+  const bound = bind(definition.parameters, definition.isConditional ? asSkippable(given) : given, context);
   const result = definition.resolve(bound, context);
   const labels = given.flatMap((arg) => (arg ? [labelOf(arg, context)] : []));
   const distinct = context.isDistinct ? "DISTINCT " : "";
@@ -49,6 +50,14 @@ export function applyGenerator(
 ): Generated {
   const given = arrange(definition.parameters, args, context);
   return definition.resolve(bind(definition.parameters, given, context), context);
+}
+
+function asSkippable([first, ...others]: readonly (Argument | undefined)[]): (Argument | undefined)[] {
+  const isValue = (arg: Argument | undefined) => arg !== undefined && arg.kind !== "lambdaArgument";
+  return [
+    first,
+    ...others.map((arg) => (isValue(first) && isValue(arg) ? drawingIfReached(arg, first) : arg)),
+  ];
 }
 
 /** Two calls with equal arguments are equal, unless the function itself draws random numbers. */
@@ -116,15 +125,13 @@ function coerce(parameter: Parameter, arg: Argument, at: number, context: CallCo
       `${place} cannot be a lambda.`,
     );
   }
-  const target = parameter.accept(arg.type, context);
-  if (!target) throw unexpectedInput(context, at, parameter.description, arg);
-  const converted = cast(arg, target, context);
+  const converted = coerceArgument(parameter, arg, at, context);
   if (!parameter.mustBeConstant) return converted;
   const value = context.constant(converted);
   if (value === undefined) {
     throw typeMismatch("NON_FOLDABLE_INPUT", `${place} must be a constant, but it is ${arg.label ?? "not"}.`);
   }
-  return { ...constant(target, value), label: arg.label };
+  return { ...constant(converted.type, value), label: arg.label };
 }
 
 /** In SQL, a plain expression stands for a lambda that ignores its parameters. */

@@ -10,7 +10,7 @@ export interface FunctionContext extends Settings {
   constant(expression: TypedExpression): Value | undefined;
   readonly currentDatabase: string;
   /** In a lambda or a recursion, where a row's place does not tell one evaluation from the next. */
-  readonly repeatsWithinRow?: boolean;
+  readonly repetition?: "lambda" | "recursion";
 }
 
 /** A lambda that the user passed to a higher-order function. */

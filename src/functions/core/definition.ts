@@ -16,6 +16,8 @@ export interface Traits {
   readonly nullable?: boolean;
   /** Which of IGNORE NULLS and WITHIN GROUP the body reads from its context. Any other is an error. */
   readonly accepts?: readonly ("ignoreNulls" | "withinGroup")[];
+  /** Some rows skip the arguments after the first. */
+  readonly isConditional?: boolean;
   /** Left out of the `functions` namespace and the reference: operators, and the names that syntax turns into. */
   readonly isSyntax?: boolean;
 }

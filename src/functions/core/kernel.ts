@@ -37,3 +37,12 @@ export function kernel<Args extends readonly Value[]>(
   };
   return { kind: "closure", description: name, args, type, nullable, isVolatile, isKernel: true, run };
 }
+
+/** A column of formats mostly repeats one, so the last is kept. */
+export function rememberingLast<Key, Result>(compute: (key: Key) => Result): (key: Key) => Result {
+  let last: { key: Key; result: Result } | undefined;
+  return (key) => {
+    if (last?.key !== key) last = { key, result: compute(key) };
+    return last.result;
+  };
+}

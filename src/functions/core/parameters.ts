@@ -35,10 +35,20 @@ export function exactly(target: DataType): Required {
   };
 }
 
+/** Takes the types that pass the test and casts no others. A NULL gets the type `ofNull`. */
+export function only(description: string, test: (type: DataType) => boolean, ofNull: DataType): Required {
+  return {
+    description,
+    accept: (type) => {
+      if (type.kind === "null") return ofNull;
+      return test(type) ? type : undefined;
+    },
+  };
+}
+
 /** Takes the type or a bare NULL, and casts nothing else to it. */
 export function strictly(target: DataType): Required {
-  const accept = ({ kind }: DataType) => (kind === target.kind || kind === "null" ? target : undefined);
-  return { description: simpleString(target), accept };
+  return only(simpleString(target), ({ kind }) => kind === target.kind, target);
 }
 
 /** Takes any type of a family as it is. Other types go to `otherwise`, if Spark casts them to it. */
@@ -82,10 +92,7 @@ export const array = family("array", (type) => type.kind === "array");
 export const map = family("map", (type) => type.kind === "map");
 export const struct = family("struct", (type) => type.kind === "struct");
 
-export const integral: Required = {
-  description: "integral",
-  accept: (type) => (isIntegral(type) ? type : type.kind === "null" ? types.int : undefined),
-};
+export const integral = only("integral", isIntegral, types.int);
 
 export const lambdaParameter: Parameter<LambdaArgument> = {
   description: "lambda",

@@ -12,7 +12,7 @@ import { cast } from "../casts/cast.ts";
 import { isAnsiInterval, isTemporal } from "../casts/rules.ts";
 import type { FunctionContext } from "../core/context.ts";
 import { typeMismatch } from "../core/errors.ts";
-import { literal, native, nativeAs, raise } from "../core/expressions.ts";
+import { literal, native, raise } from "../core/expressions.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 import { dateOf, isTimestamp, localOf, microsOf } from "./clocks.ts";
@@ -38,7 +38,7 @@ import {
 const TRY_OPERATORS = { try_add: "+", try_subtract: "-", try_multiply: "*", try_divide: "/" } as const;
 
 type BinaryOperator = "+" | "-" | "*" | "/" | "div";
-type UnaryOperator = "negative" | "abs" | "sign";
+type UnaryOperator = "negative" | "abs";
 export type TemporalOperator = BinaryOperator | UnaryOperator | keyof typeof TRY_OPERATORS;
 
 interface Operation {
@@ -64,7 +64,6 @@ export function temporalArithmetic(
   switch (operator) {
     case "negative":
     case "abs":
-    case "sign":
       return unary(operator, left, mode);
     case "try_add":
     case "try_subtract":
@@ -79,11 +78,7 @@ export function temporalArithmetic(
 }
 
 function unary(operator: UnaryOperator, value: TypedExpression, mode: CastMode): TypedExpression {
-  if (isAnsiInterval(value.type)) {
-    return operator === "sign"
-      ? nativeAs(types.double, sql`sign(${value})`, true)
-      : withSign(value, operator);
-  }
+  if (isAnsiInterval(value.type)) return withSign(value, operator);
   if (value.type.kind === "calendarInterval" && operator === "negative")
     return negatedCalendarInterval(value, mode);
   throw typeMismatch(

@@ -8,7 +8,7 @@ import type { FunctionFamily } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
 import { typeMismatch, unexpectedInput } from "../core/errors.ts";
 import { literal, native } from "../core/expressions.ts";
-import { foldable, named, optional } from "../core/parameters.ts";
+import { foldable, named, only, optional } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import {
   floorDivided,
@@ -19,7 +19,6 @@ import {
   sessionZone,
   toInstant,
 } from "./clocks.ts";
-import { only } from "./parameters.ts";
 import { hasEvenDays, monthNumber, plusDayTime, plusMicros, plusMonths } from "./shifts.ts";
 
 const timestamp = only("timestamp", isTimestamp, types.timestamp);

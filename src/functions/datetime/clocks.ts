@@ -8,12 +8,13 @@ import { constant } from "../../plan/typed-expression.ts";
 import { clockOfMicros, longOrNothing, MICROS_PER_DAY } from "../../values/calendar.ts";
 import type { TimeZone } from "../../values/time-zones.ts";
 import { instantOfLocal, localOfInstant, timeZoneOf } from "../../values/time-zones.ts";
-import { lambda, native, nativeAs } from "../core/expressions.ts";
+import { once } from "../collections/lists.ts";
+import { native, nativeAs } from "../core/expressions.ts";
 import type { Sql, SqlPiece } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 import { datetimeOverflow } from "./errors.ts";
 import { offsetLookup } from "./offset-tables.ts";
-import { tiered } from "./tiers.ts";
+import { tiered } from "../core/tiers.ts";
 
 export function sessionZone({ timeZone }: Settings): TimeZone {
   return timeZoneOf(timeZone);
@@ -70,23 +71,14 @@ function shifted(value: TypedExpression, zone: TimeZone, type: DataType): TypedE
     return native(type, moved(value, zone.fixedOffset * 1e6));
   const move = isToLocal ? localOfInstant : instantOfLocal;
   const scale = isToLocal ? "instant" : "local";
-  return computedOnce(value, (from) =>
+  // An offset's look-up names its argument five times, and DuckDB shares nothing inside a CASE.
+  return once(value, (from) =>
     tiered(`${isToLocal ? "to" : "from"} ${zone.id}`, [from], type, {
       exact: (micros: bigint) => longOrNothing(move(micros, zone)),
       fast: from.kind === "constant" ? undefined : moved(from, offsetLookup(microsOf(from), zone, scale)),
       failure: datetimeOverflow,
     }),
   );
-}
-
-/** An offset's look-up names its argument five times, and DuckDB shares nothing inside a CASE. */
-function computedOnce(
-  value: TypedExpression,
-  body: (value: TypedExpression) => TypedExpression,
-): TypedExpression {
-  if (value.kind !== "native") return body(value);
-  const applied = lambda([value], body);
-  return native(applied.type, sql`list_transform([${value}], ${applied})[1]`, applied.body.nullable);
 }
 
 /** A date, timestamp or timestamp_ntz as the session's clocks show it. */

@@ -12,20 +12,19 @@ import {
   MICROS_PER_SECOND,
 } from "../../values/calendar.ts";
 import { decimalText } from "../../values/number-text.ts";
-import { cast } from "../casts/cast.ts";
+import { coerceArgument } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
 import type { FunctionFamily, Traits } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
-import { unexpectedInput, wrongArgumentCount } from "../core/errors.ts";
+import { wrongArgumentCount } from "../core/errors.ts";
 import { anyNullable, native } from "../core/expressions.ts";
-import type { Parameter } from "../core/parameters.ts";
-import { any, int, named, repeated } from "../core/parameters.ts";
+import { any, int, named, repeated, strictly } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 import { fromMicros, localOf, microsOf, sessionZone, toInstant } from "./clocks.ts";
 import { datetimeOverflow, fieldOutOfBounds } from "./errors.ts";
-import { only, seconds, zoneId } from "./parameters.ts";
-import { tiered } from "./tiers.ts";
+import { seconds, zoneId } from "./parameters.ts";
+import { tiered } from "../core/tiers.ts";
 import { acrossZone } from "./zones.ts";
 
 type Three = readonly [TypedExpression, TypedExpression, TypedExpression];
@@ -34,10 +33,7 @@ type TimeFields = [hour: number, minute: number, micros: bigint];
 
 const DATE_FIELDS = [named("year", int), named("month", int), named("day", int)] as const;
 const TIME_FIELDS = [named("hour", int), named("minute", int), seconds] as const;
-const DATE_AND_TIME = [
-  only("date", ({ kind }) => kind === "date", types.date),
-  only("time", ({ kind }) => kind === "time", types.time()),
-];
+const DATE_AND_TIME = [strictly(types.date), strictly(types.time())];
 
 function daysOfFields(...[year, month, day]: DateFields): number | undefined {
   const days = daysOfCivil(year, month, day);
@@ -109,7 +105,7 @@ function makeTimestamp(counts: readonly number[], traits: Traits) {
   const resolve = ([given]: readonly [readonly TypedExpression[]], context: CallContext): TypedExpression => {
     if (!counts.includes(given.length)) throw wrongArgumentCount(context, counts.join(" or "), given.length);
     const parameters = given.length < 6 ? DATE_AND_TIME : [...DATE_FIELDS, ...TIME_FIELDS];
-    const args = coerced(given, [...parameters, zoneId], context);
+    const args = given.map((arg, at) => coerceArgument(parameters[at] ?? zoneId, arg, at, context));
     const local =
       given.length < 6
         ? localOfDateAndTime(args[0]!, args[1], context)
@@ -119,18 +115,6 @@ function makeTimestamp(counts: readonly number[], traits: Traits) {
     return zone ? acrossZone(local, zone, context) : toInstant(local, sessionZone(context));
   };
   return derived([named("fields", repeated(any))], resolve, { label: makeTimestampLabel, ...traits });
-}
-
-function coerced(
-  args: readonly TypedExpression[],
-  parameters: readonly Parameter[],
-  context: CallContext,
-): TypedExpression[] {
-  return args.map((arg, at) => {
-    const type = parameters[at]!.accept(arg.type, context);
-    if (!type) throw unexpectedInput(context, at, parameters[at]!.description, arg);
-    return cast(arg, type, context);
-  });
 }
 
 function localOfDateAndTime(

@@ -3,6 +3,7 @@ import { ansiRemedy, KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { DAY_NAMES, fitsInt, weekdayOfDays } from "../../values/calendar.ts";
 import { cast } from "../casts/cast.ts";
+import { constantText } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
 import type { FunctionFamily, Traits } from "../core/definition.ts";
 import { derived, scalar } from "../core/definition.ts";
@@ -13,9 +14,8 @@ import { boolean, date, family, int, named, plain, string, withDefault } from ".
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 import { dateOf, localOf, microsOf, sessionZone, toInstant } from "./clocks.ts";
-import { constantText } from "./parameters.ts";
 import { monthNumber, plusDays, plusMonths } from "./shifts.ts";
-import { tiered } from "./tiers.ts";
+import { tiered } from "../core/tiers.ts";
 
 const dateOrTimestamp = family("timestamp", ({ kind }) => kind === "date", types.timestamp);
 

@@ -2,18 +2,19 @@
 import { isFloating, isIntegral, isNumeric, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import { floorDivide, longOrNothing, MICROS_PER_DAY, MICROS_PER_SECOND } from "../../values/calendar.ts";
+import { finerThanMicros, longOrNothing, MICROS_PER_DAY, MICROS_PER_SECOND } from "../../values/calendar.ts";
 import { decimalText } from "../../values/number-text.ts";
+import { saturated } from "../../values/whole-numbers.ts";
 import type { FunctionFamily, Traits } from "../core/definition.ts";
 import { derived, scalar } from "../core/definition.ts";
-import { int, integral, named, numeric } from "../core/parameters.ts";
+import { int, integral, named, numeric, only, strictly } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import { floorDivided, fromMicros, isTimestamp, microsOf } from "./clocks.ts";
 import { datetimeOverflow, fieldOutOfBounds } from "./errors.ts";
 import { secondsOfMicros } from "./fields.ts";
-import { plainTimestampOfSeconds, saturated, truncatedMicros } from "./number-casts.ts";
-import { only, time } from "./parameters.ts";
-import { tiered } from "./tiers.ts";
+import { plainTimestampOfSeconds } from "./number-casts.ts";
+import { time } from "./parameters.ts";
+import { tiered } from "../core/tiers.ts";
 
 type Count = number | bigint;
 
@@ -41,7 +42,7 @@ function timestampOfSeconds(count: TypedExpression): TypedExpression {
   if (isIntegral(type)) return timestampOfCount(count, MICROS_PER_SECOND);
   if (type.kind !== "decimal") {
     return tiered("to_timestamp", [count], types.timestamp, {
-      exact: (value: number) => (Number.isFinite(value) ? saturated(truncatedMicros(value)) : null),
+      exact: (value: number) => (Number.isFinite(value) ? saturated(value * 1e6, types.long) : null),
       fast: plainTimestampOfSeconds(count),
       nullable: true,
     });
@@ -67,11 +68,13 @@ function timeOfCount(count: TypedExpression, unit: bigint): TypedExpression {
   const divisor = type.kind === "decimal" ? 10n ** BigInt(type.scale) : 1n;
   return tiered("to_time", [count], types.time(), {
     exact: (value: Count) => {
-      if (Number.isNaN(value)) return undefined;
-      const micros = isFloating(type)
-        ? truncatedMicros(Number(value))
-        : floorDivide(BigInt(value) * unit, divisor);
-      return value >= 0 && micros < MICROS_PER_DAY ? micros : undefined;
+      if (!(value >= 0)) return undefined;
+      const nanos = isFloating(type)
+        ? saturated(Number(value) * 1e9, types.long)
+        : (BigInt(value) * unit * 1000n) / divisor;
+      if (nanos >= MICROS_PER_DAY * 1000n) return undefined;
+      if (nanos % 1000n !== 0n) throw finerThanMicros();
+      return nanos / 1000n;
     },
     failure: () => fieldOutOfBounds("A time must lie from 00:00:00 to 23:59:59.999999."),
     nullable: true,
@@ -79,15 +82,10 @@ function timeOfCount(count: TypedExpression, unit: bigint): TypedExpression {
 }
 
 export const epochFunctions = {
-  unix_date: scalar(
-    [only("date", ({ kind }) => kind === "date", types.date)],
-    types.int,
-    ([day]) => sql`${day} - DATE '1970-01-01'`,
-    {
-      help: "The days since 1970-01-01.",
-      example: ["unix_date(DATE '1970-02-01')", "31"],
-    },
-  ),
+  unix_date: scalar([strictly(types.date)], types.int, ([day]) => sql`${day} - DATE '1970-01-01'`, {
+    help: "The days since 1970-01-01.",
+    example: ["unix_date(DATE '1970-02-01')", "31"],
+  }),
   date_from_unix_date: scalar(
     [named("days", int)],
     types.date,

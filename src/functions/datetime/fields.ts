@@ -6,6 +6,7 @@ import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { MICROS_PER_MINUTE } from "../../values/calendar.ts";
 import type { AnsiIntervalType } from "../../values/intervals.ts";
 import { FIELD_SIZES, fieldsOf } from "../../values/intervals.ts";
+import { constantText } from "../core/arguments.ts";
 import { applyFunction } from "../core/binding.ts";
 import type { CallContext } from "../core/context.ts";
 import type { FunctionFamily, Traits, ValueFunction } from "../core/definition.ts";
@@ -15,7 +16,6 @@ import { any, date, family, named, plain } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { keyword, sql } from "../core/sql.ts";
 import { floorRemainder, isTimestamp, localOf, microsOf } from "./clocks.ts";
-import { constantText } from "./parameters.ts";
 import { partsOf } from "./shifts.ts";
 
 const clock = family(

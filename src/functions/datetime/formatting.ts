@@ -4,25 +4,26 @@ import { isNumeric, types } from "../../plan/data-type.ts";
 import { ansiRemedy, KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { MICROS_PER_SECOND } from "../../values/calendar.ts";
-import { parseTime } from "../../values/datetime-parsing.ts";
+import { parseWholeTime } from "../../values/datetime-parsing.ts";
 import { timeFormatter, timestampFormatter } from "../../values/pattern-formatter.ts";
 import { timeParser, timestampNtzParser, timestampParser } from "../../values/pattern-parser.ts";
 import { cast } from "../casts/cast.ts";
 import type { CastMode } from "../casts/mode.ts";
 import { sessionMode } from "../casts/mode.ts";
 import { isDatetime } from "../casts/rules.ts";
+import { constantText } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
 import type { FunctionFamily, Traits } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
 import { unexpectedInput } from "../core/errors.ts";
 import { anyNullable, literal, native } from "../core/expressions.ts";
-import { family, long, named, optional, string, withDefault } from "../core/parameters.ts";
+import { family, long, named, only, optional, string, withDefault } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import { currentInstant, dateOf, microsOf, reinterpret, sessionZone } from "./clocks.ts";
 import { plainTimestampOfSeconds } from "./number-casts.ts";
-import { constantText, only, pattern } from "./parameters.ts";
+import { pattern } from "./parameters.ts";
 import { formattedSql, parsedSql } from "./pattern-sql.ts";
-import { tiered } from "./tiers.ts";
+import { tiered } from "../core/tiers.ts";
 
 const defaultPattern = withDefault(pattern, literal.string("yyyy-MM-dd HH:mm:ss"));
 const isTextOrDatetime = (type: DataType): boolean => type.kind === "string" || isDatetime(type);
@@ -143,7 +144,7 @@ function toTime(traits: Traits) {
         format ? [input, format] : [input],
         types.time(),
         {
-          exact: (...[text, by]) => (by === undefined ? parseTime(text) : parser(by)(text)),
+          exact: (...[text, by]) => (by === undefined ? parseWholeTime(text) : parser(by)(text)),
           failure: modeOf(context) === "try" ? undefined : (...[text]) => failure(text),
           nullable: true,
         },

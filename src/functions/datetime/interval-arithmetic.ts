@@ -5,14 +5,14 @@ import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { CalendarInterval } from "../../plan/value.ts";
 import { fitsInt, fitsLong, MICROS_PER_DAY } from "../../values/calendar.ts";
 import type { AnsiIntervalType } from "../../values/intervals.ts";
-import { DAY_TIME_FIELDS, intervalOfAmount } from "../../values/intervals.ts";
+import { intervalOfAmount, widerInterval, widestInterval } from "../../values/intervals.ts";
+import { divideRounded, saturated } from "../../values/whole-numbers.ts";
 import type { CastMode } from "../casts/mode.ts";
 import { anyNullable, nativeAs, raise } from "../core/expressions.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 import { calendarIntervalOverflow, intervalOverflow } from "./errors.ts";
-import { saturated } from "./number-casts.ts";
-import { tiered } from "./tiers.ts";
+import { tiered } from "../core/tiers.ts";
 
 type Amount = number | bigint;
 type Pair = readonly [TypedExpression, TypedExpression];
@@ -32,13 +32,6 @@ export function sumOfIntervals(args: Pair, sign: 1 | -1, mode: CastMode): TypedE
   });
 }
 
-function widerInterval(left: AnsiIntervalType, right: AnsiIntervalType): AnsiIntervalType {
-  const order: readonly string[] = ["year", "month", ...DAY_TIME_FIELDS];
-  const start = order.indexOf(left.start) < order.indexOf(right.start) ? left.start : right.start;
-  const end = order.indexOf(left.end) > order.indexOf(right.end) ? left.end : right.end;
-  return { kind: left.kind, start, end } as AnsiIntervalType;
-}
-
 /** The negation, or the absolute value. */
 export function withSign(interval: TypedExpression, operator: "negative" | "abs"): TypedExpression {
   const type = interval.type as AnsiIntervalType;
@@ -53,8 +46,7 @@ export function withSign(interval: TypedExpression, operator: "negative" | "abs"
 /** Multiplies or divides by a number, and rounds half up to a month or a microsecond. */
 export function scaledInterval(args: Pair, operator: "*" | "/", mode: CastMode): TypedExpression {
   const [interval, factor] = args;
-  const type =
-    interval.type.kind === "yearMonthInterval" ? types.yearMonthInterval() : types.dayTimeInterval();
+  const type = widestInterval(interval.type);
   const isProduct = operator === "*";
   const unit = factor.type.kind === "decimal" ? 10n ** BigInt(factor.type.scale) : 1n;
   const isExact = factor.type.kind === "decimal" || isIntegral(factor.type);
@@ -67,7 +59,7 @@ export function scaledInterval(args: Pair, operator: "*" | "/", mode: CastMode):
         : undefined;
     }
     const [numerator, denominator] = isProduct ? [BigInt(by), unit] : [unit, BigInt(by)];
-    return intervalOfAmount(divideHalfUp(BigInt(amount) * numerator, denominator), type);
+    return intervalOfAmount(divideRounded(BigInt(amount) * numerator, denominator), type);
   };
   const failure = (_amount: Amount, by: Amount): KindlingError =>
     Number(by) === 0 ? dividedByZero() : intervalOverflow();
@@ -90,11 +82,6 @@ function plainScaling([interval, factor]: Pair, isProduct: boolean, type: AnsiIn
     sql`(${amount} + ${half}) // nullif(${factor}, 0)`,
     type,
   );
-}
-
-function divideHalfUp(dividend: bigint, divisor: bigint): bigint {
-  const half = (divisor < 0n ? -divisor : divisor) / 2n;
-  return (dividend + (dividend < 0n ? -half : half)) / divisor;
 }
 
 /** How many whole times the second interval goes into the first. */
@@ -136,8 +123,8 @@ export function scaledCalendarInterval(args: Pair, operator: "*" | "/", mode: Ca
     const [wholeMonths, wholeDays] = [clampedInt(months), clampedInt(days)];
     if (mode !== "legacy" && (wholeMonths !== Math.trunc(months) || wholeDays !== Math.trunc(days)))
       return undefined;
-    const time = Math.round(micros + Number(MICROS_PER_DAY) * (days - wholeDays)) || 0;
-    return [wholeMonths, wholeDays, saturated(BigInt(Math.max(-1e30, Math.min(time, 1e30))))];
+    const time = Math.round(micros + Number(MICROS_PER_DAY) * (days - wholeDays));
+    return [wholeMonths, wholeDays, saturated(time, types.long)];
   };
   const failure = (_interval: CalendarInterval, by: number): KindlingError =>
     by === 0 ? dividedByZero() : calendarIntervalOverflow();
@@ -149,7 +136,7 @@ export function scaledCalendarInterval(args: Pair, operator: "*" | "/", mode: Ca
 }
 
 function clampedInt(value: number): number {
-  return Math.max(-(2 ** 31), Math.min(value, 2 ** 31 - 1)) | 0;
+  return Number(saturated(value, types.int));
 }
 
 function checkedOrWrapped(

@@ -11,7 +11,7 @@ import { exactly, int, named, withDefault } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { joined, sql } from "../core/sql.ts";
 import { calendarIntervalOverflow, intervalOverflow } from "./errors.ts";
-import { tiered } from "./tiers.ts";
+import { tiered } from "../core/tiers.ts";
 
 const SECONDS_TYPE = types.decimal(18, 6);
 const count = (name: string) => named(name, withDefault(int, literal.int(0)));

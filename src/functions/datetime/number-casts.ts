@@ -1,5 +1,5 @@
 // Casts between numbers and timestamps, times or intervals. A number counts seconds, or an interval's last field.
-import type { DataType, DecimalType, IntegralKind } from "../../plan/data-type.ts";
+import type { DataType, DecimalType } from "../../plan/data-type.ts";
 import { isFloating, isIntegral, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { simpleString } from "../../plan/type-text.ts";
@@ -9,6 +9,7 @@ import { Decimal } from "../../values/decimal.ts";
 import type { AnsiIntervalType } from "../../values/intervals.ts";
 import { FIELD_SIZES, intervalOfAmount } from "../../values/intervals.ts";
 import { doubleText } from "../../values/number-text.ts";
+import { integralOrNothing, rangeOf, saturated } from "../../values/whole-numbers.ts";
 import type { CastMode } from "../casts/mode.ts";
 import { engineType } from "../core/engine-types.ts";
 import { native, nativeAs } from "../core/expressions.ts";
@@ -16,10 +17,8 @@ import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 import { floorDivided, fromMicros, microsOf } from "./clocks.ts";
 import { castInvalidInput, castOverflow } from "./errors.ts";
-import { tiered } from "./tiers.ts";
+import { tiered } from "../core/tiers.ts";
 
-const BITS: Readonly<Record<IntegralKind, number>> = { byte: 8, short: 16, integer: 32, long: 64 };
-const MAX_LONG = 2n ** 63n - 1n;
 /** Seconds that are safely within the range of a timestamp. */
 const SAFE_SECONDS = 9e12;
 
@@ -33,7 +32,7 @@ export function castClockToNumber(
   if (to.kind === "decimal") return toDecimal(value, to, mode === "ansi", (micros) => new Decimal(micros, 6));
   if (!isIntegral(to)) return undefined;
   return tiered("to_seconds", [value], to, {
-    exact: (micros: bigint) => integerOf(floorDivide(micros, MICROS_PER_SECOND), to.kind),
+    exact: (micros: bigint) => integralOrNothing(floorDivide(micros, MICROS_PER_SECOND), to),
     fast: sql`TRY_CAST(${floorDivided(microsOf(value), 1e6)} AS ${engineType(to)})`,
     failure: mode === "ansi" ? () => castOverflow(value.type, to) : undefined,
     nullable: value.nullable || to.kind !== "long",
@@ -44,7 +43,8 @@ export function castNumberToTimestamp(value: TypedExpression, mode: CastMode): T
   const { type } = value;
   const fast = plainTimestampOfSeconds(value);
   if (isIntegral(type)) {
-    const exact = (seconds: number | bigint): bigint => saturated(BigInt(seconds) * MICROS_PER_SECOND);
+    const exact = (seconds: number | bigint): bigint =>
+      saturated(BigInt(seconds) * MICROS_PER_SECOND, types.long);
     return tiered("to_timestamp", [value], types.timestamp, { exact, fast });
   }
   if (type.kind === "decimal") {
@@ -61,7 +61,7 @@ export function castNumberToTimestamp(value: TypedExpression, mode: CastMode): T
     exact: (seconds: number) => {
       if (!Number.isFinite(seconds)) return undefined;
       const micros = truncatedMicros(seconds);
-      return mode === "legacy" || fitsLong(micros) ? saturated(micros) : undefined;
+      return mode === "legacy" || fitsLong(micros) ? saturated(micros, types.long) : undefined;
     },
     fast,
     failure: mode === "ansi" ? failure : undefined,
@@ -81,13 +81,8 @@ export function plainTimestampOfSeconds(seconds: TypedExpression): Sql | undefin
   return sql`CASE WHEN abs(CAST(${seconds} AS DOUBLE)) < ${SAFE_SECONDS} THEN ${fromMicros(types.timestamp, micros)} END`;
 }
 
-export function truncatedMicros(seconds: number): bigint {
+function truncatedMicros(seconds: number): bigint {
   return BigInt(Math.trunc(Math.max(-1e30, Math.min(seconds * 1e6, 1e30))));
-}
-
-export function saturated(value: bigint): bigint {
-  if (fitsLong(value)) return value;
-  return value > 0n ? MAX_LONG : -MAX_LONG - 1n;
 }
 
 /** Overflow is an error with ANSI mode off too. */
@@ -107,7 +102,7 @@ export function castIntervalToNumber(
   const whole = sql`${value} // ${size}`;
   if (to.kind === "long") return nativeAs(to, whole);
   return tiered("to_integer", [value], to, {
-    exact: (amount: number | bigint) => integerOf(BigInt(amount) / size, to.kind),
+    exact: (amount: number | bigint) => integralOrNothing(BigInt(amount) / size, to),
     fast: sql`TRY_CAST(${whole} AS ${engineType(to)})`,
     failure: mode === "try" ? undefined : () => castOverflow(from, to),
     nullable: value.nullable || mode === "try",
@@ -123,7 +118,7 @@ export function castNumberToInterval(
   if (!isIntegral(from) && from.kind !== "decimal") return undefined;
   const size = FIELD_SIZES[to.end];
   const scale = from.kind === "decimal" ? from.scale : 0;
-  const limit = (to.kind === "yearMonthInterval" ? 2n ** 31n - 1n : MAX_LONG) / size;
+  const limit = rangeOf(to.kind === "yearMonthInterval" ? types.int : types.long)[1] / size;
   return tiered("to_interval", [value], to, {
     exact: (count: number | bigint) =>
       intervalOfAmount(new Decimal(BigInt(count) * size, scale).withScale(0).unscaled, to),
@@ -164,9 +159,4 @@ function toDecimal(
     failure: failsOnOverflow ? failure : undefined,
     nullable: true,
   });
-}
-
-function integerOf(value: bigint, kind: IntegralKind): number | bigint | undefined {
-  if (BigInt.asIntN(BITS[kind], value) !== value) return undefined;
-  return kind === "long" ? value : Number(value);
 }

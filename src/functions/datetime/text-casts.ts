@@ -2,6 +2,7 @@ import type { DataType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Settings } from "../../plan/settings.ts";
+import { isFoldable } from "../../plan/traversal.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
@@ -26,7 +27,7 @@ import type { Sql } from "../core/sql.ts";
 import { sql, text } from "../core/sql.ts";
 import { localOf, sessionZone, toInstant } from "./clocks.ts";
 import { castInvalidInput } from "./errors.ts";
-import { tiered } from "./tiers.ts";
+import { tiered } from "../core/tiers.ts";
 
 // The shapes that DuckDB reads as Spark does. It takes others that Spark refuses, such as the hour 24.
 const DATE_GLOB = "[0-9][0-9][0-9][0-9]-[0-9][0-9]-[0-9][0-9]";
@@ -43,7 +44,7 @@ export function castFromText(
   settings: Settings,
   mode: CastMode,
 ): TypedExpression | undefined {
-  const exact = readerOf(to, settings, value.kind === "constant");
+  const exact = readerOf(to, settings, isFoldable(value));
   if (!exact) return undefined;
   return tiered(`to_${simpleString(to)}`, [value], to, {
     exact,
@@ -53,14 +54,14 @@ export function castFromText(
   });
 }
 
-/** Only a literal may be a word such as `today`. */
+/** Only a constant may be a word such as `today`. */
 function readerOf(
   to: DataType,
   { timeZone }: Settings,
-  isLiteral: boolean,
+  isConstant: boolean,
 ): ((text: string) => Value | undefined) | undefined {
   const special = (parse: (text: string, zone: string) => Value | undefined, word: string) =>
-    isLiteral ? parse(word, timeZone) : undefined;
+    isConstant ? parse(word, timeZone) : undefined;
   switch (to.kind) {
     case "date":
       return (input) => parseDate(input) ?? special(parseSpecialDate, input);

@@ -9,6 +9,7 @@ import {
   MICROS_PER_MINUTE,
   MICROS_PER_SECOND,
 } from "../../values/calendar.ts";
+import { constantText } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
 import type { FunctionFamily } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
@@ -17,7 +18,7 @@ import { date, foldable, long, named, plain, string, timestamp } from "../core/p
 import type { Sql } from "../core/sql.ts";
 import { joined, sql, text } from "../core/sql.ts";
 import { floorRemainder, fromMicros, localOf, microsOf, onLocalClock, sessionZone } from "./clocks.ts";
-import { anyTimestamp, constantText, time } from "./parameters.ts";
+import { anyTimestamp, time } from "./parameters.ts";
 import { monthNumber, plusLocalDays, plusMicros, plusMonths } from "./shifts.ts";
 
 const CLOCK_UNITS = new Map([

@@ -6,6 +6,7 @@ import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { MICROS_PER_DAY } from "../../values/calendar.ts";
 import { parseMultiUnitInterval } from "../../values/interval-parsing.ts";
 import { cast } from "../casts/cast.ts";
+import { coerceArgument } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
 import type { FunctionFamily } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
@@ -69,10 +70,7 @@ export function windowStruct(start: TypedExpression, end: TypedExpression): Type
 
 /** A window may itself be put in a wider window. */
 function eventTime(value: TypedExpression, context: CallContext): TypedExpression {
-  if (isWindow(value.type)) return lastInstant(value);
-  const type = anyTimestamp.accept(value.type, context);
-  if (!type) throw unexpectedInput(context, 0, "a timestamp", value);
-  return cast(value, type, context);
+  return isWindow(value.type) ? lastInstant(value) : coerceArgument(anyTimestamp, value, 0, context);
 }
 
 function isWindow(type: DataType): boolean {

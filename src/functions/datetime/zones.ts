@@ -2,17 +2,16 @@ import { types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { longOrNothing } from "../../values/calendar.ts";
 import { findTimeZone, instantOfLocal, localOfInstant, timeZoneOf } from "../../values/time-zones.ts";
-import { cast } from "../casts/cast.ts";
+import { coerceArgument, constantText } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
 import type { FunctionFamily } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
-import { unexpectedInput } from "../core/errors.ts";
 import { literal } from "../core/expressions.ts";
 import { any, named, optional, timestamp } from "../core/parameters.ts";
 import { reinterpret, toInstant, toLocal } from "./clocks.ts";
 import { datetimeOverflow } from "./errors.ts";
-import { constantText, timestampNtz, zoneId } from "./parameters.ts";
-import { tiered } from "./tiers.ts";
+import { timestampNtz, zoneId } from "./parameters.ts";
+import { tiered } from "../core/tiers.ts";
 
 /** Turns a timestamp into a timestamp_ntz, or the reverse, in the zone that each row names. */
 export function acrossZone(
@@ -50,9 +49,7 @@ export const zoneFunctions = {
   convert_timezone: derived(
     [named("sourceTz", zoneId), named("targetTz", any), named("sourceTs", optional(timestampNtz))],
     ([first, second, third], context) => {
-      const secondType = (third ? zoneId : timestampNtz).accept(second.type, context);
-      if (!secondType) throw unexpectedInput(context, 1, third ? "string" : "timestamp_ntz", second);
-      const converted = cast(second, secondType, context);
+      const converted = coerceArgument(third ? zoneId : timestampNtz, second, 1, context);
       const [source, target, local] = third
         ? [first, converted, third]
         : [literal.string(context.timeZone), first, converted];

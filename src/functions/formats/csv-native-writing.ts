@@ -3,6 +3,7 @@ import { isIntegral, types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { CsvOptions } from "../../values/csv/options.ts";
 import { csvCellEncoder } from "../../values/csv/writer.ts";
+import { MAX_PLAIN_SCALE } from "../../values/number-text.ts";
 import { DEFAULT_PATTERNS } from "../../values/text-formats.ts";
 import { cast } from "../casts/cast.ts";
 import { once } from "../collections/lists.ts";
@@ -12,8 +13,6 @@ import { kernel } from "../core/kernel.ts";
 import type { Sql } from "../core/sql.ts";
 import { joined, sql, text } from "../core/sql.ts";
 
-/** Beyond this scale, Java writes a small decimal with an exponent. */
-const MAX_PLAIN_SCALE = 6;
 /** What the text of a number, a date or a time may hold. */
 const IN_PLAIN_TEXT = /[\w.:+-]/;
 

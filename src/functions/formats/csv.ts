@@ -36,7 +36,7 @@ function lineReader({ fields }: StructType, options: CsvOptions): Reader {
   const read = csvRowReader(columns, columns.length, options);
   return (text) => {
     const isComment = options.comment !== "" && text.startsWith(options.comment);
-    if (text === "" || isComment) return { value: null, problem: "it holds no record" };
+    if (text === "" || isComment) return { value: null, problem: "it holds no record", hasNoRecord: true };
     const { values, problem } = read(tokenizer.record(text));
     return { value: values, problem };
   };

@@ -3,6 +3,7 @@ import { containsType, isIntegral, types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { JsonOptions } from "../../values/json/options.ts";
 import { quoteJson } from "../../values/json/quoting.ts";
+import { MAX_PLAIN_SCALE } from "../../values/number-text.ts";
 import { DEFAULT_PATTERNS } from "../../values/text-formats.ts";
 import { cast } from "../casts/cast.ts";
 import { once, transformList } from "../collections/lists.ts";
@@ -11,12 +12,6 @@ import type { CallContext } from "../core/context.ts";
 import { literal, native, structField, unlessNull } from "../core/expressions.ts";
 import type { Sql } from "../core/sql.ts";
 import { joined, sql, text } from "../core/sql.ts";
-
-/** Beyond this scale, Java writes a small decimal with an exponent. */
-const MAX_PLAIN_SCALE = 6;
-
-/** A timestamp fills all the optional sections, and without their brackets DuckDB can format it. */
-const TIMESTAMP_PATTERN = DEFAULT_PATTERNS.timestamp.replace(/[[\]]/g, "");
 
 /** `to_json` in DuckDB's SQL, or `undefined` for the types and options that need the kernel. */
 export function writeJsonNatively(
@@ -73,7 +68,7 @@ class NativeWriter {
       case "date":
         return sql`'"' || ${asString()} || '"'`;
       case "timestamp":
-        return sql`'"' || ${this.#context.call("date_format", value, literal.string(TIMESTAMP_PATTERN))} || '"'`;
+        return sql`'"' || ${this.#context.call("date_format", value, literal.string(DEFAULT_PATTERNS.timestamp))} || '"'`;
       case "array":
         return this.#list(value, "[", "]", (element) => this.#orNull(element));
       case "map":

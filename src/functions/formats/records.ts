@@ -10,6 +10,8 @@ import type { CallContext } from "../core/context.ts";
 export interface Reading {
   readonly value: Value;
   readonly problem?: string;
+  /** The text is blank or a comment, so there is nothing to keep as a corrupt record. */
+  readonly hasNoRecord?: boolean;
 }
 
 export type Reader = (text: string) => Reading;
@@ -63,11 +65,11 @@ export function structReader(
   const blank = data.fields.map(() => null);
   return (text) => {
     const reading = read(text);
-    const { problem } = reading;
+    const { problem, hasNoRecord = text === "" } = reading;
     if (problem === undefined && (corruptAt < 0 || reading.value === null)) return reading;
     const values = (reading.value ?? blank) as readonly Value[];
     return {
-      value: corruptAt < 0 ? values : values.toSpliced(corruptAt, 0, problem && text ? text : null),
+      value: corruptAt < 0 ? values : values.toSpliced(corruptAt, 0, problem && !hasNoRecord ? text : null),
       problem,
     };
   };

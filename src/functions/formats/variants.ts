@@ -21,7 +21,7 @@ import type { GeneratedColumn, Traits } from "../core/definition.ts";
 import { aggregate, derived, generator, scalar } from "../core/definition.ts";
 import { typeMismatch } from "../core/errors.ts";
 import { engineAggregate } from "../core/expressions.ts";
-import { kernel } from "../core/kernel.ts";
+import { kernel, rememberingLast } from "../core/kernel.ts";
 import { any, named, optional, plain, strictly } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import { readType, strictString } from "./arguments.ts";
@@ -32,12 +32,11 @@ export const pathParameter = named("path", plain(strictString));
 
 /** Reads paths, and remembers the last, since most calls have only one. */
 export function pathReader(refuse: (text: string) => Error): (text: string) => VariantPath {
-  let last: { text: string; path: VariantPath | undefined } | undefined;
-  return (text) => {
-    if (last?.text !== text) last = { text, path: parseVariantPath(text) };
-    if (!last.path) throw refuse(text);
-    return last.path;
-  };
+  return rememberingLast((text: string) => {
+    const path = parseVariantPath(text);
+    if (!path) throw refuse(text);
+    return path;
+  });
 }
 
 function parsing(isStrict: boolean, traits: Traits) {

@@ -5,6 +5,8 @@ import { simpleString, sqlTypeName } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
 import { encodeVariant } from "../../values/variant/encoding.ts";
+import { saturated, wrappedValue } from "../../values/whole-numbers.ts";
+import { valueOfNode } from "../../values/xml/dom.ts";
 import { inferXmlSchema } from "../../values/xml/inference.ts";
 import type { XmlOptions } from "../../values/xml/options.ts";
 import { xmlOptions } from "../../values/xml/options.ts";
@@ -95,15 +97,11 @@ function xpathFunction(type: DataType, convert: (result: XPathResult) => Value, 
 function nodeValues(result: XPathResult): Value {
   if (!result.toArray)
     throw illegalArgument("The path of xpath must select nodes. Use xpath_string or xpath_number.");
-  return result.toArray().map((node) => node.nodeValue ?? null);
+  return result.toArray().map(valueOfNode);
 }
 
-/** Java's cast: NaN is 0, and what is too large stops at the limit. */
-function wholeValue(result: XPathResult, bits: bigint): bigint {
-  const limit = 2n ** (bits - 1n);
-  const number = Math.trunc(result.numberValue()) || 0;
-  if (number >= limit) return limit - 1n;
-  return number < -limit ? -limit : BigInt(number);
+function wholeValue(result: XPathResult, type: DataType): bigint {
+  return saturated(result.numberValue(), type);
 }
 
 const SAMPLE = "'<bag><n>5</n><n>2.5</n></bag>'";
@@ -155,15 +153,19 @@ export const xmlFunctions = {
     help: "Whether an XPath is true, or selects anything.",
     example: [`xpath_boolean(${SAMPLE}, 'bag/n > 9')`, "false"],
   }),
-  xpath_short: xpathFunction(types.short, (result) => Number(BigInt.asIntN(16, wholeValue(result, 32n))), {
-    help: "An XPath's value as a smallint, or 0 if it is no number.",
-    example: [`xpath_short(${SAMPLE}, 'count(//n)')`, "2"],
-  }),
-  xpath_int: xpathFunction(types.int, (result) => Number(wholeValue(result, 32n)), {
+  xpath_short: xpathFunction(
+    types.short,
+    (result) => wrappedValue(wholeValue(result, types.int), types.short),
+    {
+      help: "An XPath's value as a smallint, or 0 if it is no number.",
+      example: [`xpath_short(${SAMPLE}, 'count(//n)')`, "2"],
+    },
+  ),
+  xpath_int: xpathFunction(types.int, (result) => Number(wholeValue(result, types.int)), {
     help: "An XPath's value as an int, or 0 if it is no number.",
     example: [`xpath_int(${SAMPLE}, 'bag/n[2]')`, "2"],
   }),
-  xpath_long: xpathFunction(types.long, (result) => wholeValue(result, 64n), {
+  xpath_long: xpathFunction(types.long, (result) => wholeValue(result, types.long), {
     help: "An XPath's value as a bigint, or 0 if it is no number.",
     example: [`xpath_long(${SAMPLE}, 'bag/n')`, "5"],
   }),

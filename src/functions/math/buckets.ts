@@ -1,12 +1,12 @@
 import { types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { rangeOf } from "../../values/whole-numbers.ts";
 import { isAnsiInterval } from "../casts/rules.ts";
 import { scalar } from "../core/definition.ts";
 import { unexpectedInput } from "../core/errors.ts";
 import { double, family, long, named, oneOf } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
-import { rangeOf } from "../types/integers.ts";
 
 const position = oneOf(double, family("interval", isAnsiInterval));
 

@@ -8,7 +8,7 @@ import { kernel } from "../core/kernel.ts";
 import { double, family, int, named, oneOf, optional } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { joined, keyword, sql } from "../core/sql.ts";
-import { withFallback } from "../types/exact.ts";
+import { withFallback } from "../core/exact.ts";
 
 type Formula = (x: TypedExpression) => Sql;
 

@@ -1,4 +1,5 @@
 import { types } from "../../plan/data-type.ts";
+import { beforeTextCast } from "../casts/bytes.ts";
 import { derived, scalar } from "../core/definition.ts";
 import { kernel } from "../core/kernel.ts";
 import { binary, int, long, named, oneOf, string } from "../core/parameters.ts";
@@ -41,10 +42,15 @@ export const radixFunctions = {
     help: "A bigint's binary digits.",
     example: ["bin(10)", "1010"],
   }),
-  hex: scalar([named("value", oneOf(long, binary, string))], types.string, ([value]) => sql`hex(${value})`, {
-    help: "The hexadecimal digits of a bigint, or of the bytes of a string or binary.",
-    example: ["hex(255)", "FF"],
-  }),
+  hex: scalar(
+    [named("value", oneOf(long, binary, string))],
+    types.string,
+    ([value]) => sql`hex(${beforeTextCast(value)})`,
+    {
+      help: "The hexadecimal digits of a bigint, or of the bytes of a string or binary.",
+      example: ["hex(255)", "FF"],
+    },
+  ),
   unhex: scalar(
     [named("digits", string)],
     types.binary,

@@ -1,12 +1,13 @@
-import type { DataType, DecimalType } from "../../plan/data-type.ts";
+import type { DecimalType } from "../../plan/data-type.ts";
 import { isFloating, isIntegral, MAX_PRECISION, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
 import { doubleText, parseDecimal } from "../../values/number-text.ts";
+import type { Rounding } from "../../values/whole-numbers.ts";
+import { powerOfTen, rescale, saturated } from "../../values/whole-numbers.ts";
 import { cast } from "../casts/cast.ts";
-import { saturated } from "../casts/conversions.ts";
 import { sessionMode } from "../casts/mode.ts";
 import type { CallContext } from "../core/context.ts";
 import type { Traits, ValueFunction } from "../core/definition.ts";
@@ -18,28 +19,18 @@ import { unexpectedInput } from "../core/errors.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 import { checkedIntegral, overflowError } from "../operators/number-arithmetic.ts";
-import type { Rounding } from "../types/decimals.ts";
 import {
   asDecimal,
   boundedDecimal,
   checkedDecimal,
   fitDecimal,
-  powerOfTen,
-  rescale,
+  impliedDecimal,
   wholeDigits,
 } from "../types/decimals.ts";
 import { EXACT_POWER, roundedDigits, shifted } from "../types/doubles.ts";
-import type { Exact } from "../types/exact.ts";
-import { asKernel, folded, withFallback } from "../types/exact.ts";
+import type { Exact } from "../core/exact.ts";
+import { asKernel, folded, withFallback } from "../core/exact.ts";
 import { halfEvenSql } from "./elementary.ts";
-
-/** What floor and ceil with a scale make of an argument that is not an exact number. */
-const DECIMAL_FORMS: Partial<Record<DataType["kind"], DecimalType>> = {
-  float: types.decimal(14, 7),
-  double: types.decimal(30, 15),
-  string: types.decimal(38, 18),
-  null: types.decimal(38, 18),
-};
 
 function round(
   value: TypedExpression,
@@ -200,9 +191,7 @@ function directed(rounding: "floor" | "ceiling", help: string, example: Traits["
   return derived(
     [named("value", any), named("scale", optional(plain(any)))],
     ([value, scale], context) => {
-      const type = scale
-        ? (asDecimal(value.type) ?? DECIMAL_FORMS[value.type.kind])
-        : numeric.accept(value.type, context);
+      const type = scale ? impliedDecimal(value.type) : numeric.accept(value.type, context);
       if (!type) throw unexpectedInput(context, 0, "numeric", value);
       const number = cast(value, type, context);
       if (!scale) return toWhole(number, rounding, context);

@@ -2,12 +2,12 @@ import { createHash, createHmac } from "node:crypto";
 import { types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { literalInt } from "../core/arguments.ts";
 import { derived, scalar } from "../core/definition.ts";
 import { literal, native } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
 import { binary, int, named, string, withDefault } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
-import { literalInt } from "../strings/operands.ts";
 
 const digested = named("value", binary);
 const SHA2_BITS = new Set([224, 256, 384, 512]);

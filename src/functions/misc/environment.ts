@@ -1,25 +1,16 @@
 import { userInfo } from "node:os";
 import { types } from "../../plan/data-type.ts";
 import { simpleString } from "../../plan/type-text.ts";
-import type { RowProperty } from "../../plan/typed-expression.ts";
 import { derived } from "../core/definition.ts";
 import { literal, nativeAs } from "../core/expressions.ts";
 import { any, named, string } from "../core/parameters.ts";
+import { INDEX, PARTITION, POSITION } from "../core/row-properties.ts";
 import { sql } from "../core/sql.ts";
 
 const CATALOG = "spark_catalog";
 /** Spark gives its release and the commit that it was built from. */
 const VERSION = `4.3.0 ${"0".repeat(40)}`;
 const ROWS_A_PARTITION = 2n ** 33n;
-
-function rowProperty(property: RowProperty["property"]): RowProperty {
-  return {
-    kind: "rowProperty",
-    property,
-    type: property === "index" ? types.long : types.int,
-    nullable: false,
-  };
-}
 
 function userName(): string {
   try {
@@ -71,15 +62,19 @@ export const environmentFunctions = {
       example: ["split_part(current_path(), ',', -1)", "spark_catalog.default"],
     },
   ),
-  spark_partition_id: derived([], () => nativeAs(types.int, sql`${rowProperty("partition")}`), {
+  spark_partition_id: derived([], () => nativeAs(types.int, sql`${PARTITION}`), {
     help: "The number of the row's partition.",
     example: ["spark_partition_id()", "0"],
     label: () => "SPARK_PARTITION_ID()",
   }),
+  distributed_sequence_id: derived([], () => POSITION, {
+    help: "The row's position among all rows, from 0.",
+    example: ["distributed_sequence_id() FROM range(5, 7)", "0; 1"],
+    isSyntax: true,
+  }),
   monotonically_increasing_id: derived(
     [],
-    () =>
-      nativeAs(types.long, sql`${rowProperty("partition")} * ${ROWS_A_PARTITION} + ${rowProperty("index")}`),
+    () => nativeAs(types.long, sql`${PARTITION} * ${ROWS_A_PARTITION} + ${INDEX}`),
     {
       help: "A number that is unique and grows from row to row, with a gap after each partition.",
       example: ["monotonically_increasing_id()", "0"],

@@ -2,6 +2,7 @@ import type { DataType } from "../../plan/data-type.ts";
 import { containsType, types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
+import { beforeTextCast } from "../casts/bytes.ts";
 import type { CallContext } from "../core/context.ts";
 import type { Traits, ValueFunction } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
@@ -34,7 +35,8 @@ function hashFunction<Hash extends Value>(
 ): ValueFunction {
   return derived(
     [named("values", repeated(any))],
-    ([args], context) => {
+    ([given], context) => {
+      const args = given.map(beforeTextCast);
       checkHashable(args, context);
       const steps = args.map((arg) => hashStep(arg.type, hasher));
       const hashRow = (...values: Value[]): Hash => {

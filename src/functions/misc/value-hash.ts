@@ -1,6 +1,6 @@
 import type { DataType } from "../../plan/data-type.ts";
 import type { CalendarInterval, MapEntry, Value } from "../../plan/value.ts";
-import { asBuffer } from "../strings/operands.ts";
+import { asBuffer } from "../../values/plain-text.ts";
 
 /** The three inputs to which Spark reduces every value. Each hash is the seed of the next. */
 export interface Hasher<Hash> {

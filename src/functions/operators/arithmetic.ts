@@ -17,7 +17,7 @@ import type { Sql, SqlPiece } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 import type { TemporalOperator } from "../datetime/arithmetic.ts";
 import { temporalArithmetic } from "../datetime/arithmetic.ts";
-import { folded } from "../types/exact.ts";
+import { folded } from "../core/exact.ts";
 import { widenedSql, wrappedSql } from "../types/integers.ts";
 import type { OperandRule, Operands } from "../types/operands.ts";
 import { castBoth, coerceOperands, promoteStrings } from "../types/operands.ts";

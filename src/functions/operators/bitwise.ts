@@ -1,12 +1,13 @@
 import { isIntegral, types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { bitsOf } from "../../values/whole-numbers.ts";
 import type { Traits, ValueFunction } from "../core/definition.ts";
 import { derived, infixLabel, scalar } from "../core/definition.ts";
 import { native, nativeAs, raise, unlessNull } from "../core/expressions.ts";
 import { any, family, int, integral, long, named, oneOf, plain } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
-import { bitsOf, widenedSql, wrappedSql } from "../types/integers.ts";
+import { widenedSql, wrappedSql } from "../types/integers.ts";
 import type { OperandRule } from "../types/operands.ts";
 import { coerceOperands, promoteStrings } from "../types/operands.ts";
 

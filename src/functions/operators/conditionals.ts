@@ -1,6 +1,6 @@
 import { isFloating, types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import { cast } from "../casts/cast.ts";
+import { coerceArgument } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
 import type { ValueFunction } from "../core/definition.ts";
 import { derived, scalar } from "../core/definition.ts";
@@ -67,6 +67,7 @@ function withFallbackValue(name: string): ValueFunction {
   return derived([named("value", any), named("fallback", any)], firstPresent, {
     help: "The value, or the fallback if it is NULL.",
     example: [`${name}(NULL, 'none')`, "none"],
+    isConditional: true,
   });
 }
 
@@ -78,6 +79,7 @@ export const conditionalFunctions = {
       help: "The value of the first branch whose test is true.",
       example: ["CASE WHEN 1 > 2 THEN 'a' ELSE 'b' END", "b"],
       label: caseLabel,
+      isConditional: true,
       isSyntax: true,
     },
   ),
@@ -88,12 +90,17 @@ export const conditionalFunctions = {
       help: "The second argument if the first is true, and else the third.",
       example: ["if(2 > 1, 'yes', 'no')", "yes"],
       label: (args) => `(IF(${args.join(", ")}))`,
+      isConditional: true,
     },
   ),
   coalesce: derived(
     [named("first", any), named("others", repeated(any))],
     ([first, others], context) => firstPresent([first, ...others], context),
-    { help: "The first value that is not NULL.", example: ["coalesce(NULL, 4, 5)", "4"] },
+    {
+      help: "The first value that is not NULL.",
+      example: ["coalesce(NULL, 4, 5)", "4"],
+      isConditional: true,
+    },
   ),
   nvl: withFallbackValue("nvl"),
   ifnull: withFallbackValue("ifnull"),
@@ -104,6 +111,7 @@ export const conditionalFunctions = {
     {
       help: "The second argument if the first is not NULL, and else the third.",
       example: ["nvl2(0, 'set', 'unset')", "set"],
+      isConditional: true,
     },
   ),
   nullif: derived(
@@ -139,9 +147,8 @@ export const conditionalFunctions = {
   nanvl: derived(
     [named("value", floating), named("fallback", any)],
     ([value, fallback], context) => {
-      const type = fallback.type.kind === "null" ? value.type : floating.accept(fallback.type, context);
-      if (!type) throw unexpectedInput(context, 1, floating.description, fallback);
-      return choose(context.call("isnan", value), [cast(fallback, type, context), value], context);
+      const other = fallback.type.kind === "null" ? fallback : coerceArgument(floating, fallback, 1, context);
+      return choose(context.call("isnan", value), [other, value], context);
     },
     { help: "The value, or the fallback if it is NaN.", example: ["nanvl(sqrt(-1), 0)", "0.0"] },
   ),

@@ -3,6 +3,7 @@ import { MAX_PRECISION, types } from "../../plan/data-type.ts";
 import type { Settings } from "../../plan/settings.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
+import { divideRounded, powerOfTen, rescale, wrappedValue } from "../../values/whole-numbers.ts";
 import type { CastMode } from "../casts/mode.ts";
 import { engineType } from "../core/engine-types.ts";
 import { literal, native, nativeAs } from "../core/expressions.ts";
@@ -12,18 +13,14 @@ import {
   asDecimal,
   boundedDecimal,
   checkedDecimal,
-  divideRounded,
   fitDecimal,
   fromUnscaled,
   NARROW_PRECISION,
-  powerOfTen,
-  rescale,
   wholeDigits,
 } from "../types/decimals.ts";
 import { DOUBLE_DIGITS, shifted } from "../types/doubles.ts";
-import type { Exact } from "../types/exact.ts";
-import { asKernel, folded } from "../types/exact.ts";
-import { wrappedValue } from "../types/integers.ts";
+import type { Exact } from "../core/exact.ts";
+import { asKernel, folded } from "../core/exact.ts";
 import { nonZeroDivisor } from "./division.ts";
 
 export type DecimalOperator = "+" | "-" | "*" | "/" | "%" | "pmod";

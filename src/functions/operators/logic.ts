@@ -24,7 +24,7 @@ function connective(word: "and" | "or", help: string, example: Traits["example"]
         connective: word,
       };
     },
-    { help, example, label: infixLabel(word.toUpperCase()), isSyntax: true },
+    { help, example, label: infixLabel(word.toUpperCase()), isConditional: true, isSyntax: true },
   );
 }
 

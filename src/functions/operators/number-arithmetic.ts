@@ -3,13 +3,14 @@ import { isFloating, isIntegral, types } from "../../plan/data-type.ts";
 import { ansiRemedy, KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
+import { fitsIntegral, wrappedValue } from "../../values/whole-numbers.ts";
 import type { CastMode } from "../casts/mode.ts";
 import { engineType } from "../core/engine-types.ts";
 import { native, nativeAs } from "../core/expressions.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
-import { folded } from "../types/exact.ts";
-import { fitsIntegral, widenedSql, wrappedSql, wrappedValue } from "../types/integers.ts";
+import { folded } from "../core/exact.ts";
+import { widenedSql, wrappedSql } from "../types/integers.ts";
 import { nonZeroDivisor } from "./division.ts";
 
 export type ArithmeticOperator = "+" | "-" | "*" | "/" | "div" | "%" | "pmod";

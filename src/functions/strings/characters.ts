@@ -1,5 +1,7 @@
 import { types } from "../../plan/data-type.ts";
 import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
+import { withAsciiDigits } from "../../values/number-text.ts";
+import { beforeTextCast } from "../casts/bytes.ts";
 import { derived, scalar } from "../core/definition.ts";
 import { typeMismatch } from "../core/errors.ts";
 import { literal } from "../core/expressions.ts";
@@ -13,7 +15,8 @@ const measured = named("str", stringOrBinary);
 const onlyString = family("string", ({ kind }) => kind === "string" || kind === "null");
 
 function byteCount(value: TypedExpression): Sql {
-  return isBinary(value) ? sql`octet_length(${value})` : sql`strlen(${value})`;
+  const bytes = beforeTextCast(value);
+  return isBinary(bytes) ? sql`octet_length(${bytes})` : sql`strlen(${bytes})`;
 }
 
 const length = scalar(
@@ -56,20 +59,12 @@ function masker([upper, lower, digit, other]: readonly (string | undefined)[]): 
   };
 }
 
-/** Every script's digits stand in runs of ten from zero. */
-function digitValue(digit: string): number {
-  const code = digit.charCodeAt(0);
-  let zero = code;
-  while (/\p{Nd}/u.test(String.fromCharCode(zero - 1))) zero--;
-  return (code - zero) % 10;
-}
-
 function passesLuhn(value: string): boolean {
-  if (!/^[\p{Nd}]+$/u.test(value) || /[\ud800-\udfff]/.test(value)) return false;
+  const digits = withAsciiDigits(value);
+  if (!/^\d+$/.test(digits)) return false;
   let sum = 0;
-  for (let at = 0; at < value.length; at++) {
-    const char = value[value.length - 1 - at]!;
-    const digit = char <= "9" ? Number(char) : digitValue(char);
+  for (let at = 0; at < digits.length; at++) {
+    const digit = Number(digits[digits.length - 1 - at]);
     const weighted = at % 2 === 0 ? digit : digit * 2;
     sum += weighted > 9 ? weighted - 9 : weighted;
   }
@@ -108,9 +103,8 @@ export const characterFunctions = {
       maskParameter("digitChar", "n"),
       maskParameter("otherChar", null),
     ],
-    ([value, ...replacements]) => {
-      return kernel("mask", [value], types.string, masker(replacements.map(maskCharacter)));
-    },
+    ([value, ...replacements]) =>
+      kernel("mask", [value], types.string, masker(replacements.map(maskCharacter))),
     {
       help: "Hides capitals, small letters, digits and other characters, each behind its own character. NULL keeps a kind.",
       example: ["mask('Flat 4b')", "Xxxx nx"],

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { KindlingError } from "../../plan/errors.ts";
-import { asBuffer, withoutLoneSurrogates } from "./operands.ts";
+import { asBuffer, withoutLoneSurrogates } from "../../values/plain-text.ts";
 
 /** Each direction gives `undefined` for what the charset cannot hold. */
 interface Charset {

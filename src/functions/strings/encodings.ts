@@ -1,17 +1,18 @@
 import { types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
-import { cast } from "../casts/cast.ts";
+import { asBuffer } from "../../values/plain-text.ts";
+import { beforeTextCast } from "../casts/bytes.ts";
+import { coerceArgument, knownText } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
 import { derived, scalar } from "../core/definition.ts";
-import { typeMismatch, unexpectedInput } from "../core/errors.ts";
+import { typeMismatch } from "../core/errors.ts";
 import { literal, native, raise, unlessNull } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
-import type { Parameter } from "../core/parameters.ts";
 import { any, binary, foldable, named, optional, plain, repeated, string } from "../core/parameters.ts";
 import { sql, text } from "../core/sql.ts";
 import { decodeText, encodeText } from "./charsets.ts";
-import { asBuffer, isBinary, knownText, str, stringOrBinary } from "./operands.ts";
+import { isBinary, str, stringOrBinary } from "./operands.ts";
 import { fromBase32, fromBase64, fromHex, fromStrictBase64, toBase32 } from "./radix-text.ts";
 
 /** A line of MIME's base 64 has 76 characters. */
@@ -45,12 +46,8 @@ function decodeUtf8(bytes: TypedExpression, otherwise: TypedExpression): TypedEx
 }
 
 function decode(value: TypedExpression, charsetName: TypedExpression, context: CallContext): TypedExpression {
-  const coerce = (parameter: Parameter, arg: TypedExpression, at: number): TypedExpression => {
-    const type = parameter.accept(arg.type, context);
-    if (!type) throw unexpectedInput(context, at, parameter.description, arg);
-    return cast(arg, type, context);
-  };
-  const [bytes, charset] = [coerce(binary, value, 0), coerce(string, charsetName, 1)];
+  const bytes = coerceArgument(binary, value, 0, context);
+  const charset = coerceArgument(string, charsetName, 1, context);
   const exact = kernel("decode", [bytes, charset], types.string, decodeText, { nullable: true });
   return isUtf8(charset, context) ? decodeUtf8(bytes, exact) : exact;
 }
@@ -88,18 +85,12 @@ function toBinary(
   });
 }
 
-/** A DuckDB string is always valid, so what is to be checked is a binary, or one that was just cast to a string. */
-function bytesToCheck(value: TypedExpression): TypedExpression | undefined {
-  const source = value.origin && /cast$|^string$/.test(value.origin.name) ? value.origin.args[0]! : value;
-  return isBinary(source) ? source : undefined;
-}
-
 function validated(
   value: TypedExpression,
   repair: (bytes: TypedExpression) => TypedExpression,
 ): TypedExpression {
-  const bytes = bytesToCheck(value);
-  return bytes ? decodeUtf8(bytes, repair(bytes)) : native(types.string, sql`${value}`, true);
+  const bytes = beforeTextCast(value);
+  return isBinary(bytes) ? decodeUtf8(bytes, repair(bytes)) : native(types.string, sql`${value}`, true);
 }
 
 const asNull = (): TypedExpression => literal.null(types.string);
@@ -170,7 +161,7 @@ export const encodingFunctions = {
   is_valid_utf8: scalar(
     [checked],
     types.boolean,
-    ([value]) => unlessNull([bytesToCheck(value) ?? value], sql`${validated(value, asNull)} IS NOT NULL`),
+    ([value]) => unlessNull([beforeTextCast(value)], sql`${validated(value, asNull)} IS NOT NULL`),
     {
       help: "Whether a string or binary is valid UTF-8.",
       example: ["is_valid_utf8(X'FF')", "false"],

@@ -1,9 +1,10 @@
 import { isNested, types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { concatLists } from "../collections/lists.ts";
 import type { CallContext } from "../core/context.ts";
 import { derived, scalar } from "../core/definition.ts";
 import { differentTypes, wrongArgumentCount } from "../core/errors.ts";
-import { anyNullable, literal, native, raise, unlessNull } from "../core/expressions.ts";
+import { literal, native, raise, unlessNull } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
 import {
   array,
@@ -35,13 +36,7 @@ function concat(args: readonly TypedExpression[], context: CallContext): TypedEx
     return native(parts[0]!.type, joined(parts, sql` || `));
   }
   if (!args.every(isArray)) throw differentTypes(context, args);
-  const arrays = unify(args, context);
-  // DuckDB takes a NULL list for an empty one.
-  return native(
-    arrays[0]!.type,
-    unlessNull(arrays, sql`list_concat(${joined(arrays)})`),
-    anyNullable(arrays),
-  );
+  return concatLists(...unify(args, context));
 }
 
 function joinPresent(separator: string, items: readonly (string | null)[]): string | null {

@@ -1,6 +1,7 @@
 import { types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { knownText } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
 import type { ValueFunction } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
@@ -9,7 +10,7 @@ import { kernel } from "../core/kernel.ts";
 import { any, named, optional, plain, repeated, string } from "../core/parameters.ts";
 import { sql, text } from "../core/sql.ts";
 import { changeCase } from "./letter-case.ts";
-import { knownText, str } from "./operands.ts";
+import { str } from "./operands.ts";
 
 const BACKSLASH = "\\";
 const parameters = [str, named("pattern", string), named("escapeChar", plain(optional(any)))] as const;

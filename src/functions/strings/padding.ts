@@ -1,6 +1,7 @@
 import { types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
+import { knownText } from "../core/arguments.ts";
 import type { ValueFunction } from "../core/definition.ts";
 import { derived, scalar } from "../core/definition.ts";
 import { literal, native, unlessNull } from "../core/expressions.ts";
@@ -9,7 +10,7 @@ import { int, named, optional, plain, string } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { keyword, sql } from "../core/sql.ts";
 import type { CallContext } from "../core/context.ts";
-import { allBinaryOrText, atomic, isBinary, knownText, str } from "./operands.ts";
+import { allBinaryOrText, atomic, isBinary, str } from "./operands.ts";
 
 type Trim = "trim" | "ltrim" | "rtrim";
 type Pad = "lpad" | "rpad";

@@ -1,6 +1,8 @@
 import { types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { asBuffer } from "../../values/plain-text.ts";
+import { literalInt } from "../core/arguments.ts";
 import type { Traits, ValueFunction } from "../core/definition.ts";
 import { derived, scalar } from "../core/definition.ts";
 import { anyNullable, literal, native, nativeAs } from "../core/expressions.ts";
@@ -8,7 +10,7 @@ import { kernel } from "../core/kernel.ts";
 import type { Parameter } from "../core/parameters.ts";
 import { int, named, optional, plain, string, withDefault } from "../core/parameters.ts";
 import { keyword, sql } from "../core/sql.ts";
-import { allBinaryOrText, asBuffer, atomic, isBinary, literalInt, str } from "./operands.ts";
+import { allBinaryOrText, atomic, isBinary, str } from "./operands.ts";
 
 function affixTest(
   engineName: string,

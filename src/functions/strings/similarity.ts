@@ -9,7 +9,7 @@ import { isAscii } from "./operands.ts";
 
 /** The code of each letter from A to Z. A 0 parts equal codes, and a dash does not. */
 const SOUNDEX_CODES = "0123012-02245501262301-202";
-const WINKLER = { threshold: 0.7, longestPrefix: 4, scale: 0.1 };
+const WINKLER = { longestPrefix: 4, scale: 0.1 };
 
 const [left, right] = [named("left", string), named("right", string)];
 
@@ -68,10 +68,11 @@ function jaro(first: string, second: string): number {
   return (count / first.length + count / second.length + (count - swaps) / count) / 3;
 }
 
+/** A shared start counts however unlike the rest is. */
 function jaroWinkler(first: string, second: string): number {
   if (first === second) return 1;
   const similarity = jaro(first, second);
-  if (similarity < WINKLER.threshold) return similarity;
+
   let prefix = 0;
   while (prefix < WINKLER.longestPrefix && first[prefix] === second[prefix]) prefix++;
   return similarity + prefix * WINKLER.scale * (1 - similarity);

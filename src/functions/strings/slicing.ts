@@ -1,5 +1,6 @@
 import { types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { knownText, literalInt } from "../core/arguments.ts";
 import { derived, scalar } from "../core/definition.ts";
 import { differentTypes } from "../core/errors.ts";
 import { anyNullable, literal, native, raise, unlessNull } from "../core/expressions.ts";
@@ -7,7 +8,7 @@ import { kernel } from "../core/kernel.ts";
 import { int, named, plain, string, withDefault } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
-import { isBinary, knownText, literalInt, str, stringOrBinary } from "./operands.ts";
+import { isBinary, str, stringOrBinary } from "./operands.ts";
 
 const MAX_INT = 2 ** 31 - 1;
 const sliced = named("str", stringOrBinary);

@@ -1,6 +1,7 @@
 import { types } from "../../plan/data-type.ts";
 import { ansiRemedy, KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { knownText } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
 import { derived, scalar } from "../core/definition.ts";
 import { native } from "../core/expressions.ts";
@@ -9,7 +10,7 @@ import type { Arguments } from "../core/parameters.ts";
 import { named, optional, strictly } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql, text } from "../core/sql.ts";
-import { knownText, str } from "./operands.ts";
+import { str } from "./operands.ts";
 import { JavaRegex } from "./regex/java-regex.ts";
 import type { Uri } from "./uri.ts";
 import { parseUri } from "./uri.ts";

@@ -1,8 +1,9 @@
-import type { DataType, DayTimeField, Field, YearMonthField } from "../../plan/data-type.ts";
+import type { DataType, Field } from "../../plan/data-type.ts";
 import { isFloating, isIntegral, isNested, isNumeric, MAX_PRECISION, types } from "../../plan/data-type.ts";
 import { sameName } from "../../plan/names.ts";
 import type { Settings } from "../../plan/settings.ts";
 import { sameType } from "../../plan/type-text.ts";
+import { widerInterval } from "../../values/intervals.ts";
 import { canCast, isAnsiInterval, isDatetime, mayCastToNull, NUMERIC_PRECEDENCE } from "../casts/rules.ts";
 import { asDecimal, holdsExactly, wholeDigits } from "./decimals.ts";
 
@@ -11,7 +12,6 @@ export { asDecimal };
 type Merge = (left: DataType, right: DataType, settings: Settings) => DataType | undefined;
 
 const DATETIME_PRECEDENCE: readonly DataType["kind"][] = ["date", "timestampNtz", "timestamp"];
-const INTERVAL_FIELDS = ["year", "month", "day", "hour", "minute", "second"];
 
 /** Whether Spark casts an argument to a parameter's type without being asked. */
 export function canCastImplicitly(from: DataType, to: DataType, settings: Settings): boolean {
@@ -19,7 +19,8 @@ export function canCastImplicitly(from: DataType, to: DataType, settings: Settin
     if (settings.ansi) return to.kind !== "calendarInterval" && canCast(from, to, "ansi");
     return isNumeric(to) || isDatetime(to) || ["string", "binary", "time"].includes(to.kind);
   }
-  if (settings.ansi) return canStore(from, to);
+  if (settings.ansi)
+    return canStore(from, to) || (from.kind === "time" && isDatetime(to) && to.kind !== "date");
   if (from.kind === "array" && to.kind === "array")
     return canCastImplicitly(from.element, to.element, settings);
   if (from.kind === "map" && to.kind === "map") {
@@ -86,14 +87,8 @@ export function tightestType(left: DataType, right: DataType, settings: Settings
     return holdsExactly(left, asDecimal(right)!) ? left : undefined;
   if (right.kind === "decimal" && isIntegral(left)) return tightestType(right, left, settings);
   if (left.kind === "time" && right.kind === "time") return left.precision > right.precision ? left : right;
-  if (isAnsiInterval(left) && isAnsiInterval(right) && left.kind === right.kind) {
-    const fields = [left.start, left.end, right.start, right.end].sort(
-      (one, other) => INTERVAL_FIELDS.indexOf(one) - INTERVAL_FIELDS.indexOf(other),
-    );
-    return left.kind === "yearMonthInterval"
-      ? types.yearMonthInterval(fields[0] as YearMonthField, fields[3] as YearMonthField)
-      : types.dayTimeInterval(fields[0] as DayTimeField, fields[3] as DayTimeField);
-  }
+  if (isAnsiInterval(left) && isAnsiInterval(right) && left.kind === right.kind)
+    return widerInterval(left, right);
   const wider = later(NUMERIC_PRECEDENCE, left, right) ?? later(DATETIME_PRECEDENCE, left, right);
   // A float cannot hold every int, so ANSI goes past it.
   return settings.ansi && wider?.kind === "float" ? types.double : wider;

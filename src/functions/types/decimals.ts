@@ -5,25 +5,30 @@ import { simpleString } from "../../plan/type-text.ts";
 import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
 import { decimalText } from "../../values/number-text.ts";
+import { magnitude, powerOfTen } from "../../values/whole-numbers.ts";
 import type { CastMode } from "../casts/mode.ts";
 import { engineType } from "../core/engine-types.ts";
 import { native, raise } from "../core/expressions.ts";
 import type { SqlPiece } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 
-export type Rounding = "halfUp" | "halfEven" | "floor" | "ceiling";
-
 /** DuckDB holds a decimal of up to this many digits in 64 bits, and a wider one in 128. */
 export const NARROW_PRECISION = 18;
 
 const INTEGRAL_DIGITS = { byte: 3, short: 5, integer: 10, long: 20 };
-const POWERS_OF_TEN = Array.from({ length: 3 * MAX_PRECISION }, (_, exponent) => 10n ** BigInt(exponent));
 const OUT_OF_RANGE = "NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION";
 
 /** The decimal type that holds every value of an integral or decimal type. */
 export function asDecimal(type: DataType): DecimalType | undefined {
   if (type.kind === "decimal") return type;
   return isIntegral(type) ? types.decimal(INTEGRAL_DIGITS[type.kind], 0) : undefined;
+}
+
+/** The decimal type that Spark casts an argument to, where a function takes only decimals. */
+export function impliedDecimal(type: DataType): DecimalType | undefined {
+  if (type.kind === "float") return types.decimal(14, 7);
+  if (type.kind === "double") return types.decimal(30, 15);
+  return type.kind === "string" || type.kind === "null" ? types.decimal(38, 18) : asDecimal(type);
 }
 
 export function wholeDigits({ precision, scale }: DecimalType): number {
@@ -42,40 +47,6 @@ export function holdsExactly(to: DecimalType, from: DecimalType): boolean {
 /** Whether every value of `from` fits `to` once it is rounded, which may carry into one more digit. */
 export function holdsRounded(to: DecimalType, from: DecimalType): boolean {
   return holdsExactly(to, from) || wholeDigits(to) > wholeDigits(from);
-}
-
-export function powerOfTen(exponent: number): bigint {
-  return POWERS_OF_TEN[exponent] ?? 10n ** BigInt(exponent);
-}
-
-/** The quotient as a whole number. */
-export function divideRounded(dividend: bigint, divisor: bigint, rounding: Rounding = "halfUp"): bigint {
-  const truncated = dividend / divisor;
-  const remainder = dividend % divisor;
-  if (remainder === 0n) return truncated;
-  const isNegative = dividend < 0n !== divisor < 0n;
-  const pastHalf = 2n * magnitude(remainder) - magnitude(divisor);
-  const roundsAway = {
-    halfUp: pastHalf >= 0n,
-    halfEven: pastHalf > 0n || (pastHalf === 0n && truncated % 2n !== 0n),
-    floor: isNegative,
-    ceiling: !isNegative,
-  }[rounding];
-  if (!roundsAway) return truncated;
-  return isNegative ? truncated - 1n : truncated + 1n;
-}
-
-export function magnitude(whole: bigint): bigint {
-  return whole < 0n ? -whole : whole;
-}
-
-/** The digits of the same number at another scale. Either scale may be negative. */
-export function rescale(unscaled: bigint, from: number, to: number, rounding?: Rounding): bigint {
-  if (to >= from) return unscaled * powerOfTen(to - from);
-  // A shift past every digit gives the same answer however far it goes, and an exponent in text can be huge.
-  const shift =
-    from - to < POWERS_OF_TEN.length ? from - to : Math.min(from - to, String(unscaled).length + 1);
-  return divideRounded(unscaled, powerOfTen(shift), rounding);
 }
 
 /** Digits at the type's scale, if it has room for them. Otherwise an error in ANSI mode, and NULL in the others. */

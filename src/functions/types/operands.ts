@@ -3,12 +3,13 @@ import { childTypes, isFloating, isIntegral, isNested, isNumeric, types } from "
 import type { KindlingError } from "../../plan/errors.ts";
 import { sameType, simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { magnitude } from "../../values/whole-numbers.ts";
 import type { CastMode } from "../casts/cast.ts";
 import { cast } from "../casts/cast.ts";
 import type { CallContext } from "../core/context.ts";
 import { typeMismatch } from "../core/errors.ts";
 import { promoteString, tightestType, widerDecimal } from "./coercion.ts";
-import { asDecimal, magnitude } from "./decimals.ts";
+import { asDecimal } from "./decimals.ts";
 
 export type Operands = readonly [left: TypedExpression, right: TypedExpression];
 

@@ -1,7 +1,8 @@
 import { KindlingError } from "../../plan/errors.ts";
 import type { CsvOptions } from "../../values/csv/options.ts";
 import type { Cell } from "../../values/csv/tokenizer.ts";
-import { CsvTokenizer, trimSpacesAtStart } from "../../values/csv/tokenizer.ts";
+import { CsvTokenizer } from "../../values/csv/tokenizer.ts";
+import { trimSpacesAtStart } from "../../values/plain-text.ts";
 import { DamagedData } from "../files/file-errors.ts";
 import type { DataFile } from "../files/listing.ts";
 import type { RawRecord } from "../lines/malformed-records.ts";

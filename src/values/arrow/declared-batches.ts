@@ -11,7 +11,7 @@ import { decodeVector, listElementType } from "../vector-decoder.ts";
 import { encodeVector } from "../vector-encoder.ts";
 import { vectorWriter } from "../vector-writer.ts";
 import { joinVariants, VARIANT_PARTS, withMicroseconds } from "./layouts.ts";
-import { arrowType, bitsOf } from "./to-arrow.ts";
+import { arrowType, bitmapOf } from "./to-arrow.ts";
 
 const CONVERSION = { timeZone: "UTC", remedy: "Give a column of that type, or declare another." };
 
@@ -60,7 +60,7 @@ function fromVector(source: Arrow.Vector, column: Field): Vector {
   }
   const expected = arrowType(type, CONVERSION.timeZone);
   const data: Arrow.Data | undefined = source.data[0];
-  const validity = source.nullCount === 0 ? null : bitsOf(length, (row) => source.isValid(row));
+  const validity = source.nullCount === 0 ? null : bitmapOf(length, (row) => source.isValid(row));
   if (!nullable && validity) {
     throw new KindlingError("FIELD_NOT_NULLABLE", `${quoteName(name)} cannot be null. ${CONVERSION.remedy}`);
   }

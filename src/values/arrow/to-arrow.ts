@@ -123,14 +123,14 @@ function arrowData(given: Vector, type: DataType, target: Arrow.DataType): Arrow
 }
 
 function fixedData(vector: FixedVector, type: DataType): Uint8Array {
-  if (type.kind === "boolean") return bitsOf(vector.length, (row) => vector.data[row] !== 0);
+  if (type.kind === "boolean") return bitmapOf(vector.length, (row) => vector.data[row] !== 0);
   if (type.kind === "time" || type.kind === "calendarInterval") return withNanoseconds(vector, type);
   if (type.kind !== "decimal") return vector.data;
   return (encodeVector(decodeVector(vector, type), types.decimal(MAX_PRECISION, type.scale)) as FixedVector)
     .data;
 }
 
-export function bitsOf(length: number, isSet: (row: number) => boolean): Uint8Array {
+export function bitmapOf(length: number, isSet: (row: number) => boolean): Uint8Array {
   const bits = new Uint8Array(validityBytes(length));
   for (let row = 0; row < length; row++) {
     if (isSet(row)) bits[row >> 3]! |= 1 << (row & 7);

@@ -1,9 +1,8 @@
+import { SPACE, trimSpacesAtEnd } from "../plain-text.ts";
 import type { CsvSyntax } from "./options.ts";
 
 /** A cell with nothing in it is null, and an empty pair of quotes is the empty string. */
 export type Cell = string | null;
-
-const SPACE = 32;
 
 /** Splits CSV text into cells as Spark does, with its treatment of stray quotes. */
 export class CsvTokenizer {
@@ -122,17 +121,4 @@ export class CsvTokenizer {
     }
     return cell;
   }
-}
-
-/** Spark takes every control character for a space. */
-export function trimSpacesAtEnd(text: string): string {
-  let end = text.length;
-  while (text.charCodeAt(end - 1) <= SPACE) end--;
-  return text.slice(0, end);
-}
-
-export function trimSpacesAtStart(text: string): string {
-  let start = 0;
-  while (text.charCodeAt(start) <= SPACE) start++;
-  return text.slice(start);
 }

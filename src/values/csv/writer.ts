@@ -1,12 +1,12 @@
 import type { ArrayType, DataType, MapType, StructType } from "../../plan/data-type.ts";
 import { childTypes } from "../../plan/data-type.ts";
 import type { MapEntry, Value } from "../../plan/value.ts";
-import { javaDecimalText } from "../java-numbers.ts";
+import { scientificDecimalText } from "../number-text.ts";
+import { trimSpacesAtEnd, trimSpacesAtStart } from "../plain-text.ts";
 import { temporalFormatter } from "../text-formats.ts";
 import { valueText } from "../value-text.ts";
 import type { CsvOptions } from "./options.ts";
 import type { Cell } from "./tokenizer.ts";
-import { trimSpacesAtEnd, trimSpacesAtStart } from "./tokenizer.ts";
 
 /** What a spreadsheet would run as a formula. */
 const FORMULA = /^(?:[\t\r]|\s*[=+\-@])/;
@@ -35,7 +35,7 @@ function cellFormatter(type: DataType, options: CsvOptions): (value: Value) => s
       if (!options.escapeFormulas) return (value) => value as string;
       return (value) => (FORMULA.test(value as string) ? `'${value as string}` : (value as string));
     case "decimal":
-      return (value) => javaDecimalText(value as bigint, type.scale);
+      return (value) => scientificDecimalText(value as bigint, type.scale);
     case "binary":
       return (value) => valueText(value, type, { timeZone: options.timeZone, purpose: "show" });
     case "array":

@@ -5,6 +5,7 @@ import type { Value } from "../../plan/value.ts";
 import { MICROS_PER_SECOND } from "../calendar.ts";
 import { fitDecimal, parseJavaDecimal, parseJavaInt, parseJavaLong } from "../java-numbers.ts";
 import { parseFloat32 } from "../number-text.ts";
+import { withoutLoneSurrogates } from "../plain-text.ts";
 import type { TextParser } from "../text-formats.ts";
 import { decimalParser, temporalParser } from "../text-formats.ts";
 import { encodeVariant } from "../variant/encoding.ts";
@@ -72,10 +73,11 @@ function converterFor(type: DataType, options: JsonOptions): Converter {
       const parse = type.kind === "float" ? parseFloat32 : Number;
       const special: TextParser = (text) =>
         options.allowNonNumericNumbers && NON_NUMERIC.test(text) ? numberValue(text) : undefined;
-      return scalar(
-        ({ text }) => (text === "-0" ? 0 : NON_NUMERIC.test(text) ? numberValue(text) : parse(text)),
-        special,
-      );
+      const ofNumber: NumberParser = ({ text }) => {
+        if (NON_NUMERIC.test(text)) return numberValue(text);
+        return text === "-0" ? 0 : parse(text);
+      };
+      return scalar(ofNumber, special);
     }
     case "decimal": {
       const parse = decimalParser(options.locale);
@@ -86,7 +88,7 @@ function converterFor(type: DataType, options: JsonOptions): Converter {
     }
     case "string":
       return (node) => {
-        if (typeof node !== "object") return String(node);
+        if (typeof node !== "object") return withoutLoneSurrogates(String(node));
         return options.keepsSourceText ? node.text : compactJson(node);
       };
     case "binary":
@@ -165,7 +167,8 @@ function mapConverter({ key, value }: MapType, options: JsonOptions): Converter 
     for (let at = 0; at < node.keys.length; at++) {
       const item = convert(node.values[at]!, outcome);
       if (item === undefined) return undefined;
-      if (!entries.has(node.keys[at]!)) entries.set(node.keys[at]!, item);
+      const name = withoutLoneSurrogates(node.keys[at]!);
+      if (!entries.has(name)) entries.set(name, item);
     }
     return [...entries];
   };

@@ -1,7 +1,6 @@
 import type { DataType, MapType, StructType } from "../../plan/data-type.ts";
 import type { MapEntry, Value } from "../../plan/value.ts";
-import { javaDecimalText } from "../java-numbers.ts";
-import { doubleText, floatText } from "../number-text.ts";
+import { doubleText, floatText, scientificDecimalText } from "../number-text.ts";
 import { temporalFormatter } from "../text-formats.ts";
 import { valueText } from "../value-text.ts";
 import { decodeVariant } from "../variant/decoding.ts";
@@ -43,7 +42,7 @@ function writerFor(type: DataType, options: JsonOptions, depth: number): Writer 
     case "double":
       return (value) => floating(value as number, doubleText);
     case "decimal":
-      return (value) => javaDecimalText(value as bigint, type.scale);
+      return (value) => scientificDecimalText(value as bigint, type.scale);
     case "string":
       return (value) => quoteJson(value as string, options.escapesNonAscii);
     case "binary":

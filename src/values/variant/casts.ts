@@ -1,14 +1,16 @@
-import type { DataType, IntegralKind } from "../../plan/data-type.ts";
+import type { DataType } from "../../plan/data-type.ts";
 import { isFloating, isIntegral, isNested, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { MapEntry, Value } from "../../plan/value.ts";
-import { clockOfMicros, floorDivide, MICROS_PER_DAY, MICROS_PER_SECOND } from "../calendar.ts";
-import { parseDate, parseTimestamp, parseTimestampNtz, trimAll } from "../datetime-parsing.ts";
-import { fitDecimal, parseJavaDecimal, parseJavaLong } from "../java-numbers.ts";
+import { clockOfMicros, floorDivide, longOrNothing, MICROS_PER_DAY, MICROS_PER_SECOND } from "../calendar.ts";
+import { parseDate, parseTimestamp, parseTimestampNtz } from "../datetime-parsing.ts";
+import { fitDecimal, parseJavaDecimal, parseJavaInt, parseJavaLong } from "../java-numbers.ts";
 import { decimalText, parseDouble, parseFloat32 } from "../number-text.ts";
+import { parseBoolean, trimAll } from "../plain-text.ts";
 import { instantOfLocal, localOfInstant, timeZoneOf } from "../time-zones.ts";
 import { valueText } from "../value-text.ts";
+import { integralOrNothing } from "../whole-numbers.ts";
 import { decodeVariant } from "./decoding.ts";
 import { encodeVariant } from "./encoding.ts";
 import { variantJson, variantObject } from "./text.ts";
@@ -21,7 +23,6 @@ export interface VariantCast {
   readonly isStrict: boolean;
 }
 
-const BITS: Readonly<Record<IntegralKind, number>> = { byte: 8, short: 16, integer: 32, long: 64 };
 const SHOWN_LENGTH = 40;
 
 export function variantOfValue(value: Value, type: DataType): Variant {
@@ -109,11 +110,10 @@ function convertScalar({ type, value }: VariantScalar, to: DataType, timeZone: s
 
 function fromString(text: string, to: DataType, timeZone: string): Value | undefined {
   const trimmed = trimAll(text);
-  if (isIntegral(to)) return fitIntegral(parseJavaLong(trimmed), to.kind);
+  if (isIntegral(to)) return to.kind === "long" ? parseJavaLong(trimmed) : parseJavaInt(trimmed, to.kind);
   switch (to.kind) {
     case "boolean":
-      if (/^(t|true|y|yes|1)$/i.test(trimmed)) return true;
-      return /^(f|false|n|no|0)$/i.test(trimmed) ? false : undefined;
+      return parseBoolean(text);
     case "float":
       return parseFloat32(text);
     case "double":
@@ -135,9 +135,9 @@ function fromString(text: string, to: DataType, timeZone: string): Value | undef
 
 function fromExact(unscaled: bigint, scale: number, to: DataType): Value | undefined {
   const unit = 10n ** BigInt(scale);
-  if (isIntegral(to)) return fitIntegral(unscaled / unit, to.kind);
+  if (isIntegral(to)) return integralOrNothing(unscaled / unit, to);
   if (to.kind === "boolean") return unscaled !== 0n;
-  if (to.kind === "timestamp") return fitIntegral((unscaled * MICROS_PER_SECOND) / unit, "long");
+  if (to.kind === "timestamp") return longOrNothing((unscaled * MICROS_PER_SECOND) / unit);
   return isFloating(to) || to.kind === "decimal"
     ? fromString(decimalText(unscaled, scale), to, "UTC")
     : undefined;
@@ -147,7 +147,7 @@ function fromFloating(value: number, to: DataType): Value | undefined {
   if (to.kind === "boolean") return value !== 0;
   if (isFloating(to)) return to.kind === "float" ? Math.fround(value) : value;
   if (!Number.isFinite(value)) return undefined;
-  if (isIntegral(to)) return fitIntegral(BigInt(Math.trunc(value)), to.kind);
+  if (isIntegral(to)) return integralOrNothing(BigInt(Math.trunc(value)), to);
   if (to.kind === "timestamp") return fromFloating(value * 1e6, types.long);
   return to.kind === "decimal" ? fitDecimal(parseJavaDecimal(String(value)), to) : undefined;
 }
@@ -159,12 +159,7 @@ function fromLocalTime(local: bigint, to: DataType, timeZone: string): Value | u
 }
 
 function fromInstant(instant: bigint, to: DataType, timeZone: string): Value | undefined {
-  if (isIntegral(to)) return fitIntegral(floorDivide(instant, MICROS_PER_SECOND), to.kind);
+  if (isIntegral(to)) return integralOrNothing(floorDivide(instant, MICROS_PER_SECOND), to);
   if (isFloating(to) || to.kind === "decimal") return fromExact(instant, 6, to);
   return fromLocalTime(localOfInstant(instant, timeZoneOf(timeZone)), to, timeZone);
-}
-
-function fitIntegral(value: bigint | undefined, kind: IntegralKind): Value | undefined {
-  if (value === undefined || BigInt.asIntN(BITS[kind], value) !== value) return undefined;
-  return kind === "long" ? value : Number(value);
 }

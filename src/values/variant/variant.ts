@@ -1,6 +1,7 @@
 import type { DataType } from "../../plan/data-type.ts";
 import { MAX_PRECISION, types } from "../../plan/data-type.ts";
 import type { Value } from "../../plan/value.ts";
+import { magnitude } from "../whole-numbers.ts";
 
 /** A variant as a tree. A column holds it in the binary form of `encoding.ts`. */
 export type Variant = VariantScalar | VariantArray | VariantObject;
@@ -39,7 +40,7 @@ export function isVariantNull(variant: Variant): boolean {
 /** Spark shows a variant's decimal without its trailing zeros. */
 export function variantDecimal(unscaled: bigint, scale: number): VariantScalar {
   if (scale > 0 && unscaled % 10n === 0n) return variantDecimal(unscaled / 10n, scale - 1);
-  const digits = String(unscaled < 0n ? -unscaled : unscaled).length;
+  const digits = String(magnitude(unscaled)).length;
   return variantScalar(types.decimal(Math.max(digits, scale), scale), unscaled);
 }
 

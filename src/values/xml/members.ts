@@ -1,3 +1,4 @@
+import { trimSpaces } from "../plain-text.ts";
 import type { XmlOptions } from "./options.ts";
 import type { XmlElement } from "./syntax.ts";
 import { childElements } from "./syntax.ts";
@@ -14,7 +15,7 @@ export function attributesOf({ attributes }: XmlElement, options: XmlOptions): X
 function contentOf({ children }: XmlElement, options: XmlOptions): XmlMember[] {
   return children.flatMap((child): XmlMember[] => {
     if (typeof child !== "string") return [[fieldName(child.name, options), child]];
-    return child.trim() === "" ? [] : [[options.valueTag, child]];
+    return trimSpaces(child) === "" ? [] : [[options.valueTag, child]];
   });
 }
 
@@ -26,7 +27,7 @@ export function membersOf(element: XmlElement, options: XmlOptions): XmlMember[]
 export function textOf(content: XmlElement | string, options: XmlOptions): string | undefined {
   if (typeof content !== "string" && childElements(content).length > 0) return undefined;
   const text = typeof content === "string" ? content : ((content.children[0] as string | undefined) ?? "");
-  return options.ignoreSurroundingSpaces ? text.trim() : text;
+  return options.ignoreSurroundingSpaces ? trimSpaces(text) : text;
 }
 
 function fieldName(name: string, { ignoreNamespace }: XmlOptions): string {

@@ -1,10 +1,12 @@
 import type { DataType, MapType, StructType } from "../../plan/data-type.ts";
-import { MAX_PRECISION, types } from "../../plan/data-type.ts";
+import { isFloating, MAX_PRECISION, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
 import { fitDecimal, parseJavaDecimal, parseJavaLong } from "../java-numbers.ts";
+import { withAsciiDigits } from "../number-text.ts";
+import { trimSpaces } from "../plain-text.ts";
 import type { TextParser } from "../text-formats.ts";
 import { textParser } from "../text-parsers.ts";
 import { encodeVariant } from "../variant/encoding.ts";
@@ -91,7 +93,8 @@ function mapConverter({ key, value }: MapType, options: XmlOptions): Converter {
 }
 
 function scalarConverter(type: DataType, options: XmlOptions): Converter {
-  const parse = xmlTextParser(type, options);
+  const strict = xmlTextParser(type, options);
+  const parse: TextParser = isFloating(type) ? (text) => strict(text) ?? strict(leadingNumber(text)) : strict;
   return (content) => {
     const text = textOf(content, options);
     if (text === undefined) return type.kind === "string" ? innerXml(content as XmlElement) : undefined;
@@ -100,14 +103,19 @@ function scalarConverter(type: DataType, options: XmlOptions): Converter {
   };
 }
 
+/** Where a text is no double, Spark takes the number that it starts with: `1,200 kg` is 1200. */
+function leadingNumber(text: string): string {
+  const [, sign = "", digits = ""] = /^(?:([+-]) *)?([\d,]*(?:\.\d*)?(?:E-?\d+)?)/.exec(
+    withAsciiDigits(text),
+  )!;
+  return sign + digits.replaceAll(",", "");
+}
+
 /** Spark gives an empty element both of its tags here. */
 function innerXml({ children }: XmlElement): string {
   const spelt = (node: XmlElement | string): XmlElement | string =>
     typeof node === "string" ? node : { ...node, children: ["", ...node.children.map(spelt)] };
-  return children
-    .map((child) => xmlText(spelt(child)))
-    .join("")
-    .trim();
+  return trimSpaces(children.map((child) => xmlText(spelt(child))).join(""));
 }
 
 export function xmlTextParser(type: DataType, options: XmlOptions): TextParser {

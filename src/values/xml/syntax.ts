@@ -1,5 +1,5 @@
-import { createRequire } from "node:module";
 import type * as Saxes from "saxes";
+import { loadPackage } from "../lazy-import.ts";
 
 export interface XmlElement {
   readonly name: string;
@@ -19,7 +19,7 @@ let saxes: typeof Saxes | undefined;
 
 /** Reads a document with no regard for namespaces. It expands no entities but XML's own, and fetches nothing. */
 export function parseXml(text: string): ParsedXml {
-  saxes ??= createRequire(import.meta.url)("saxes") as typeof Saxes;
+  saxes ??= loadPackage("saxes") as typeof Saxes;
   const parser = new saxes.SaxesParser();
   const open: XmlElement[] = [];
   let closed: XmlElement | undefined;
@@ -56,8 +56,7 @@ export function childElements({ children }: XmlElement): XmlElement[] {
 export function xmlText(node: XmlElement | string, indent = "", depth = 0): string {
   if (typeof node === "string") return escaped(node);
   const { name, attributes, children } = node;
-  const start =
-    name + attributes.map(([key, value]) => ` ${key}="${escaped(value).replaceAll('"', "&quot;")}"`).join("");
+  const start = name + attributes.map(([key, value]) => ` ${key}="${escapedAttribute(value)}"`).join("");
   if (children.length === 0) return `<${start}/>`;
   const margin = (child: XmlElement | string | undefined, level: number): string =>
     indent && typeof child === "object" ? `\n${indent.repeat(level)}` : "";
@@ -71,4 +70,9 @@ function escaped(text: string): string {
     .replaceAll("<", "&lt;")
     .replaceAll("]]>", "]]&gt;")
     .replaceAll("\r", "&#xd;");
+}
+
+/** A parser would turn a bare tab or line end into a space. */
+function escapedAttribute(text: string): string {
+  return escaped(text).replaceAll('"', "&quot;").replaceAll("\n", "&#xa;").replaceAll("\t", "&#x9;");
 }

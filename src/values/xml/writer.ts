@@ -2,6 +2,7 @@ import type { DataType } from "../../plan/data-type.ts";
 import { illegalArgument } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import type { MapEntry, Value } from "../../plan/value.ts";
+import { scientificDecimalText } from "../number-text.ts";
 import { temporalFormatter } from "../text-formats.ts";
 import { valueText } from "../value-text.ts";
 import { decodeVariant } from "../variant/decoding.ts";
@@ -50,6 +51,8 @@ function presentContentMaker(type: DataType, options: XmlOptions): (value: Value
     }
     case "variant":
       return (bytes) => variantContent(decodeVariant(bytes as Uint8Array), options);
+    case "decimal":
+      return (unscaled) => scientificDecimalText(unscaled as bigint, type.scale);
     case "binary":
       return (bytes) => show(bytes, type);
     default:

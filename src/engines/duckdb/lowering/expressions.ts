@@ -1,3 +1,4 @@
+import { withDrawsStarted } from "../../../functions/core/drawing.ts";
 import { engineType } from "../../../functions/core/engine-types.ts";
 import type { Sql } from "../../../functions/core/sql.ts";
 import { fill, joined, keyword, sql } from "../../../functions/core/sql.ts";
@@ -33,7 +34,8 @@ export function lowerExpression(
   columns: Columns,
   context: LoweringContext,
 ): Sql {
-  const chosen = chooseDecimalForms(withStandIns(expression), () => context.resources.triesNarrowDecimal());
+  const started = withDrawsStarted(withStandIns(expression));
+  const chosen = chooseDecimalForms(started, () => context.resources.triesNarrowDecimal());
   const root = withCorrelationsPacked(withShortCircuits(chosen), context.correlated);
   const sharing = new Sharing(root);
   const bound = new Map<TypedExpression, Sql>();

@@ -1,19 +1,20 @@
-import type { DataType, DecimalType } from "../../../plan/data-type.ts";
+import type { DataType } from "../../../plan/data-type.ts";
 import { isFloating, isNumeric, MAX_PRECISION, types } from "../../../plan/data-type.ts";
 import { KindlingError } from "../../../plan/errors.ts";
 import type { Constant, TypedExpression } from "../../../plan/typed-expression.ts";
 import type { Value } from "../../../plan/value.ts";
 import { cast } from "../../casts/cast.ts";
+import { knownText } from "../../core/arguments.ts";
 import type { CallContext } from "../../core/context.ts";
 import type { ValueFunction } from "../../core/definition.ts";
 import { derived } from "../../core/definition.ts";
 import { typeMismatch, unexpectedInput } from "../../core/errors.ts";
 import { literal } from "../../core/expressions.ts";
-import { kernel } from "../../core/kernel.ts";
+import { kernel, rememberingLast } from "../../core/kernel.ts";
 import type { Parameter } from "../../core/parameters.ts";
 import { any, family, foldable, named, plain, repeated, string } from "../../core/parameters.ts";
-import { asDecimal } from "../../types/coercion.ts";
-import { isBinary, knownText, rememberingLast, str } from "../operands.ts";
+import { impliedDecimal } from "../../types/decimals.ts";
+import { isBinary, str } from "../operands.ts";
 import type { DecimalFormat } from "./decimal-format.ts";
 import { formatDouble, formatExact, parseDecimalFormat } from "./decimal-format.ts";
 import { parseTemplate, readNumber, writeNumber } from "./number-template.ts";
@@ -21,14 +22,6 @@ import { compilePrintf } from "./printf.ts";
 
 const GROUPED_WHOLE = "#,##0";
 const DATETIME_KINDS = new Set<DataType["kind"]>(["date", "timestamp", "timestampNtz", "time"]);
-
-/** The decimal types that Spark gives to values that have no scale of their own. */
-const IMPLIED_DECIMALS: Partial<Record<DataType["kind"], DecimalType>> = {
-  float: types.decimal(14, 7),
-  double: types.decimal(30, 15),
-  string: types.decimal(38, 18),
-  null: types.decimal(38, 18),
-};
 
 const template = named("format", { ...foldable(string), isPlain: false });
 
@@ -123,7 +116,7 @@ function numberToText(
   format: TypedExpression,
   context: CallContext,
 ): TypedExpression {
-  const type = asDecimal(value.type) ?? IMPLIED_DECIMALS[value.type.kind];
+  const type = impliedDecimal(value.type);
   if (!type) throw unexpectedInput(context, 0, "a number, a date, a time or a binary", value);
   const known = context.constant(format);
   if (known === undefined)

@@ -1,4 +1,5 @@
 import { KindlingError } from "../../../plan/errors.ts";
+import { withAsciiDigits } from "../../../values/number-text.ts";
 import { fixedPoint, halfUp } from "./digits.ts";
 
 type Sign = "S" | "MI";
@@ -57,7 +58,7 @@ export function parseTemplate(format: string): NumberTemplate {
 
 /** The unscaled value that the text spells, or `undefined` if it does not fit the template. */
 export function readNumber(written: string, template: NumberTemplate): bigint | undefined {
-  let rest = written;
+  let rest = withAsciiDigits(written);
   const take = (expression: RegExp): string => {
     const [taken = ""] = expression.exec(rest) ?? [];
     rest = rest.slice(taken.length);

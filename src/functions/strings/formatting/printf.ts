@@ -3,8 +3,8 @@ import { isFloating } from "../../../plan/data-type.ts";
 import { illegalArgument, notImplemented } from "../../../plan/errors.ts";
 import { simpleString } from "../../../plan/type-text.ts";
 import type { Value } from "../../../plan/value.ts";
-import { decimalText, doubleText, floatText } from "../../../values/number-text.ts";
-import { withoutLoneSurrogates } from "../operands.ts";
+import { doubleText, floatText, scientificDecimalText } from "../../../values/number-text.ts";
+import { withoutLoneSurrogates } from "../../../values/plain-text.ts";
 import { digitsToRound, fixedPoint, grouped, halfUp, printedDigits, significant } from "./digits.ts";
 
 interface Specifier {
@@ -118,16 +118,9 @@ function convert(value: Value, type: DataType, specifier: Specifier): string {
 function javaText(value: Value, type: DataType): string {
   if (type.kind === "double") return doubleText(value as number);
   if (type.kind === "float") return floatText(value as number);
-  if (type.kind === "decimal") return bigDecimalText(value as bigint, type.scale);
+  if (type.kind === "decimal") return scientificDecimalText(value as bigint, type.scale);
   if (typeof value !== "object" && type.kind !== "time") return String(value);
   throw notImplemented(`Formatting ${simpleString(type)} with %s`, "Cast it to string.");
-}
-
-/** Java's `BigDecimal.toString`, which has an exponent below a millionth. */
-function bigDecimalText(unscaled: bigint, scale: number): string {
-  const lastDigit = String(unscaled < 0n ? -unscaled : unscaled).length - 1;
-  const exponent = lastDigit - scale;
-  return exponent >= -6 ? decimalText(unscaled, scale) : `${decimalText(unscaled, lastDigit)}E${exponent}`;
 }
 
 function integerText(value: bigint, bits: number, specifier: Specifier): string {

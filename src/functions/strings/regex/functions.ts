@@ -1,6 +1,7 @@
 import type { DataType } from "../../../plan/data-type.ts";
 import { types } from "../../../plan/data-type.ts";
 import type { TypedExpression } from "../../../plan/typed-expression.ts";
+import { knownText, literalInt } from "../../core/arguments.ts";
 import type { CallContext } from "../../core/context.ts";
 import { derived } from "../../core/definition.ts";
 import { typeMismatch } from "../../core/errors.ts";
@@ -9,7 +10,7 @@ import { kernel } from "../../core/kernel.ts";
 import { foldable, int, named, plain, string, withDefault } from "../../core/parameters.ts";
 import type { Sql } from "../../core/sql.ts";
 import { joined, sql, text } from "../../core/sql.ts";
-import { isAscii, knownText, literalInt, str } from "../operands.ts";
+import { isAscii, str } from "../operands.ts";
 import * as kernels from "./kernels.ts";
 import { parsePattern } from "./parser.ts";
 import { parseReplacement } from "./replacement.ts";

@@ -1,4 +1,5 @@
-import { rememberingLast, withoutLoneSurrogates } from "../operands.ts";
+import { withoutLoneSurrogates } from "../../../values/plain-text.ts";
+import { rememberingLast } from "../../core/kernel.ts";
 import { parsePattern } from "./parser.ts";
 import { parseReplacement } from "./replacement.ts";
 import type { Pattern } from "./syntax.ts";

@@ -1,5 +1,5 @@
 import { KindlingError } from "../../../plan/errors.ts";
-import { withoutLoneSurrogates } from "../operands.ts";
+import { withoutLoneSurrogates } from "../../../values/plain-text.ts";
 import { JavaRegex } from "./java-regex.ts";
 
 export function matches(value: string, source: string): boolean {
@@ -10,9 +10,9 @@ export function count(value: string, source: string): number {
   return JavaRegex.of(source).all(value).length;
 }
 
-/** Spark counts UTF-16 units here, and not characters. */
 export function position(value: string, source: string): number {
-  return (JavaRegex.of(source).first(value)?.index ?? -1) + 1;
+  const match = JavaRegex.of(source).first(value);
+  return match ? [...value.slice(0, match.index)].length + 1 : 0;
 }
 
 /** Spark checks the index only once there is a match. */
@@ -37,9 +37,10 @@ export function extractAll(value: string, source: string, index: number): string
 }
 
 export function replace(value: string, source: string, replacement: string, start: number): string {
-  if (start > 1 && start > value.length) return value;
+  const skipped = start === 1 ? "" : [...value].slice(0, start - 1).join("");
+  if (start > 1 && skipped === value) return value;
   const regex = JavaRegex.of(source);
-  const region = value.slice(start - 1);
+  const region = value.slice(skipped.length);
   const found = regex.all(region);
   if (found.length === 0) return value;
   const pieces = regex.replacement(replacement);
@@ -49,7 +50,7 @@ export function replace(value: string, source: string, replacement: string, star
       `In the replacement '${replacement}', $ must name a group of '${source}', and \\ must escape a character. Write \\$ or \\\\ for these themselves.`,
     );
   }
-  let result = value.slice(0, start - 1);
+  let result = skipped;
   let from = 0;
   for (const match of found) {
     result += region.slice(from, match.index);

@@ -3,10 +3,10 @@ import { KindlingError } from "../../plan/errors.ts";
 import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
-import { anyNullable, native, unlessNull } from "../core/expressions.ts";
-import { kernel } from "../core/kernel.ts";
-import type { SqlPiece } from "../core/sql.ts";
-import { sql } from "../core/sql.ts";
+import { anyNullable, native, unlessNull } from "./expressions.ts";
+import { kernel } from "./kernel.ts";
+import type { SqlPiece } from "./sql.ts";
+import { sql } from "./sql.ts";
 
 /** A calculation done exactly in TypeScript. It folds constants, and takes the rows that SQL would get wrong. */
 export interface Exact {
@@ -14,7 +14,7 @@ export interface Exact {
   readonly args: readonly TypedExpression[];
   readonly type: DataType;
   /** Never gets a NULL. */
-  compute(...values: Value[]): Value;
+  compute(this: void, ...values: Value[]): Value;
 }
 
 /** The result, if the arguments are constants. An error is left for run time, as its row may never come. */
@@ -22,15 +22,21 @@ export function folded(exact: Exact): Constant | undefined {
   const values = exact.args.map((arg) => (arg.kind === "constant" ? arg.value : undefined));
   if (values.includes(undefined)) return undefined;
   try {
-    return constant(exact.type, values.includes(null) ? null : exact.compute(...(values as Value[])));
+    const result = values.includes(null) ? null : exact.compute(...(values as Value[]));
+    return hasLiteral(result, exact.type) ? constant(exact.type, result) : undefined;
   } catch (error) {
     if (error instanceof KindlingError) return undefined;
     throw error;
   }
 }
 
+/** DuckDB can hold the first and last timestamps, but has no SQL that makes them. */
+function hasLiteral(value: Value, { kind }: DataType): boolean {
+  return (kind !== "timestamp" && kind !== "timestampNtz") || Math.abs(Number(value)) < 9.2e18;
+}
+
 export function asKernel(exact: Exact): TypedExpression {
-  return kernel(exact.name, exact.args, exact.type, (...values: Value[]) => exact.compute(...values));
+  return kernel(exact.name, exact.args, exact.type, exact.compute);
 }
 
 /** The attempt's value. Where that is NULL and no argument is, the exact calculation's. */

@@ -1,3 +1,5 @@
+import { murmur3 } from "../misc/murmur3.ts";
+
 const MURMUR_SEED = 0x3c074a61;
 /** Even, so that no checkpoint falls between the two halves of a pair of Gaussians. */
 const CHECKPOINT_ROWS = 128;
@@ -9,11 +11,10 @@ export class XorShift {
   #spareGaussian: number | undefined;
 
   constructor(seed: bigint) {
-    const bytes = new DataView(new ArrayBuffer(8));
-    bytes.setBigInt64(0, seed);
-    const words = [bytes.getInt32(0, true), bytes.getInt32(4, true)];
-    this.#low = murmur3(words, MURMUR_SEED);
-    this.#high = murmur3(words, this.#low);
+    const bytes = Buffer.alloc(8);
+    bytes.writeBigInt64BE(BigInt.asIntN(64, seed));
+    this.#low = murmur3.bytes(bytes, bytes.length, MURMUR_SEED);
+    this.#high = murmur3.bytes(bytes, bytes.length, this.#low);
   }
 
   nextInt(): number {
@@ -93,20 +94,4 @@ export class Draws<Drawn> {
     this.#next++;
     return this.#draw(this.#random);
   }
-}
-
-function murmur3(words: readonly number[], seed: number): number {
-  let hash = seed;
-  for (const word of words) {
-    hash ^= Math.imul(rotateLeft(Math.imul(word, 0xcc9e2d51), 15), 0x1b873593);
-    hash = (Math.imul(rotateLeft(hash, 13), 5) + 0xe6546b64) | 0;
-  }
-  hash ^= 4 * words.length;
-  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
-  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
-  return hash ^ (hash >>> 16);
-}
-
-function rotateLeft(word: number, bits: number): number {
-  return (word << bits) | (word >>> (32 - bits));
 }
