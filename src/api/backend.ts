@@ -6,6 +6,7 @@ import type { Relation } from "../plan/relation.ts";
 import type { Batch } from "../plan/vector.ts";
 import type { TableCommand, Write } from "../plan/write.ts";
 import type { Progress, StreamOptions } from "../engines/engine.ts";
+import type { Steps } from "../engines/steps.ts";
 import type { DataSource } from "../sources/source.ts";
 import type { CatalogFacts } from "./catalog-facts.ts";
 import type { RuntimeConfig } from "./config.ts";
@@ -36,8 +37,8 @@ export interface Backend {
   check(relation: Relation): void;
   schemaOf(relation: Relation): StructType;
   execute(relation: Relation): Iterable<Batch>;
-  /** Like `execute`, but leaves the thread to other work while the engine computes. */
-  executeAside?(relation: Relation, signal: AbortSignal): Promise<Iterable<Batch>>;
+  /** `execute`, in steps. */
+  executing(relation: Relation): Steps<Iterable<Batch>>;
   /** Like `execute`, but computes the batches as they are read. So an error may come after some of them. */
   stream(relation: Relation, options?: StreamOptions): Iterable<Batch>;
   partitionsOf(relation: Relation): number;

@@ -1,6 +1,7 @@
 import type { TypedQuery } from "../plan/typed-relation.ts";
 import type { Batch } from "../plan/vector.ts";
 import type { FileJob } from "./file-job.ts";
+import type { Steps } from "./steps.ts";
 
 export interface EngineOptions {
   readonly threads?: number;
@@ -29,19 +30,19 @@ export interface EnginePlan {
   readonly physicalPlan: string;
 }
 
-/** Runs typed plans. Every call but one blocks until it is done, and serves the plan's closures meanwhile. */
+/** Runs typed plans. A call that gives no steps blocks until it is done, and serves the plan's closures meanwhile. */
 export interface Engine {
   /** The query has finished, or failed, before the first batch is given. */
   execute(query: TypedQuery): Iterable<Batch>;
-  /** Like `execute`, but leaves the thread to other work while the engine computes. */
-  executeAside(query: TypedQuery, signal: AbortSignal): Promise<Iterable<Batch>>;
+  /** `execute`, in steps. */
+  executing(query: TypedQuery): Steps<Iterable<Batch>>;
   /**
    * Computes the batches as they are read, in bounded memory, so an error may come after some of them. The query
    * starts at the first read and stops when the reader does. Other queries may run between two reads.
    */
   stream(query: TypedQuery, options?: StreamOptions): Iterable<Batch>;
   explain(query: TypedQuery): EnginePlan;
-  writeFiles(query: TypedQuery, job: FileJob): void;
+  writingFiles(query: TypedQuery, job: FileJob): Steps<void>;
 
   /** From now on the query's rows are computed once, when first needed. */
   cache(query: TypedQuery): void;

@@ -12,6 +12,10 @@ const HEARTBEAT_MS = 500;
 /** Counted in ticks and not by the clock, so that a suspended process does not take its worker for dead. */
 const SILENT_TICKS_BEFORE_DEAD = 1200;
 
+export function newWakeSignals(): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(Object.keys(WakeSignal).length * Int32Array.BYTES_PER_ELEMENT));
+}
+
 /** Sleeps until `receive` has a message. Gives `undefined` if the worker no longer shows signs of life. */
 export function awaitMessage<Message>(
   signals: Int32Array,

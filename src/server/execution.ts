@@ -22,7 +22,6 @@ import { raisedWhileRunning } from "./failures.ts";
 import { htmlTable } from "./html-table.ts";
 import type { ExecuteResponse, Part } from "./messages.ts";
 import type { Request } from "./request.ts";
-import { inSlot } from "./slots.ts";
 
 const RESPONSE_BYTES = 4 << 20;
 const RESPONSE_BATCHES = 256;
@@ -56,7 +55,7 @@ async function command(message: Commands.Command, request: Request): Promise<Par
   const response =
     content.case === "extension"
       ? await callFromPython(content.value, request)
-      : request.turn.run(() => runCommand(message, request));
+      : await runCommand(message, request);
   return response ? [respond(response)] : [];
 }
 
@@ -66,10 +65,7 @@ async function* query(root: Relations.Relation, request: Request): AsyncGenerato
   const { schema, batches } =
     kind === "showString" || kind === "htmlString"
       ? await tableText(value, request)
-      : await run(
-          turn.run(() => request.decoder.relation(root)),
-          request,
-        );
+      : await run(await request.relation(root), request);
   const remaining = batches[Symbol.iterator]();
   try {
     for (let parts = [respond({ schema: typeToMessage(schema) })]; ; parts = []) {
@@ -85,14 +81,10 @@ async function* query(root: Relations.Relation, request: Request): AsyncGenerato
   }
 }
 
-/** Where the backend can, it leaves the thread to the prompt and to other clients until the rows are ready. */
 async function run(relation: Relation, { backend, turn }: Request): Promise<Result> {
-  const schema = turn.run(() => backend.schemaOf(relation));
+  const schema = await turn.call("query", () => backend.schemaOf(relation));
   try {
-    const start = (): Iterable<Batch> | Promise<Iterable<Batch>> =>
-      turn.run(() => backend.executeAside?.(relation, turn.signal) ?? backend.execute(relation));
-    // Ctrl-C may unwind the start, which then never settles.
-    return { schema, batches: await inSlot(() => turn.race(Promise.resolve().then(start))) };
+    return { schema, batches: await turn.aside(turn.run(() => backend.executing(relation))) };
   } catch (error) {
     throw raisedWhileRunning(error);
   }
@@ -131,7 +123,7 @@ async function tableText(
     truncate: message.truncate,
     vertical: !isHtml && message.vertical,
   };
-  const input = request.turn.run(() => request.decoder.relation(message.input));
+  const input = await request.relation(message.input);
   const { schema, rows } = await collect(limited(input, options.rows + 1), request);
   const view = viewOf(schema, rows, options, request.timeZone);
   // The client prints the text with a line end of its own.

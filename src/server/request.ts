@@ -44,6 +44,11 @@ export class Request implements DecodingHost {
     return this.session.conf.settings().timeZone;
   }
 
+  /** Some operators run queries while they are decoded: a pivot, a `stat` function. Those happen aside. */
+  relation(message: Wire.Relation | undefined): Promise<Relation> {
+    return this.turn.call("query", () => this.decoder.relation(message));
+  }
+
   frame(message: Wire.Relation | undefined): DataFrame {
     return new Dataset(this.session, this.decoder.relation(message));
   }

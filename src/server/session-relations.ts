@@ -1,6 +1,7 @@
 // The relations of Spark Connect that have no node in a plan. The DataFrame API makes them, as it does for TypeScript.
 import { Column } from "../api/column.ts";
 import { nearestJoinOf } from "../api/operations/joins.ts";
+import { withoutRepeating } from "../engines/long-work.ts";
 import { field, types } from "../plan/data-type.ts";
 import { KindlingError, notImplemented } from "../plan/errors.ts";
 import type { Relation } from "../plan/relation.ts";
@@ -31,7 +32,7 @@ export function sessionRelation({ case: kind, value }: Wire.Relation["relType"],
     case "withRelations":
       return withReferences(value, request, () => decoder.relation(value.root));
     case "catalog":
-      return catalogRelation(value, request);
+      return withoutRepeating(() => catalogRelation(value, request));
     case "cachedRemoteRelation":
       return client.held(value.relationId);
     case "chunkedCachedLocalRelation": {

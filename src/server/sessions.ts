@@ -25,8 +25,8 @@ export class Sessions implements SessionService {
   }
 
   analyze(message: Wire.AnalyzePlanRequest): Promise<AnalysisResult> {
-    const request = this.#request(message.sessionId, new Turn());
-    const result = Promise.resolve().then(() => request.turn.run(() => analyze(message, request)));
+    const request = this.#request(message.sessionId);
+    const result = Promise.resolve().then(() => request.turn.call("query", () => analyze(message, request)));
     return request.turn.race(result.finally(() => request.end()));
   }
 
@@ -35,7 +35,7 @@ export class Sessions implements SessionService {
   }
 
   start(operation: string, message: Wire.ExecutePlanRequest, stopFlag: Int32Array): Promise<Step> {
-    const request = this.#request(message.sessionId, new Turn(stopFlag));
+    const request = this.#request(message.sessionId, stopFlag);
     this.#running.set(operation, { turn: request.turn, steps: execute(message, request) });
     return this.advance(operation);
   }
@@ -74,8 +74,9 @@ export class Sessions implements SessionService {
     for (const operation of this.#running.keys()) this.abandon(operation);
   }
 
-  #request(client: string, turn: Turn): Request {
-    return new Request(this.#client(client), this.#host, turn);
+  #request(clientId: string, stopFlag?: Int32Array): Request {
+    const client = this.#client(clientId);
+    return new Request(client, this.#host, new Turn(!client.session.backend.isDistributed, stopFlag));
   }
 
   /** What a client holds belongs to one engine, and is lost with it at `:reset`. */

@@ -45,10 +45,16 @@ export function withReferences(
 }
 
 /** A query goes back to the client as it came. A command runs now, once, and its result stays here. */
-export function runSqlCommand({ input }: Commands.SqlCommand, request: Request): ExecuteResponse {
+export async function runSqlCommand(
+  { input }: Commands.SqlCommand,
+  request: Request,
+): Promise<ExecuteResponse> {
   const { relType: content } = required(input, "the SQL");
   const statement = content.case === "withRelations" ? content.value.root?.relType : content;
-  const { relation } = request.frame(input);
+  for (const reference of content.case === "withRelations" ? content.value.references : [])
+    await request.relation(reference);
+  const relation = await request.turn.call("command", () => request.decoder.relation(input));
+  await request.turn.call("query", () => request.backend.check(relation));
   if (statement?.case === "sql" && isQuery(statement.value, request))
     return { responseType: { case: "sqlCommandResult", value: { relation: input } } };
   const relationId = request.client.hold({ relation, frames: new Map() });

@@ -93,6 +93,7 @@ test.serial("with --remote, queries and functions of both languages run on the c
     "typescript",
     "udfs.Udfs",
     "interrupts.Interrupts.test_a_tag_interrupts_only_its_queries",
+    "interrupts.Interrupts.test_other_queries_run_beside_a_write",
   );
   t.true(succeeded, stderr);
   // Only a JVM can answer this.

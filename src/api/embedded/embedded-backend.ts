@@ -7,6 +7,8 @@ import { mapPartitions } from "../../analyzer/operators/closures.ts";
 import { inputFiles } from "../../analyzer/input-files.ts";
 import { DuckDbEngine } from "../../engines/duckdb/duckdb-engine.ts";
 import type { Engine, EngineOptions, Progress, StreamOptions } from "../../engines/engine.ts";
+import { doLongWork, isInRepeatedCall } from "../../engines/long-work.ts";
+import type { Steps } from "../../engines/steps.ts";
 import type { FunctionDefinition } from "../../functions/core/definition.ts";
 import type { UserClosure } from "../../plan/closure.ts";
 import type { StructType } from "../../plan/data-type.ts";
@@ -115,14 +117,16 @@ export class EmbeddedBackend implements Backend {
   }
 
   execute(relation: Relation): Iterable<Batch> {
-    return this.engine.execute(this.analyzer.analyze(relation));
+    const steps = (): Steps<Iterable<Batch>> => this.executing(relation);
+    return doLongWork({ kind: "query", key: relation, steps, keep: (batches) => [...batches] });
   }
 
-  executeAside(relation: Relation, signal: AbortSignal): Promise<Iterable<Batch>> {
-    return this.engine.executeAside(this.analyzer.analyze(relation), signal);
+  executing(relation: Relation): Steps<Iterable<Batch>> {
+    return this.engine.executing(this.analyzer.analyze(relation));
   }
 
   *stream(relation: Relation, options?: StreamOptions): Generator<Batch> {
+    if (options?.isReadWhole && isInRepeatedCall()) return yield* this.execute(relation);
     const query = this.analyzer.analyze(relation);
     if (relation.kind !== "mapPartitions" || this.engine.isCached(query)) {
       yield* this.engine.stream(query, options);

@@ -1,4 +1,5 @@
 // The cluster reads files as it is told, so the signs that it was told wrongly are looked for in what it gives.
+import { KindlingError } from "../../plan/errors.ts";
 import type { Read } from "../../plan/relation.ts";
 import { collectValues, limited } from "../actions.ts";
 import type { Backend } from "../backend.ts";
@@ -36,7 +37,8 @@ function sampleOf(read: Read, backend: Backend): string[][] {
     return collectValues(backend, limited(read, SAMPLE_ROWS)).map((row) =>
       row.filter((cell) => typeof cell === "string"),
     );
-  } catch {
+  } catch (error) {
+    if (!(error instanceof KindlingError)) throw error;
     return [];
   }
 }

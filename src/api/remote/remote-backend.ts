@@ -1,7 +1,10 @@
 import { sourceColumns, withLabels } from "../../analyzer/lineage.ts";
 import { planOf } from "../../engines/connect/client.ts";
 import type { ConnectClient } from "../../engines/connect/client.ts";
-import type { Progress } from "../../engines/engine.ts";
+import type { Progress, StreamOptions } from "../../engines/engine.ts";
+import { doLongWork, isInRepeatedCall } from "../../engines/long-work.ts";
+import type { Steps } from "../../engines/steps.ts";
+import { runSteps } from "../../engines/steps.ts";
 import type { UserClosure } from "../../plan/closure.ts";
 import type { StructType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";
@@ -15,6 +18,7 @@ import type { TypedQuery } from "../../plan/typed-relation.ts";
 import type { Batch } from "../../plan/vector.ts";
 import type { TableCommand, Write } from "../../plan/write.ts";
 import { AnalyzePlanRequest_Explain_ExplainMode } from "../../protocol/generated/base_pb.ts";
+import type { CommandContent } from "../../protocol/outgoing/commands.ts";
 import { writeCommand } from "../../protocol/outgoing/commands.ts";
 import { tableCommand } from "../../protocol/outgoing/table-commands.ts";
 import type { RelationMessage } from "../../protocol/outgoing/context.ts";
@@ -29,7 +33,7 @@ import { readsOuterQuery } from "./plan-nodes.ts";
 import { Planner } from "./planner.ts";
 import { remoteCatalog } from "./remote-catalog.ts";
 import type { RemoteConfig } from "./remote-config.ts";
-import { runRemoteSql } from "./remote-sql.ts";
+import { runningSql } from "./remote-sql.ts";
 import { RemoteViews } from "./remote-views.ts";
 import { traced } from "./tracing.ts";
 
@@ -48,9 +52,10 @@ export class RemoteBackend implements Backend {
   readonly #schemas = new WeakMap<Relation, { readonly schema: StructType; readonly version: number }>();
   readonly #partitions = new WeakMap<Relation, number>();
   readonly #checkedReads = new WeakSet<Relation>();
+  /** These always block, since planning cannot be unwound half-way. */
   readonly #queries: Queries = {
-    schemaOf: (relation) => this.#typed(relation),
-    execute: (relation) => this.execute(relation),
+    schemaOf: (relation) => runSteps(this.#typing(relation)),
+    execute: (relation) => runSteps(this.executing(relation)),
   };
   readonly #views: RemoteViews;
 
@@ -79,9 +84,9 @@ export class RemoteBackend implements Backend {
       throw error;
     }
     if (relation.kind !== "read" || this.#checkedReads.has(relation)) return;
-    this.#checkedReads.add(relation);
     const notice =
       this.#conf.settings().get("kindling.files.detect") === "true" && garbledNotice(relation, this);
+    this.#checkedReads.add(relation);
     if (notice) display().notice(notice);
   }
 
@@ -95,7 +100,7 @@ export class RemoteBackend implements Backend {
   #traced(relation: Relation): TypedQuery {
     return traced(relation, {
       catalog: this.catalogFacts,
-      schemaOf: (leaf) => this.#typed(leaf),
+      schemaOf: (leaf) => this.#queries.schemaOf(leaf),
       settings: () => this.#conf.settings(),
       findFunction: (name) => this.#planner.functions.find(name),
       findView: (name) => this.#views.find(name),
@@ -103,28 +108,46 @@ export class RemoteBackend implements Backend {
   }
 
   #typed(relation: Relation): StructType {
-    const { version } = this.#conf;
+    const steps = (): Steps<StructType> => this.#typing(relation);
+    return this.#knownSchemaOf(relation) ?? doLongWork({ kind: "query", key: ["schema", relation], steps });
+  }
+
+  #knownSchemaOf(relation: Relation): StructType | undefined {
     const known = this.#schemas.get(relation);
-    if (known?.version === version) return known.schema;
-    const schema = this.#client.schemaOf(this.#planner.forTyping(relation));
+    return known?.version === this.#conf.version ? known.schema : undefined;
+  }
+
+  *#typing(relation: Relation): Steps<StructType> {
+    const { version } = this.#conf;
+    const schema =
+      this.#knownSchemaOf(relation) ?? (yield* this.#client.typing(this.#planner.forTyping(relation)));
     this.#schemas.set(relation, { schema, version });
     return schema;
   }
 
   execute(relation: Relation): Iterable<Batch> {
-    return [...this.stream(relation)];
+    return doLongWork({ kind: "query", key: relation, steps: () => this.executing(relation) });
   }
 
-  *stream(relation: Relation): Generator<Batch> {
-    const known = this.#schemas.get(relation);
-    yield* this.#client.batches(this.#forRunning(relation), (schema) => {
-      if (known?.version !== this.#conf.version || sameType(schema, known.schema)) return;
+  executing(relation: Relation): Steps<Iterable<Batch>> {
+    return this.#client.collecting(this.#forRunning(relation), this.#schemaCheck(relation));
+  }
+
+  *stream(relation: Relation, options?: StreamOptions): Generator<Batch> {
+    if (options?.isReadWhole && isInRepeatedCall()) return yield* this.execute(relation);
+    yield* this.#client.batches(this.#forRunning(relation), this.#schemaCheck(relation));
+  }
+
+  #schemaCheck(relation: Relation): (arrived: StructType) => void {
+    const expected = this.#knownSchemaOf(relation);
+    return (arrived) => {
+      if (!expected || sameType(arrived, expected)) return;
       this.#conf.noteChange();
       throw new KindlingError(
         "SCHEMA_CHANGED",
         "A table or file has changed its columns since the query was typed. Run it again.",
       );
-    });
+    };
   }
 
   partitionsOf(relation: Relation): number {
@@ -165,17 +188,29 @@ export class RemoteBackend implements Backend {
   }
 
   write(write: Write): void {
-    const input = this.#forRunning(this.#withLabels(write.input));
-    this.#conf.noteChange();
-    this.#client.run(writeCommand(write, input));
+    this.#change(() => writeCommand(write, this.#forRunning(this.#withLabels(write.input))));
   }
 
   changeTable(command: TableCommand): void {
-    // A merge's conditions may name the very frame that is its source.
-    const rows = command.kind === "merge" ? command.input : this.#withLabels(command.input);
-    const input = this.#forRunning(rows);
-    this.#conf.noteChange();
-    this.#client.run(tableCommand(command, input, (expression) => this.#planner.constant(expression)));
+    this.#change(() => {
+      // A merge's conditions may name the very frame that is its source.
+      const rows = command.kind === "merge" ? command.input : this.#withLabels(command.input);
+      return tableCommand(command, this.#forRunning(rows), (expression) =>
+        this.#planner.constant(expression),
+      );
+    });
+  }
+
+  #change(command: () => CommandContent): void {
+    doLongWork({ kind: "command", key: "write", steps: () => this.#changing(command()) });
+  }
+
+  *#changing(command: CommandContent): Steps<void> {
+    try {
+      yield* this.#client.running(command);
+    } finally {
+      this.#conf.noteChange();
+    }
   }
 
   #withLabels(input: Relation): Relation {
@@ -190,6 +225,10 @@ export class RemoteBackend implements Backend {
   }
 
   sql(text: string, args: SqlArguments): Relation {
+    return doLongWork({ kind: "command", key: text, steps: () => this.#runningSql(text, args) });
+  }
+
+  *#runningSql(text: string, args: SqlArguments): Steps<Relation> {
     this.#renewFunctions();
     const session = {
       backend: this.#queries,
@@ -197,7 +236,7 @@ export class RemoteBackend implements Backend {
       planner: this.#planner,
       timeZone: () => this.#conf.settings().timeZone,
     };
-    const { relation, isCommand } = runRemoteSql(text, args, session);
+    const { relation, isCommand } = yield* runningSql(text, args, session);
     if (!isCommand) return relation;
     this.#conf.noteChange();
     this.#views.noteCommand(text);

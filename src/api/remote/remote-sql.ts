@@ -1,4 +1,5 @@
 import type { ConnectClient } from "../../engines/connect/client.ts";
+import type { Steps } from "../../engines/steps.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Relation } from "../../plan/relation.ts";
 import type { RelationContent } from "../../protocol/outgoing/context.ts";
@@ -22,11 +23,11 @@ export interface SqlSession {
 }
 
 /** The cluster parses the text and runs a command at once. `isCommand` is false where nothing was run. */
-export function runRemoteSql(
+export function* runningSql(
   text: string,
   args: SqlArguments,
   session: SqlSession,
-): { relation: Relation; isCommand: boolean } {
+): Steps<{ relation: Relation; isCommand: boolean }> {
   const { client, planner } = session;
   const parsed = (): Relation | undefined => {
     const statement = parseStatement(text, { ...args, timeZone: session.timeZone() });
@@ -49,8 +50,8 @@ export function runRemoteSql(
       posArguments: args.positional.map((each) => planner.constant(each)),
     },
   };
-  const message =
-    client.run({ case: "sqlCommand", value: { input: { relType: query } } })?.relation?.relType ?? query;
+  const result = yield* client.running({ case: "sqlCommand", value: { input: { relType: query } } });
+  const message = result?.relType ?? query;
   const isCommand = message.case !== "sql";
   const equivalent = (): Relation =>
     (isCommand ? undefined : parsed()) ?? {

@@ -6,15 +6,18 @@ import { batchesFromIpc } from "../../protocol/arrow-ipc.ts";
 import type * as Wire from "../../protocol/generated/base_pb.ts";
 import type { CommandContent } from "../../protocol/outgoing/commands.ts";
 import type { RelationMessage } from "../../protocol/outgoing/context.ts";
-import { reportsIn } from "../../protocol/outgoing/reports.ts";
 import { typeFromMessage } from "../../protocol/types.ts";
 import type { Progress } from "../engine.ts";
-import { checkInterrupt, checkQueriesAllowed } from "../query-guard.ts";
+import { checkQueriesAllowed } from "../query-guard.ts";
+import type { Steps } from "../steps.ts";
+import { runSteps } from "../steps.ts";
 import { Bridge } from "./bridge.ts";
 import type { Endpoint } from "./connection-string.ts";
+import { Job } from "./job.ts";
 import type { ConfigOperation, PlanMessage, Question } from "./messages.ts";
 
 type Result = Wire.AnalyzePlanResponse["result"];
+type SchemaCheck = (schema: StructType) => void;
 
 export function planOf(relation: RelationMessage): PlanMessage {
   return { opType: { case: "root", value: relation } };
@@ -24,7 +27,7 @@ export function digestOf(content: Uint8Array | string): string {
   return createHash("sha256").update(content).digest("hex");
 }
 
-/** One session on a Spark Connect server. Every call blocks until it is done. */
+/** One session on a Spark Connect server. A call that gives no steps blocks until it is done. */
 export class ConnectClient {
   onProgress: ((progress: Progress) => void) | undefined;
   /** Given what the executors reported during a job. */
@@ -53,10 +56,10 @@ export class ConnectClient {
     return this.#bridge.call(this.#sessionId, { kind: "analyze", question }).value as never;
   }
 
-  schemaOf(relation: RelationMessage): StructType {
-    return typeFromMessage(
-      this.analyze({ case: "schema", value: { plan: planOf(relation) } }).schema,
-    ) as StructType;
+  *typing(relation: RelationMessage): Steps<StructType> {
+    const question: Question = { case: "schema", value: { plan: planOf(relation) } };
+    const { value } = yield* this.#bridge.calling(this.#sessionId, { kind: "analyze", question });
+    return typeFromMessage((value as Wire.AnalyzePlanResponse_Schema).schema) as StructType;
   }
 
   isCached(relation: RelationMessage): boolean {
@@ -76,48 +79,49 @@ export class ConnectClient {
   }
 
   /** The server is asked for more only as the batches are read. `check` sees the schema before any of them. */
-  *batches(relation: RelationMessage, check?: (schema: StructType) => void): Generator<Batch> {
-    let schema: StructType | undefined;
-    for (const response of this.#responses(planOf(relation))) {
-      if (response.schema) {
-        schema = typeFromMessage(response.schema) as StructType;
-        check?.(schema);
-      }
-      if (response.responseType.case !== "arrowBatch") continue;
-      if (!schema) throw internalError("The server sent rows without their schema.");
-      yield* batchesFromIpc(response.responseType.value.data, schema);
+  *batches(relation: RelationMessage, check?: SchemaCheck): Generator<Batch> {
+    const read = batchReader(check);
+    const job = this.#start(planOf(relation));
+    try {
+      for (let response; (response = runSteps(job.next()));) yield* read(response);
+    } finally {
+      job.abandon();
     }
+  }
+
+  /** All of `batches`, in steps. */
+  *collecting(relation: RelationMessage, check?: SchemaCheck): Steps<Batch[]> {
+    const read = batchReader(check);
+    const batches: Batch[] = [];
+    yield* this.#finishing(planOf(relation), (response) => batches.push(...read(response)));
+    return batches;
+  }
+
+  run(command: CommandContent): void {
+    runSteps(this.running(command));
   }
 
   /** Gives the relation that a SQL command results in. */
-  run(commandType: CommandContent): Wire.ExecutePlanResponse_SqlCommandResult | undefined {
-    const responses = [...this.#responses({ opType: { case: "command", value: { commandType } } })];
-    return responses.flatMap(({ responseType: part }) =>
-      part.case === "sqlCommandResult" ? part.value : [],
-    )[0];
+  *running(commandType: CommandContent): Steps<RelationMessage | undefined> {
+    let result: RelationMessage | undefined;
+    yield* this.#finishing({ opType: { case: "command", value: { commandType } } }, ({ responseType }) => {
+      if (responseType.case === "sqlCommandResult") result ??= responseType.value.relation;
+    });
+    return result;
   }
 
-  *#responses(plan: PlanMessage): Generator<Wire.ExecutePlanResponse> {
-    checkQueriesAllowed();
-    const startedAt = performance.now();
-    let tasks: Omit<Progress, "elapsedMs"> = {};
-    const report = (): void => {
-      checkInterrupt();
-      this.onProgress?.({ ...tasks, elapsedMs: performance.now() - startedAt });
-    };
-    const operation = this.#bridge.send(this.#sessionId, { kind: "execute", plan });
-    const next = { kind: "next", operation } as const;
+  *#finishing(plan: PlanMessage, take: (response: Wire.ExecutePlanResponse) => unknown): Steps<void> {
+    const job = this.#start(plan);
     try {
-      for (let response; (response = this.#bridge.call(this.#sessionId, next, report));) {
-        if (response.responseType.case === "executionProgress")
-          tasks = progressOf(response.responseType.value);
-        checkInterrupt();
-        for (const each of reportsIn(response)) this.onReport?.(each);
-        yield response;
-      }
+      for (let response; (response = yield* job.next());) take(response);
     } finally {
-      this.#bridge.send(this.#sessionId, { kind: "abandon", operation });
+      job.abandon();
     }
+  }
+
+  #start(plan: PlanMessage): Job {
+    checkQueriesAllowed();
+    return new Job(this.#bridge, this.#sessionId, plan, this);
   }
 
   /** Stops every job of this session. */
@@ -130,13 +134,15 @@ export class ConnectClient {
   }
 }
 
-function progressOf({ stages }: Wire.ExecutePlanResponse_ExecutionProgress): Omit<Progress, "elapsedMs"> {
-  const tasks = stages.reduce((sum, { numTasks }) => sum + Number(numTasks), 0);
-  const finished = stages.reduce((sum, { numCompletedTasks }) => sum + Number(numCompletedTasks), 0);
-  if (tasks === 0) return {};
-  const stage = Math.min(stages.filter(({ done }) => done).length + 1, stages.length);
-  return {
-    fraction: finished / tasks,
-    detail: `stage ${stage}/${stages.length}, ${finished}/${tasks} tasks`,
+function batchReader(check?: SchemaCheck): (response: Wire.ExecutePlanResponse) => Iterable<Batch> {
+  let schema: StructType | undefined;
+  return ({ schema: given, responseType }) => {
+    if (given) {
+      schema = typeFromMessage(given) as StructType;
+      check?.(schema);
+    }
+    if (responseType.case !== "arrowBatch") return [];
+    if (!schema) throw internalError("The server sent rows without their schema.");
+    return batchesFromIpc(responseType.value.data, schema);
   };
 }

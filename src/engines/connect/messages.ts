@@ -13,8 +13,8 @@ export type ConfigOperation = NonNullable<
 export interface WorkerSetup {
   readonly endpoint: Endpoint;
   readonly port: MessagePort;
-  /** Raised after each message to the caller. */
-  readonly signal: Int32Array;
+  /** The words of `WakeSignal`. */
+  readonly signals: Int32Array;
 }
 
 export type Request =
@@ -51,6 +51,4 @@ export interface Failure {
 
 export type Reply =
   | { readonly kind: "answer"; readonly id: number; readonly answer: unknown }
-  | { readonly kind: "failure"; readonly id: number; readonly failure: Failure }
-  /** Sent every second while there is work, so that a dead thread is noticed. */
-  | { readonly kind: "heartbeat" };
+  | { readonly kind: "failure"; readonly id: number; readonly failure: Failure };

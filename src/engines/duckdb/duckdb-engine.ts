@@ -1,23 +1,25 @@
-import { alwaysAccumulating, resumeAccumulating } from "../../closures/accumulator.ts";
+import { resumeAccumulating } from "../../closures/accumulator.ts";
 import { engineType } from "../../functions/core/engine-types.ts";
 import type { Sql } from "../../functions/core/sql.ts";
 import { joined, keyword, render, sql } from "../../functions/core/sql.ts";
 import { types } from "../../plan/data-type.ts";
 import { internalError, isStackOverflow, KindlingError, tooComplex } from "../../plan/errors.ts";
-import type { Closure } from "../../plan/typed-expression.ts";
-import type { TypedQuery } from "../../plan/typed-relation.ts";
+import type { Closure, ColumnId } from "../../plan/typed-expression.ts";
+import type { TypedQuery, TypedRelation } from "../../plan/typed-relation.ts";
 import type { Batch } from "../../plan/vector.ts";
 import { decodeVector } from "../../values/vector-decoder.ts";
 import type { Engine, EngineOptions, EnginePlan, Progress, StreamOptions } from "../engine.ts";
 import type { FileJob } from "../file-job.ts";
+import type { Steps } from "../steps.ts";
+import { isAside, runSteps, waitFor } from "../steps.ts";
 import { Bridge, BrokenStream } from "./bridge.ts";
 import { Cleanups } from "./cleanups.ts";
-import { writeFiles } from "./files/file-writer.ts";
+import { writingFiles } from "./files/file-writer.ts";
 import { ScratchTables } from "./files/scratch-tables.ts";
 import { StatementScans } from "./files/statement-scans.ts";
 import type { Resources } from "./lowering/context.ts";
 import { lowerStatement } from "./lowering/relations.ts";
-import type { ClosureFunction, Page } from "./messages.ts";
+import type { ClosureFunction, Page, Request } from "./messages.ts";
 import { StoredTables } from "./stored-tables.ts";
 
 /** A lowered query, with the closures that it calls. */
@@ -31,6 +33,13 @@ interface Statement {
   readonly callsUserCode: boolean;
 }
 
+interface LoweringOptions {
+  readonly readsData?: boolean;
+  readonly allowsNarrow?: boolean;
+  /** Told of each place where a cache could serve, from the top of the plan. */
+  readonly onCache?: (plan: TypedRelation, needed: ReadonlySet<ColumnId>) => void;
+}
+
 /** The embedded engine. Its thread starts with it, and loads DuckDB while the caller goes on. */
 export class DuckDbEngine implements Engine {
   readonly #bridge: Bridge;
@@ -42,35 +51,27 @@ export class DuckDbEngine implements Engine {
 
   constructor(options: EngineOptions = {}) {
     this.#bridge = new Bridge(options);
-    this.#tables = new StoredTables(this.#bridge, (name, query) => {
-      alwaysAccumulating(() =>
-        this.#runNarrowFirst(query, (select) => sql`CREATE TABLE ${name} AS ${select}`),
-      );
-    });
+    this.#tables = new StoredTables(this.#bridge, (name, query) =>
+      this.#runningNarrowFirst(query, (select) => sql`CREATE TABLE ${name} AS ${select}`),
+    );
     this.#scratch = new ScratchTables(this.#bridge, this.#cleanups, (statement) =>
       this.#batchesFrom(this.#bridge.call({ kind: "query", sql: render(statement) })),
     );
   }
 
   execute(query: TypedQuery): Iterable<Batch> {
-    return this.#batchesFrom(this.#runNarrowFirst(query));
+    return runSteps(this.executing(query));
   }
 
-  async executeAside(query: TypedQuery, signal: AbortSignal): Promise<Iterable<Batch>> {
-    const statement = this.#lower(query, { allowsNarrow: true });
-    try {
-      if (!statement.isNarrow || !statement.callsUserCode) return await this.#runAside(statement, signal);
-      statement.scans.release();
-    } catch (error) {
-      if (!statement.isNarrow || !isDecimalOverflow(error)) throw error;
-    }
-    return this.#runAside(this.#lower(query), signal);
+  *executing(query: TypedQuery): Steps<Iterable<Batch>> {
+    yield* this.#fillingCaches(query);
+    return this.#batchesFrom(yield* this.#runningNarrowFirst(query));
   }
 
   *stream(query: TypedQuery, { isReadWhole = false }: StreamOptions = {}): Generator<Batch> {
     const statement = this.#lower(query, { allowsNarrow: isReadWhole });
     if (statement.isNarrow) {
-      yield* this.#batchesFrom(this.#runNarrowFirst(query, undefined, statement));
+      yield* this.#batchesFrom(runSteps(this.#runningNarrowFirst(query, undefined, statement)));
       return;
     }
     try {
@@ -96,10 +97,12 @@ export class DuckDbEngine implements Engine {
     };
   }
 
-  writeFiles(query: TypedQuery, job: FileJob): void {
-    writeFiles(query, job, {
+  *writingFiles(query: TypedQuery, job: FileJob): Steps<void> {
+    yield* this.#fillingCaches(query);
+    yield* writingFiles(query, job, {
       scratch: this.#scratch,
-      runAround: (rows, wrap) => void this.#run(this.#lower(rows), wrap),
+      running: (statement) => this.#calling({ kind: "query", sql: render(statement) }),
+      runningAround: (rows, wrap) => this.#running(this.#lower(rows), wrap),
       stream: (rows) => this.stream(rows),
     });
   }
@@ -136,23 +139,35 @@ export class DuckDbEngine implements Engine {
     this.#cleanups.runAll();
   }
 
+  /** Lowering fills a cache when it meets one, which blocks. So work that runs aside fills them beforehand. */
+  *#fillingCaches(query: TypedQuery): Steps<void> {
+    if (!this.#tables.hasUnfilled || !(yield* isAside())) return;
+    const met: [TypedRelation, ReadonlySet<ColumnId>][] = [];
+    const onCache = (...use: (typeof met)[number]): void => void met.unshift(use);
+    this.#lower(query, { readsData: false, onCache }).scans.release();
+    for (const [plan, needed] of met) yield* this.#tables.filling(plan, needed);
+  }
+
   /** A statement can be run twice only if it has delivered nothing and called none of the user's code. */
-  #runNarrowFirst(
+  *#runningNarrowFirst(
     query: TypedQuery,
     wrap?: (select: Sql) => Sql,
     statement = this.#lower(query, { allowsNarrow: true }),
-  ): Page {
-    if (!statement.isNarrow) return this.#run(statement, wrap);
+  ): Steps<Page> {
+    if (!statement.isNarrow) return yield* this.#running(statement, wrap);
     try {
-      if (!statement.callsUserCode) return this.#run(statement, wrap);
+      if (!statement.callsUserCode) return yield* this.#running(statement, wrap);
       statement.scans.release();
     } catch (error) {
       if (!isDecimalOverflow(error)) throw error;
     }
-    return this.#run(this.#lower(query), wrap);
+    return yield* this.#running(this.#lower(query), wrap);
   }
 
-  #lower(query: TypedQuery, { readsData = true, allowsNarrow = false } = {}): Statement {
+  #lower(
+    query: TypedQuery,
+    { readsData = true, allowsNarrow = false, onCache }: LoweringOptions = {},
+  ): Statement {
     let isNarrow = false;
     let callsUserCode = false;
     const closures = new Map<number, Closure>();
@@ -176,7 +191,10 @@ export class DuckDbEngine implements Engine {
         return sql`${keyword(entry.name)}(${joined([addClosure(closure), ...args])})`;
       },
       localTable: (relation) => this.#tables.local(relation),
-      cachedTable: (plan, needed) => this.#tables.cached(plan, needed, readsData),
+      cachedTable: (plan, needed) => {
+        onCache?.(plan, needed);
+        return this.#tables.cached(plan, needed, readsData);
+      },
       triesNarrowDecimal: () => (isNarrow = allowsNarrow),
       scans,
     };
@@ -202,18 +220,19 @@ export class DuckDbEngine implements Engine {
     return entry;
   }
 
-  #run(
+  #run(statement: Statement, wrap?: (select: Sql) => Sql, options?: { streams: boolean }): Page {
+    return runSteps(this.#running(statement, wrap, options));
+  }
+
+  *#running(
     { select, closures, functions, scans }: Statement,
     wrap = (query: Sql): Sql => query,
     { streams = false } = {},
-  ): Page {
-    const reportsProgress = this.#bridge.onProgress !== undefined;
+  ): Steps<Page> {
     const { rowTypes } = scans;
     try {
-      return this.#bridge.call(
-        { kind: "query", sql: render(wrap(select)), functions, rowTypes, reportsProgress, streams },
-        closures,
-      );
+      const request = { kind: "query", sql: render(wrap(select)), functions, rowTypes, streams } as const;
+      return yield* this.#calling(request, closures);
     } catch (error) {
       throw scans.blame(error);
     } finally {
@@ -221,18 +240,12 @@ export class DuckDbEngine implements Engine {
     }
   }
 
-  async #runAside(
-    { select, closures, functions, scans }: Statement,
-    signal: AbortSignal,
-  ): Promise<Iterable<Batch>> {
-    try {
-      const request = { kind: "query", sql: render(select), functions, rowTypes: scans.rowTypes } as const;
-      return this.#batchesFrom(await this.#bridge.callAside(request, closures, signal));
-    } catch (error) {
-      throw scans.blame(error);
-    } finally {
-      scans.release();
-    }
+  #calling(request: Request & { kind: "query" }, closures: Statement["closures"] = new Map()): Steps<Page> {
+    const reportsProgress = this.#bridge.onProgress !== undefined;
+    return waitFor({
+      block: () => this.#bridge.call({ ...request, reportsProgress }, closures),
+      aside: (signal) => this.#bridge.callAside(request, closures, signal),
+    });
   }
 
   *#batchesFrom(first: Page): Generator<Batch> {

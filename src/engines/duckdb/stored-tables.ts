@@ -1,3 +1,4 @@
+import { alwaysAccumulating } from "../../closures/accumulator.ts";
 import { engineType } from "../../functions/core/engine-types.ts";
 import type { Sql } from "../../functions/core/sql.ts";
 import { joined, keyword, render, sql } from "../../functions/core/sql.ts";
@@ -6,6 +7,8 @@ import type { ColumnId } from "../../plan/typed-expression.ts";
 import type { Attribute, TypedLocal, TypedQuery, TypedRelation } from "../../plan/typed-relation.ts";
 import { BATCH_ROWS } from "../../plan/vector.ts";
 import { encodeRows } from "../../values/vector-encoder.ts";
+import type { Steps } from "../steps.ts";
+import { runSteps } from "../steps.ts";
 import type { Bridge } from "./bridge.ts";
 import type { StoredTable } from "./lowering/context.ts";
 
@@ -22,15 +25,15 @@ interface CacheEntry {
 /** The tables that the engine holds for local data and for `cache()`. DuckDB spills them when memory is short. */
 export class StoredTables {
   readonly #bridge: Bridge;
-  readonly #createAs: (name: Sql, query: TypedQuery) => void;
+  readonly #creatingAs: (name: Sql, query: TypedQuery) => Steps<unknown>;
   readonly #local = new WeakMap<TypedLocal["rows"], Sql>();
   readonly #dropWhenUnused = new FinalizationRegistry<Sql>((name) => this.#drop(name));
   readonly #cache = new Map<TypedRelation, CacheEntry[]>();
   #count = 0;
 
-  constructor(bridge: Bridge, createAs: (name: Sql, query: TypedQuery) => void) {
+  constructor(bridge: Bridge, creatingAs: (name: Sql, query: TypedQuery) => Steps<unknown>) {
     this.#bridge = bridge;
-    this.#createAs = createAs;
+    this.#creatingAs = creatingAs;
   }
 
   local({ columns, rows }: TypedLocal): StoredTable {
@@ -52,13 +55,29 @@ export class StoredTables {
 
   /** With `fills`, computes the cached rows if this is their first use. */
   cached(plan: TypedRelation, needed: ReadonlySet<ColumnId>, fills: boolean): StoredTable | undefined {
-    const entry = this.#cache.get(plan)?.find(({ query, isBeingFilled }) => {
-      const held = new Set(query.output.map((column) => column.id));
-      return !isBeingFilled && [...needed].every((id) => held.has(id));
-    });
-    if (!entry || !(entry.name || fills)) return undefined;
-    entry.name ??= this.#fill(entry);
-    return { name: entry.name, ids: entry.query.output.map((column) => column.id) };
+    const entry = this.#entryFor(plan, needed);
+    if (entry && !entry.name && fills) alwaysAccumulating(() => runSteps(this.filling(plan, needed)));
+    return entry?.name && { name: entry.name, ids: entry.query.output.map((column) => column.id) };
+  }
+
+  get hasUnfilled(): boolean {
+    return [...this.#cache.values()].flat().some(({ name }) => !name);
+  }
+
+  /** Computes the cached rows, if there are any to compute. */
+  *filling(plan: TypedRelation, needed: ReadonlySet<ColumnId>): Steps<void> {
+    const entry = this.#entryFor(plan, needed);
+    if (!entry || entry.name) return;
+    const name = this.#newName();
+    entry.isBeingFilled = true;
+    try {
+      yield* this.#creatingAs(name, entry.query);
+    } finally {
+      entry.isBeingFilled = false;
+    }
+    const isStillWanted = this.#cache.get(plan)?.includes(entry);
+    if (isStillWanted) entry.name = name;
+    else this.#drop(name);
   }
 
   cache(query: TypedQuery): void {
@@ -83,7 +102,7 @@ export class StoredTables {
     }
   }
 
-  /** An interrupt skips the `finally` in `#fill`. */
+  /** An interrupt skips the `finally` in `filling`. */
   abandonFills(): void {
     for (const entry of [...this.#cache.values()].flat()) entry.isBeingFilled = false;
   }
@@ -96,15 +115,11 @@ export class StoredTables {
       );
   }
 
-  #fill(entry: CacheEntry): Sql {
-    const name = this.#newName();
-    entry.isBeingFilled = true;
-    try {
-      this.#createAs(name, entry.query);
-    } finally {
-      entry.isBeingFilled = false;
-    }
-    return name;
+  #entryFor(plan: TypedRelation, needed: ReadonlySet<ColumnId>): CacheEntry | undefined {
+    return this.#cache.get(plan)?.find(({ query, isBeingFilled }) => {
+      const held = new Set(query.output.map((column) => column.id));
+      return !isBeingFilled && [...needed].every((id) => held.has(id));
+    });
   }
 
   #newName(): Sql {

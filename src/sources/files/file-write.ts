@@ -3,6 +3,8 @@ import { accessSync, chmodSync, existsSync, mkdirSync, realpathSync, statSync, w
 import { homedir } from "node:os";
 import { basename, dirname, join, relative, sep } from "node:path";
 import type { FileJob } from "../../engines/file-job.ts";
+import { doLongWork } from "../../engines/long-work.ts";
+import type { Steps } from "../../engines/steps.ts";
 import { types } from "../../plan/data-type.ts";
 import { illegalArgument, KindlingError } from "../../plan/errors.ts";
 import { schemaOf } from "../../plan/typed-relation.ts";
@@ -20,7 +22,15 @@ import { partitionFields, writtenRows } from "./written-rows.ts";
 type Replacement = "folder" | "partitions" | "nothing";
 
 /** Writes the files into a folder, and gives their paths relative to it. */
-type Produce = (folder: string) => string[];
+type Produce = (folder: string) => Steps<string[]>;
+
+/** Files that are written, and not yet in their place. */
+interface StagedFiles {
+  readonly staged: StagedWrite;
+  readonly folder: string;
+  readonly files: readonly string[];
+  readonly close: () => void;
+}
 
 export function writeFileSource(
   format: FileFormat,
@@ -39,27 +49,46 @@ export function writeFileSource(
     const target = exists ? realpathSync(path) : path;
     const replacement = exists ? replacementAt(target, write, context) : "folder";
     const markers = new Map([...(extras.extraFiles ?? []), ["_SUCCESS", ""]]);
-    stageAndCommit(target, replacement, produce, markers, write, context);
+    const { fields } = schemaOf(context.analyze(write.input).output);
+    const written = doLongWork({
+      kind: "command",
+      key: [target, replacement, format.name, fields, write.partitionBy, write.options],
+      steps: () => staging(target, replacement, produce, context),
+      discard: ({ close }) => close(),
+    });
+    commit(written, target, replacement, markers, write);
   } catch (error) {
     throw writeFailure(path, error);
   }
 }
 
-function stageAndCommit(
+function* staging(
   target: string,
   replacement: Replacement,
   produce: Produce,
-  markers: ReadonlyMap<string, string>,
-  { mode }: Write,
   { engine }: FormatContext,
-): void {
-  const wasThere = existsSync(target);
+): Steps<StagedFiles> {
   const staged = new StagedWrite(replacement === "folder" ? dirname(target) : target);
   const close = engine.guard(() => staged.close());
+  const folder = replacement === "folder" ? join(staged.root, basename(target)) : staged.root;
+  let files: string[] | undefined;
   try {
-    const folder = replacement === "folder" ? join(staged.root, basename(target)) : staged.root;
     mkdirSync(folder, { recursive: true });
-    const files = produce(folder);
+    files = yield* produce(folder);
+    return { staged, folder, files, close };
+  } finally {
+    if (!files) close();
+  }
+}
+
+function commit(
+  { staged, folder, files, close }: StagedFiles,
+  target: string,
+  replacement: Replacement,
+  markers: ReadonlyMap<string, string>,
+  { mode }: Write,
+): void {
+  try {
     // Another program may have tidied some away, and the rest must not pass for the whole.
     for (const file of files) accessSync(join(folder, file));
     for (const [name, content] of markers) writeFileSync(join(folder, name), content);
@@ -67,7 +96,7 @@ function stageAndCommit(
       const moved = replacement === "partitions" ? new Set(files.map((file) => dirname(file))) : files;
       return staged.commit([...moved, ...markers.keys()]);
     }
-    if (wasThere && statSync(target).isDirectory()) chmodSync(folder, statSync(target).mode);
+    if (existsSync(target) && statSync(target).isDirectory()) chmodSync(folder, statSync(target).mode);
     // Another writer may have made the folder meanwhile, and only an overwrite may replace it.
     if (mode === "overwrite" || !existsSync(target)) return staged.commit([basename(target)]);
     if (mode === "errorifexists") throw alreadyExists(target);
@@ -132,7 +161,7 @@ function producer(format: FileFormat, { input, partitionBy }: Write, context: Fo
     Number(settings.get("spark.sql.files.maxRecordsPerFile") ?? 0),
   );
 
-  return (folder) => {
+  return function* (folder) {
     const jobId = randomUUID();
     const files: string[] = [];
     const pathOf: FileJob["pathOf"] = ({ partition, keys: values, sequence }) => {
@@ -144,7 +173,7 @@ function producer(format: FileFormat, { input, partitionBy }: Write, context: Fo
       return join(folder, subfolder, name);
     };
     const maxRowsPerFile = maxRows > 0 ? maxRows : undefined;
-    engine.writeFiles(query, {
+    yield* engine.writingFiles(query, {
       keyCount: keys.length,
       maxRowsPerFile,
       encoding: writer.encoding,

@@ -66,6 +66,11 @@ export function recoverWrites(path: string): void {
   if (isLink(path)) recoverFolder(dirname(resolveLink(path)));
 }
 
+/** A write that is still being staged there does not count. */
+export function isEmptyFolder(path: string): boolean {
+  return fs.statSync(path).isDirectory() && fs.readdirSync(path).every((name) => name === STAGING);
+}
+
 export function recoverFolder(folder: string): void {
   const staging = join(folder, STAGING);
   if (!fs.existsSync(staging)) return;

@@ -1,3 +1,4 @@
+import glob
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -8,7 +9,7 @@ from pyspark.sql.connect.client.core import RpcDeadlines, SparkConnectClient
 
 from support import Case, spark
 
-ENDLESS = spark.range(10**15).where("id % 7 = 8").agg(F.sum("id"))
+ENDLESS = spark.range(0, 10**15, numPartitions=1).where("id % 7 = 8").agg(F.sum("id").alias("total"))
 
 
 class Interrupts(Case):
@@ -17,7 +18,7 @@ class Interrupts(Case):
             running = pool.submit(action)
             time.sleep(1)
             meanwhile()
-            while not stop():
+            while not (stop() or running.done()):
                 time.sleep(0.1)
             self.assertFails(errors.PySparkException, "OPERATION_CANCELED", running.result)
         self.assertEqual(spark.range(5).count(), 5)
@@ -38,9 +39,23 @@ class Interrupts(Case):
             lambda: self.assertEqual(spark.interruptTag("other"), []),
         )
 
-    def test_a_write_is_interrupted(self):
+    def assertLeavesTheSessionFree(self, action):
+        self.interrupt(action, spark.interruptAll, lambda: self.assertEqual(spark.range(2).count(), 2))
+
+    def test_other_queries_run_beside_a_write(self):
         with tempfile.TemporaryDirectory() as folder:
-            self.interrupt(lambda: ENDLESS.write.parquet(f"{folder}/out"), spark.interruptAll)
+            self.assertLeavesTheSessionFree(lambda: ENDLESS.write.parquet(f"{folder}/out"))
+            self.assertEqual(glob.glob(f"{folder}/**/*.parquet", recursive=True), [])
+
+    def test_other_queries_run_beside_a_command(self):
+        self.assertLeavesTheSessionFree(lambda: spark.sql("CREATE TABLE sums AS SELECT * FROM {t}", t=ENDLESS))
+        self.assertFalse(spark.catalog.tableExists("sums"))
+
+    def test_other_queries_run_beside_a_statistic(self):
+        self.assertLeavesTheSessionFree(lambda: ENDLESS.stat.cov("total", "total"))
+
+    def test_other_queries_run_beside_the_filling_of_a_cache(self):
+        self.assertLeavesTheSessionFree(ENDLESS.select("*").cache().count)
 
     def test_a_python_function_is_interrupted(self):
         self.interrupt(

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { DEFAULT_KEY, lengthLimitOf, metadataText } from "../../../plan/column-metadata.ts";
 import type { Field } from "../../../plan/data-type.ts";
@@ -11,6 +11,7 @@ import { simpleString } from "../../../plan/type-text.ts";
 import type { SaveMode } from "../../../plan/write.ts";
 import { parsePartitionFolder } from "../../../sources/files/partition-names.ts";
 import { localPath } from "../../../sources/files/paths.ts";
+import { isEmptyFolder } from "../../../sources/files/staging.ts";
 import { defaultFormat } from "../../../sources/write.ts";
 import type { CreateTable } from "../../../sql/statements/statement.ts";
 import type { Entry, Place, Table } from "./entries.ts";
@@ -170,7 +171,7 @@ export function fillNewTable(
     !overwrites &&
     mode !== "append" &&
     existsSync(location) &&
-    readdirSync(location).length > 0
+    !isEmptyFolder(location)
   ) {
     throw new KindlingError(
       "PATH_ALREADY_EXISTS",

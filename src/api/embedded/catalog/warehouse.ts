@@ -5,7 +5,7 @@ import type { StructType } from "../../../plan/data-type.ts";
 import { KindlingError } from "../../../plan/errors.ts";
 import { typeFromJson, typeToJson } from "../../../plan/type-json.ts";
 import { localPath } from "../../../sources/files/paths.ts";
-import { recoverWrites } from "../../../sources/files/staging.ts";
+import { isEmptyFolder, recoverWrites } from "../../../sources/files/staging.ts";
 import type { Database, Entry, Place, Stored } from "./entries.ts";
 import { DEFAULT_DATABASE } from "./entries.ts";
 
@@ -81,8 +81,7 @@ export class Warehouse {
   /** Throws unless a new table can have this place's folder. */
   checkVacant(place: Place): void {
     const folder = this.folderOf(place);
-    if (!fs.existsSync(folder) || (fs.statSync(folder).isDirectory() && fs.readdirSync(folder).length === 0))
-      return;
+    if (!fs.existsSync(folder) || isEmptyFolder(folder)) return;
     throw new KindlingError(
       "LOCATION_ALREADY_EXISTS",
       `${folder} exists and is not a table of Kindling's, so it is left alone. Move it, or choose another name.`,

@@ -1,3 +1,5 @@
+import { doLongWork } from "../../../engines/long-work.ts";
+import type { Steps } from "../../../engines/steps.ts";
 import { KindlingError } from "../../../plan/errors.ts";
 import { call, star } from "../../../plan/expression.ts";
 import { quotePath } from "../../../plan/names.ts";
@@ -29,8 +31,7 @@ export function runSessionCommand(
     case "reset":
       return backend.conf.reset(statement.key);
     case "cache":
-      if (statement.view) createView(statement.view, placeOfView(statement.view, backend), backend);
-      return cacheTable(statement.name, statement.isLazy, backend);
+      return doLongWork({ kind: "command", key: "cache", steps: () => cachingTable(statement, backend) });
     case "uncache":
       if (!statement.ifExists || catalog.find(statement.name)) uncacheTable(statement.name, backend);
       return;
@@ -55,14 +56,15 @@ function isCatalog(name: Name): boolean {
   return name.join(".").toLowerCase() === CATALOG;
 }
 
-function cacheTable(name: Name, isLazy: boolean, backend: EmbeddedBackend): void {
+function* cachingTable(
+  { name, view, isLazy }: Extract<SessionCommand, { kind: "cache" }>,
+  backend: EmbeddedBackend,
+): Steps<void> {
+  if (view) createView(view, placeOfView(view, backend), backend);
   backend.cachedTables.add(backend.catalog.findTable(name));
-  if (!isLazy)
-    backend.execute({
-      kind: "project",
-      input: { kind: "namedTable", name },
-      expressions: [call("count", star)],
-    });
+  if (isLazy) return;
+  const expressions = [call("count", star)];
+  yield* backend.executing({ kind: "project", input: { kind: "namedTable", name }, expressions });
 }
 
 function uncacheTable(name: Name, backend: EmbeddedBackend): void {

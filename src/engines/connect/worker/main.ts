@@ -1,37 +1,31 @@
 // The thread that talks to a Spark Connect server, so that its caller can block.
 import { workerData } from "node:worker_threads";
+import { startHeartbeat, wakeCaller } from "../../wake-signals.ts";
 import type { Envelope, Reply, WorkerSetup } from "../messages.ts";
 import { Connection } from "./connection.ts";
 import { ServerSession } from "./server-session.ts";
 
-const HEARTBEAT_MS = 1000;
-
-const { endpoint, port, signal } = workerData as WorkerSetup;
+const { endpoint, port, signals } = workerData as WorkerSetup;
 const connection = new Connection(endpoint);
 const sessions = new Map<string, ServerSession>();
 /** These are sent without waiting, so an answer would lie unread. */
 const UNANSWERED = new Set(["execute", "abandon", "interrupt"]);
-let pending = 0;
 
 function reply(message: Reply): void {
   port.postMessage(message);
-  Atomics.add(signal, 0, 1);
-  Atomics.notify(signal, 0);
+  wakeCaller(signals);
 }
 
 async function serve({ id, sessionId, request }: Envelope): Promise<void> {
   const session = sessions.get(sessionId) ?? new ServerSession(connection, sessionId);
   sessions.set(sessionId, session);
-  pending++;
   try {
     const answer = await session.handle(id, request);
     if (!UNANSWERED.has(request.kind)) reply({ kind: "answer", id, answer });
   } catch (error) {
     reply({ kind: "failure", id, failure: await session.explain(error) });
-  } finally {
-    pending--;
   }
 }
 
 port.on("message", (envelope: Envelope) => void serve(envelope));
-setInterval(() => pending > 0 && reply({ kind: "heartbeat" }), HEARTBEAT_MS);
+startHeartbeat(signals);

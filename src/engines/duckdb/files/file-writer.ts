@@ -6,6 +6,7 @@ import type { Attribute, TypedQuery } from "../../../plan/typed-relation.ts";
 import { newAttribute } from "../../../plan/typed-relation.ts";
 import type { Batch } from "../../../plan/vector.ts";
 import type { BatchEncoding, FileEncoding, FileIdentity, FileJob, ParquetEncoding } from "../../file-job.ts";
+import type { Steps } from "../../steps.ts";
 import { fileReader } from "../lowering/file-readers.ts";
 import { copyByKeys, filesByKeys } from "./partitioned-copy.ts";
 import type { RowRange, ScratchTable, ScratchTables } from "./scratch-tables.ts";
@@ -13,8 +14,9 @@ import { selectRange } from "./scratch-tables.ts";
 
 export interface WriteHost {
   readonly scratch: ScratchTables;
+  running(statement: Sql): Steps<unknown>;
   /** Runs a statement made around the query's SELECT, whose columns are `o0`, `o1` and so on. */
-  runAround(query: TypedQuery, wrap: (select: Sql) => Sql): void;
+  runningAround(query: TypedQuery, wrap: (select: Sql) => Sql): Steps<unknown>;
   stream(query: TypedQuery): Iterable<Batch>;
 }
 
@@ -25,7 +27,7 @@ interface PlannedFile extends FileIdentity {
 const FIRST_FILE: FileIdentity = { partition: 0, keys: [], sequence: 0 };
 
 /** Writes one file straight from the query. For several, it stores the rows sorted by file and writes each range. */
-export function writeFiles(query: TypedQuery, job: FileJob, host: WriteHost): void {
+export function* writingFiles(query: TypedQuery, job: FileJob, host: WriteHost): Steps<void> {
   const { keyCount, maxRowsPerFile, encoding } = job;
   const written = query.output.slice(0, query.output.length - keyCount);
   const nameOf = ({ name }: Attribute, at: number): Sql =>
@@ -35,19 +37,24 @@ export function writeFiles(query: TypedQuery, job: FileJob, host: WriteHost): vo
   if (isOneFile) {
     const path = job.pathOf(FIRST_FILE);
     if (encoding.kind === "batches") encoding.write(path, host.stream(query));
-    else host.runAround(query, (select) => copy(sql`SELECT ${list} FROM (${select})`, path, encoding));
+    else
+      yield* host.runningAround(query, (select) =>
+        copy(sql`SELECT ${list} FROM (${select})`, path, encoding),
+      );
     return;
   }
   const needsNoSort = keyCount > 0 && query.order.length === 0 && !query.partitioning && !maxRowsPerFile;
-  if (needsNoSort && encoding.kind === "parquet" && copiedByKeys(query, list, { ...job, encoding }, host))
-    return;
+  if (needsNoSort && encoding.kind === "parquet") {
+    const isCopied = yield* copyingByKeys(query, list, { ...job, encoding }, host);
+    if (isCopied) return;
+  }
 
   const keyed = withPartitionColumn(query);
   const keys = keyed.output.slice(written.length);
   const keyList = joined(keys.map((_, at) => sql`o${written.length + at}`));
   const table = host.scratch.reserve();
   try {
-    host.runAround(keyed, (select) => {
+    yield* host.runningAround(keyed, (select) => {
       const rows = keys.length === 0 ? select : sortedStably(select, keyList);
       return sql`CREATE TABLE ${table.name} AS ${rows}`;
     });
@@ -58,7 +65,7 @@ export function writeFiles(query: TypedQuery, job: FileJob, host: WriteHost): vo
     for (const file of groups.flatMap((group) => split(group, maxRowsPerFile))) {
       const path = job.pathOf(file);
       if (encoding.kind === "batches") encoding.write(path, host.scratch.batches(table, list, file.rows));
-      else host.scratch.run(copy(selectRange(table, list, file.rows), path, encoding));
+      else yield* host.running(copy(selectRange(table, list, file.rows), path, encoding));
     }
   } finally {
     table.drop();
@@ -66,22 +73,24 @@ export function writeFiles(query: TypedQuery, job: FileJob, host: WriteHost): vo
 }
 
 /** DuckDB's own partitioned write. It fails, and gives false, where a key is too long to spell in a folder's name. */
-function copiedByKeys(
+function* copyingByKeys(
   query: TypedQuery,
   list: Sql,
   job: FileJob & { encoding: ParquetEncoding },
   host: WriteHost,
-): boolean {
+): Steps<boolean> {
   const { keyCount, workFolder, encoding } = job;
   const keys = Array.from({ length: keyCount }, (_, at) => sql`o${query.output.length - keyCount + at}`);
   try {
     mkdirSync(workFolder);
-    host.runAround(query, (select) => copyByKeys(select, list, keys, workFolder, parquetSettings(encoding)));
+    yield* host.runningAround(query, (select) =>
+      copyByKeys(select, list, keys, workFolder, parquetSettings(encoding)),
+    );
     for (const { keys: values, paths } of filesByKeys(workFolder, keyCount)) {
       const path = job.pathOf({ ...FIRST_FILE, keys: values });
       const parts = fileReader(paths, { format: "parquet", fields: [], hasLegacyDates: false }, []);
       if (paths.length === 1) renameSync(paths[0]!, path);
-      else host.scratch.run(copy(sql`SELECT * FROM ${parts}`, path, encoding));
+      else yield* host.running(copy(sql`SELECT * FROM ${parts}`, path, encoding));
     }
     return true;
   } catch (error) {
