@@ -1,10 +1,10 @@
 // Closures beside the Column form, Scala and PySpark.
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { col, length, SparkSession, sum, udf } from "kindling";
+import { col, SparkSession } from "kindling";
+import { closureJobs, writeWords } from "./closures/jobs.js";
 import { compare, measure, measureInTurn, resultsIn, scaled, scratchFolder } from "./measures.js";
 import { SPARK_FLAGS, sparkProgram, sparkVariables } from "./peers/installation.js";
 
@@ -24,36 +24,15 @@ const spark = SparkSession.builder().getOrCreate();
 const sc = spark.sparkContext;
 const folder = scratchFolder();
 
-/** Words of 0 to 20 letters, which are the same on every run. */
-function writeWords() {
-  const letters = "translate(md5(string(id)), '0123456789', 'ghijklmnop')";
-  const words = spark.range(0, ROWS, 1, availableParallelism());
-  words
-    .selectExpr("id", `left(${letters}, int(id * 7919 % 21)) AS word`)
-    .write.parquet(join(folder, "words"));
-  return spark.read.parquet(join(folder, "words"));
-}
-
-async function measureKindling(words) {
-  const total = (column) => () => words.agg(sum(column)).first().get(0);
-  const size = (text) => text.length;
-  const pattern = /(a.*b)/;
-  const matched = udf((text) => pattern.exec(text)?.[1] ?? "", "string");
-  const means = sc
-    .range(0, ROWS)
-    .map((n) => [n % KEYS, n % 1000])
-    .mapValues((value) => [value, 1])
-    .reduceByKey((a, b) => [a[0] + b[0], a[1] + b[1]])
-    .mapValues(([added, count]) => added / count);
-  return {
-    column: await measure(total(length("word")), RUNS),
-    translated: await measure(total(udf(size, "int")("word")), RUNS),
-    // A bound function has no text to translate.
-    length: await measure(total(udf(size.bind(undefined), "int")("word")), RUNS),
-    regex: await measure(total(length(matched("word"))), RUNS),
-    means: await measure(() => means.count(), RUNS),
-    collect: await measure(() => words.filter(col("id").lt(FEW_ROWS)).collect().length, RUNS),
+async function measureKindling() {
+  const words = writeWords(spark, ROWS, join(folder, "words"));
+  const jobs = {
+    ...closureJobs(words, ROWS, KEYS),
+    collect: () => words.filter(col("id").lt(FEW_ROWS)).collect().length,
   };
+  const results = {};
+  for (const [name, job] of Object.entries(jobs)) results[name] = await measure(job, RUNS);
+  return results;
 }
 
 function measurePeer(command, script) {
@@ -111,7 +90,7 @@ async function compareForms(work, forms, runs, limit) {
   );
 }
 
-const own = await measureKindling(writeWords());
+const own = await measureKindling();
 compare("s.length translated", own.translated, "the Column form", own.column, 1.5);
 await compareForms("Dataset", datasetJoins(), 4 * RUNS, 1.5);
 await compareForms("RDD", rddJoins(), 2, 4);

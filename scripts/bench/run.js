@@ -6,7 +6,7 @@ import { parseArgs } from "node:util";
 
 const GROUPS = {
   peers: ["prompt", "tpch", "means"],
-  scale: ["planning", "spilling"],
+  scale: ["growth", "planning", "spilling"],
   areas: [
     "closures",
     "python",
