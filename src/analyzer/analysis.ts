@@ -32,6 +32,8 @@ export interface OuterQuery {
 export interface Binding {
   readonly name: string;
   readonly value: TypedExpression;
+  /** A generator's column, which Spark names like any column. */
+  readonly isGenerated?: boolean;
 }
 
 /** The names that an expression can use. */

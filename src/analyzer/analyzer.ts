@@ -15,7 +15,6 @@ import {
   resolveRenamed,
   resolveSubqueryAlias,
   resolveToDF,
-  resolveToSchema,
   resolveWithColumns,
 } from "./operators/columns.ts";
 import { resolveWith } from "./operators/common-tables.ts";
@@ -43,6 +42,7 @@ import {
 } from "./operators/rows.ts";
 import { resolveSetOperation } from "./operators/set-operations.ts";
 import { resolveSummary } from "./operators/summary.ts";
+import { resolveToSchema } from "./operators/to-schema.ts";
 import type { Resolved } from "./resolved.ts";
 import { inputOf } from "./resolved.ts";
 

@@ -28,6 +28,8 @@ export class DataFrameNaFunctions {
     const minPresent = args.find((arg) => typeof arg === "number");
     const columns = (typeof first === "string" ? rest : args).find(isNames);
     const minNonNulls = minPresent ?? (how === "all" ? 1 : undefined);
+    // To a cluster, an empty list would mean every column.
+    if (columns?.length === 0) return (minNonNulls ?? 0) > 0 ? this.#frame.limit(0) : this.#frame;
     return this.#frame.derive({
       kind: "naDrop",
       input: this.#frame.relation,

@@ -4,16 +4,27 @@ import { sameType } from "./type-text.ts";
 import type { Lambda, SortKey, TypedExpression, TypedFrame, TypedFrameBound } from "./typed-expression.ts";
 import type { Value } from "./value.ts";
 
-const COMMUTATIVE = new Set(["+", "*", "=", "<=>", "and", "or", "&", "|", "^"]);
+const ASSOCIATIVE = new Set(["+", "*", "and", "or", "&", "|", "^"]);
+/** Each operator, and the one that means the same with its operands swapped. */
+const MIRRORS = new Map([
+  ...[...ASSOCIATIVE, "=", "<=>"].map((name) => [name, name] as const),
+  ["<", ">"],
+  [">", "<"],
+  ["<=", ">="],
+  [">=", "<="],
+]);
+/** Matching operands costs the square of their number. */
+const MAX_REGROUPED = 6;
 
 /** Whether two expressions surely compute the same value, as GROUP BY must know. */
 export function sameExpression(left: TypedExpression, right: TypedExpression): boolean {
   if (left === right) return true;
   if (left.kind !== right.kind || !sameType(left.type, right.type)) return false;
-  if (left.origin && right.origin && left.origin.name === right.origin.name) {
+  if (left.origin && right.origin) {
     const { name, args } = left.origin;
-    const others = right.origin.args;
-    return sameList(args, others) || (COMMUTATIVE.has(name) && sameList(args, others.toReversed()));
+    const { name: otherName, args: others } = right.origin;
+    if (MIRRORS.get(name) === otherName && sameList(args, others.toReversed())) return true;
+    if (name === otherName) return sameList(args, others) || sameRegrouped(left, right);
   }
   if (left.kind === "lambda" && right.kind === "lambda") return sameLambda(left, right);
   return sameNode(left, right) && sameList(childrenOf(left), childrenOf(right));
@@ -51,6 +62,30 @@ function fingerprint(root: TypedExpression): string | number {
     return node.kind === "constant" && typeof node.value !== "object" ? String(node.value) : "";
   });
   return [...new Set(leaves)].sort().join();
+}
+
+/** Whether `a + b + c` is the other's `c + (a + b)`, or the like. */
+function sameRegrouped(left: TypedExpression, right: TypedExpression): boolean {
+  const [operands, unmatched] = [operandsOf(left), operandsOf(right)];
+  if (operands.length < 3 || operands.length > MAX_REGROUPED || operands.length !== unmatched.length)
+    return false;
+  return operands.every((operand) => {
+    const at = unmatched.findIndex((other) => sameExpression(operand, other));
+    return at >= 0 && unmatched.splice(at, 1).length === 1;
+  });
+}
+
+/** The operands of a chain of one associative operator. It gives up once they are too many to match. */
+function operandsOf(chain: TypedExpression): TypedExpression[] {
+  const name = chain.origin?.name ?? "";
+  const isLink = ({ origin, type }: TypedExpression): boolean =>
+    origin?.name === name && sameType(type, chain.type);
+  const operands = [chain];
+  while (ASSOCIATIVE.has(name) && operands.length <= MAX_REGROUPED && operands.some(isLink)) {
+    const at = operands.findIndex(isLink);
+    operands.splice(at, 1, ...operands[at]!.origin!.args);
+  }
+  return operands;
 }
 
 function sameLambda(left: Lambda, right: Lambda): boolean {

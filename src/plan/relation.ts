@@ -240,7 +240,7 @@ export interface Sort {
   readonly order: readonly SortOrder[];
   /** False for SORT BY and `sortWithinPartitions`. */
   readonly isGlobal: boolean;
-  /** In a pipe, or after SELECT DISTINCT, it cannot use the columns that a select dropped. */
+  /** In a pipe, it cannot use the columns that an earlier select dropped. */
   readonly seesOnlyOutput?: boolean;
 }
 
@@ -267,6 +267,8 @@ export interface Deduplicate {
   readonly input: Relation;
   /** Without these, every column is a key. */
   readonly keys?: readonly string[];
+  /** SELECT DISTINCT, after which the columns that the select dropped are out of reach. */
+  readonly isOfSelect?: boolean;
 }
 
 export type SetOperator = "union" | "intersect" | "except";

@@ -77,7 +77,7 @@ function queryPrimary(parser: Parser): Relation {
 
 /** The clauses that order and cut a query's rows. */
 function organized(parser: Parser, input: Relation, windowsBefore: number, isInPipe: boolean): Relation {
-  let result = arranged(parser, input, isInPipe || isDistinct(input));
+  let result = arranged(parser, input, isInPipe);
   defineWindows(parser, windowClause(parser), windowsBefore);
   let limit: Expression | undefined;
   if (parser.accept("LIMIT") && !parser.accept("ALL")) limit = parser.expression();
@@ -86,10 +86,6 @@ function organized(parser: Parser, input: Relation, windowsBefore: number, isInP
     result = { kind: "offset", input: result, count: parser.expression() };
   }
   return limit ? { kind: "limit", input: result, count: limit } : result;
-}
-
-function isDistinct(rows: Relation): boolean {
-  return rows.kind === "hint" ? isDistinct(rows.input) : rows.kind === "deduplicate";
 }
 
 function arranged(parser: Parser, input: Relation, seesOnlyOutput: boolean): Relation {

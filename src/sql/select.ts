@@ -72,7 +72,7 @@ export function selectClause(parser: Parser): SelectClause {
 
 /** Applies DISTINCT and the hints. */
 export function finished(selected: Relation, { hints, isDistinct }: SelectClause): Relation {
-  const rows: Relation = isDistinct ? { kind: "deduplicate", input: selected } : selected;
+  const rows: Relation = isDistinct ? { kind: "deduplicate", input: selected, isOfSelect: true } : selected;
   return hints.reduceRight((input: Relation, hint): Relation => ({ kind: "hint", input, ...hint }), rows);
 }
 

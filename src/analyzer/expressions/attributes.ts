@@ -143,5 +143,5 @@ function findAlias(name: string, { aliases = [], aliasesRefusedIn }: Scope): Typ
       `The alias ${quoteName(name)} cannot be used in an aggregate or window of the same select. Define it in a select before.`,
     );
   }
-  return { ...alias.value, name, label: `lateralAliasReference(${name})` };
+  return { ...alias.value, name, label: alias.isGenerated ? name : `lateralAliasReference(${name})` };
 }

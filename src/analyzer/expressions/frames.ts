@@ -25,6 +25,8 @@ export interface ResolvedFrame {
   readonly label: string;
 }
 
+type OffsetBound = Extract<TypedFrameBound, { offset: Constant }>;
+
 const BOUND_LABELS = {
   unboundedPreceding: "UNBOUNDED PRECEDING",
   currentRow: "CURRENT ROW",
@@ -73,9 +75,23 @@ export function resolveFrame(
     );
   }
   return {
-    frame: { unit, lower: from.bound, upper: to.bound },
+    frame: { unit, ...inOneDirection(from.bound, to.bound) },
     label: `${unit.toUpperCase()} BETWEEN ${from.label} AND ${to.label}`,
   };
+}
+
+/** DuckDB takes a frame that ends before it starts, and so is empty, only if both its bounds point the same way. */
+function inOneDirection(lower: TypedFrameBound, upper: TypedFrameBound): Pick<TypedFrame, "lower" | "upper"> {
+  if (lower.kind === "following" && upper.kind === "preceding")
+    return { lower: { kind: "currentRow" }, upper: { kind: "currentRow" } };
+  if (lower.kind === "currentRow" && upper.kind === "preceding") return { lower: atZero(upper), upper };
+  if (lower.kind === "following" && upper.kind === "currentRow") return { lower, upper: atZero(lower) };
+  return { lower, upper };
+}
+
+function atZero({ kind, offset }: OffsetBound): OffsetBound {
+  const zero = typeof offset.value === "bigint" ? 0n : 0;
+  return { kind, offset: constant(offset.type, offset.type.kind === "calendarInterval" ? [0, 0, 0n] : zero) };
 }
 
 function resolveBound(
@@ -167,6 +183,6 @@ function distanceOnClock(
   return native(types.calendarInterval, sql`to_microseconds(${micros})`, false);
 }
 
-function signedOffset({ kind, offset: { value } }: Extract<TypedFrameBound, { offset: Constant }>): number {
+function signedOffset({ kind, offset: { value } }: OffsetBound): number {
   return (kind === "preceding" ? -1 : 1) * (typeof value === "object" ? NaN : Number(value));
 }

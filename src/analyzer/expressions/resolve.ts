@@ -1,8 +1,7 @@
 import { cast } from "../../functions/casts/cast.ts";
 import { checkKeepsNulls } from "../../functions/casts/rules.ts";
 import { extractValue, updateField } from "../../functions/collections/extraction.ts";
-import { types } from "../../plan/data-type.ts";
-import { isNested } from "../../plan/data-type.ts";
+import { isNested, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Alias, Cast, Expression, UnresolvedExtractValue, UpdateFields } from "../../plan/expression.ts";
 import { literalOf } from "../../plan/expression.ts";
@@ -119,6 +118,17 @@ function resolveUpdate({ struct, path, value }: UpdateFields, scope: Scope): Typ
   // Spark names a chain of changes as one call.
   const opening =
     struct.kind === "updateFields" ? target.label!.slice(0, -1) : `update_fields(${target.label}`;
-  const label = `${opening}, ${member ? `WithField(${member.label})` : "dropfield()"})`;
+  const label = `${opening}, ${changeLabel(target.label!, path, member)})`;
   return { ...updateField(target, path, member, scope.analysis.functions), label, name: undefined };
+}
+
+/** A change to a nested field is named as a change to each struct on the way. */
+function changeLabel(
+  struct: string,
+  [field, ...inner]: readonly string[],
+  member: TypedExpression | undefined,
+): string {
+  if (inner.length === 0) return member ? `WithField(${member.label})` : "dropfield()";
+  const nested = `${struct}.${field}`;
+  return `WithField(update_fields(${nested}, ${changeLabel(nested, inner, member)}))`;
 }

@@ -9,7 +9,7 @@ import type { Scope } from "../analysis.ts";
 import { resolveInput } from "../analysis.ts";
 import type { NamedColumn } from "../resolved.ts";
 import { columnFor, isMetadataColumn } from "../resolved.ts";
-import { tryAttribute } from "./attributes.ts";
+import { correlate, tryAttribute } from "./attributes.ts";
 import { hasQualifier, matchColumn, unresolvedColumn } from "./columns.ts";
 import { findFrameColumn, foreignColumn } from "./frame-columns.ts";
 
@@ -56,11 +56,12 @@ function matching(pattern: string, columns: readonly NamedColumn[], { analysis }
 }
 
 function expandTarget(target: readonly string[], scope: Scope): Selected[] {
-  const { output = [], hidden = [] } = scope.layers[0] ?? {};
-  const ofTable = [...hidden.filter((column) => !isMetadataColumn(column)), ...output].filter((column) =>
-    hasQualifier(column, target),
-  );
+  const ofTable = columnsOfTable(target, scope);
   if (ofTable.length > 0) return ofTable.map(kept);
+  const { outer } = scope.analysis;
+  const ofOuterTable = outer ? columnsOfTable(target, outer.scope) : [];
+  if (outer && ofOuterTable.length > 0)
+    return ofOuterTable.map((column) => computed(column.name, correlate(referenceTo(column), outer)));
   const struct = tryAttribute({ kind: "unresolvedAttribute", parts: target }, scope);
   if (struct?.type.kind === "struct") return fieldsOf(struct);
   const problem = struct
@@ -70,6 +71,12 @@ function expandTarget(target: readonly string[], scope: Scope): Selected[] {
     "CANNOT_RESOLVE_STAR_EXPAND",
     `${quotePath(target)} ${problem}, so .* cannot follow it.`,
   );
+}
+
+function columnsOfTable(table: readonly string[], { layers }: Scope): NamedColumn[] {
+  const { output = [], hidden = [] } = layers[0] ?? {};
+  const joinKeys = hidden.filter((column) => !isMetadataColumn(column));
+  return [...joinKeys, ...output].filter((column) => hasQualifier(column, table));
 }
 
 function fieldsOf(struct: TypedExpression): Selected[] {

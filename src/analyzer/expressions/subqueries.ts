@@ -21,10 +21,11 @@ export interface Correlated {
   readonly correlations: readonly Correlation[];
 }
 
-/** Resolves a relation that may use the scope's columns. */
+/** Resolves a relation that may use the scope's columns, though not the aliases of its select list. */
 export function resolveCorrelated(relation: Relation, scope: Scope): Correlated {
   const correlations: Correlation[] = [];
-  const query = resolveInput(relation, { ...scope.analysis, outer: { scope, correlations, uses: 0 } });
+  const outer = { scope: { ...scope, aliases: undefined }, correlations, uses: 0 };
+  const query = resolveInput(relation, { ...scope.analysis, outer });
   return { query, correlations };
 }
 
@@ -55,7 +56,12 @@ export function resolveSubquery({ form, query, values }: SubqueryExpression, sco
         sought.length === 1
           ? sought[0]!.label
           : `named_struct(${sought.map(({ label }) => `'${label}', ${label}`).join(", ")})`;
-      return { ...inSubquery(sought, inner, scope), label: `(${left} IN (listquery(${outerLabels})))` };
+      const test = inSubquery(sought, inner, scope);
+      return {
+        ...test,
+        ...(test.kind === "subquery" && { written: query }),
+        label: `(${left} IN (listquery(${outerLabels})))`,
+      };
     }
   }
 }

@@ -2,8 +2,11 @@
 import { KindlingError } from "../../plan/errors.ts";
 import type { JoinType } from "../../plan/relation.ts";
 import { columnsOf, nodesOf } from "../../plan/traversal.ts";
-import type { ColumnId, Subquery, TypedExpression } from "../../plan/typed-expression.ts";
+import type { ColumnId, Correlation, Subquery, TypedExpression } from "../../plan/typed-expression.ts";
 import type { Analysis } from "../analysis.ts";
+import { hasAggregate } from "./checks.ts";
+
+type Side = "left" | "right";
 
 export function unsupportedSubquery(subclass: string, message: string): KindlingError {
   return new KindlingError(`UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.${subclass}`, message);
@@ -13,19 +16,41 @@ export function subqueriesIn(values: readonly TypedExpression[]): Subquery[] {
   return [...nodesOf(values)].filter((node) => node.kind === "subquery");
 }
 
+function correlationsIn(values: readonly TypedExpression[], { outer }: Analysis): Correlation[] {
+  if (!outer || outer.correlations.length === 0) return [];
+  const read = columnsOf(values);
+  return outer.correlations.filter(({ id }) => read.has(id));
+}
+
+function misplaced({ value }: Correlation, clause: string): KindlingError {
+  return unsupportedSubquery(
+    "CORRELATED_REFERENCE",
+    `A subquery's ${clause} cannot use the outer query's ${value.label}. Use it in WHERE, or outside the subquery.`,
+  );
+}
+
 /** `clause` is one that a subquery must compute from its own columns. */
 export function refuseOuterColumns(
   values: readonly TypedExpression[],
   clause: string,
-  { outer }: Analysis,
+  analysis: Analysis,
 ): void {
-  if (!outer) return;
-  const read = columnsOf(values);
-  const used = outer.correlations.find(({ id }) => read.has(id));
-  if (!used) return;
-  throw unsupportedSubquery(
-    "CORRELATED_REFERENCE",
-    `A subquery's ${clause} cannot use the outer query's ${used.value.label}. Use it in WHERE, or outside the subquery.`,
+  const [used] = correlationsIn(values, analysis);
+  if (used) throw misplaced(used, clause);
+}
+
+export function refuseOuterAggregates(selected: readonly TypedExpression[], analysis: Analysis): void {
+  const used = correlationsIn(selected, analysis).find(({ value }) => hasAggregate(value));
+  if (used) throw misplaced(used, "select list");
+}
+
+/** Takes a select list as it reads an aggregation's output, so that keys and aggregates are columns already. */
+export function checkSubqueriesOverGroups(selected: readonly TypedExpression[]): void {
+  if (!subqueriesIn(selected).some(({ form, correlations }) => form === "scalar" && correlations.length > 0))
+    return;
+  throw new KindlingError(
+    "SCALAR_SUBQUERY_IS_IN_GROUP_BY_OR_AGGREGATE_FUNCTION",
+    "A subquery that gives a value for each row must be a key, or inside an aggregate. Select it after the aggregation.",
   );
 }
 
@@ -65,26 +90,31 @@ function refuseCorrelatedValue({ correlations }: Subquery, place: string): void 
   );
 }
 
-const SIDES_WITHOUT_OUTER_COLUMNS: Readonly<Record<JoinType, readonly ("left" | "right")[]>> = {
-  inner: [],
-  cross: [],
-  leftOuter: ["right"],
-  leftSemi: ["right"],
-  leftAnti: ["right"],
-  rightOuter: ["left"],
-  fullOuter: ["left", "right"],
+const DRIVING_SIDES: Readonly<Record<JoinType, readonly Side[]>> = {
+  inner: ["left", "right"],
+  cross: ["left", "right"],
+  leftOuter: ["left"],
+  leftSemi: ["left"],
+  leftAnti: ["left"],
+  rightOuter: ["right"],
+  fullOuter: [],
 };
 
-/** Resolves one side of a join. Only a side whose rows the join keeps may use the outer query's columns. */
-export function checkedSide<Side>(
+/** Whether every row of the join comes from a row of this side. */
+export function drivesJoin(side: Side, joinType: JoinType): boolean {
+  return DRIVING_SIDES[joinType].includes(side);
+}
+
+/** Resolves one side of a join. Only a side that drives it may use the outer query's columns. */
+export function checkedSide<Result>(
   joinType: JoinType,
-  side: "left" | "right",
+  side: Side,
   { outer }: Analysis,
-  resolve: () => Side,
-): Side {
+  resolve: () => Result,
+): Result {
   const usesBefore = outer?.uses;
   const resolved = resolve();
-  if (outer?.uses === usesBefore || !SIDES_WITHOUT_OUTER_COLUMNS[joinType].includes(side)) return resolved;
+  if (outer?.uses === usesBefore || drivesJoin(side, joinType)) return resolved;
   throw unsupportedSubquery(
     "ACCESSING_OUTER_QUERY_COLUMN_IS_NOT_ALLOWED",
     `The ${side} side of this join cannot use the outer query's columns. Use them in the join's condition.`,

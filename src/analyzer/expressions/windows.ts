@@ -1,9 +1,10 @@
 import { cast } from "../../functions/casts/cast.ts";
 import { makeStruct, native, structField } from "../../functions/core/expressions.ts";
 import { sql } from "../../functions/core/sql.ts";
-import { isIntegral, types } from "../../plan/data-type.ts";
+import { isIntegral, isOrderable, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { UnresolvedFunction, Window, WindowFrame } from "../../plan/expression.ts";
+import { simpleString } from "../../plan/type-text.ts";
 import type { AggregateCall, SortKey, TypedExpression, TypedFrame } from "../../plan/typed-expression.ts";
 import { sortKeyLabel } from "../../values/plan-text.ts";
 import type { Scope } from "../analysis.ts";
@@ -37,7 +38,7 @@ export function resolveWindow({ function: call, spec }: Window, outerScope: Scop
       `${call.name} cannot be DISTINCT over a window. For a count, use size(collect_set(...)).`,
     );
   }
-  const partitionBy = spec.partitionBy.map((key) => resolveIn(scope, key));
+  const partitionBy = spec.partitionBy.map((key) => checkedPartitionKey(resolveIn(scope, key)));
   const orderBy = spec.orderBy.map((order) => toSortKey(resolveIn(scope, order.child), order));
   if (definition.kind === "window" && orderBy.length === 0) {
     throw new KindlingError(
@@ -67,6 +68,14 @@ export function resolveWindow({ function: call, spec }: Window, outerScope: Scop
     label,
   ];
   return { ...result, label: `${result.label} OVER (${clauses.join(" ")})` };
+}
+
+function checkedPartitionKey(key: TypedExpression): TypedExpression {
+  if (isOrderable(key.type)) return key;
+  throw new KindlingError(
+    "EXPRESSION_TYPE_IS_NOT_ORDERABLE",
+    `${key.label} is ${simpleString(key.type)}, so a window cannot be partitioned by it. Use a part of it.`,
+  );
 }
 
 /** Each value that passes goes into a struct, so that IGNORE NULLS skips only the other rows. */

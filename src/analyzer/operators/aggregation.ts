@@ -12,7 +12,11 @@ import { resolveIn, scopeOf } from "../analysis.ts";
 import { hasAggregate, hasWindow, refuseWindow } from "../expressions/checks.ts";
 import { columnsNamed } from "../expressions/columns.ts";
 import { isStar } from "../expressions/stars.ts";
-import { refuseOuterColumns } from "../expressions/subquery-limits.ts";
+import {
+  checkSubqueriesOverGroups,
+  refuseOuterAggregates,
+  refuseOuterColumns,
+} from "../expressions/subquery-limits.ts";
 import { liftOne } from "../lifting.ts";
 import type { Resolved } from "../resolved.ts";
 import { group, missingAggregation, overGroups } from "./grouping.ts";
@@ -34,6 +38,7 @@ export function selectOrAggregate(
   analysis: Analysis,
 ): Resolved {
   const values = items.map(({ value }) => value);
+  refuseOuterAggregates(values, analysis);
   if (!values.some(hasAggregate)) return select(input, items);
   refuseOuterColumns(values, "aggregation", analysis);
   return selectOverGroups(group(input, []), items, missingGroupBy);
@@ -54,7 +59,9 @@ export function resolveAggregate(aggregate: Aggregate, source: Resolved, analysi
   const { input, rewrite } = withTimeWindows(source, written.expressions, plainKeys, analysis);
   const scope = scopeOf(input, analysis);
   const items = resolveSelectList(written.expressions.map(rewrite), scope);
-  const aliases = items.map(({ column, value }): Binding => ({ name: column.name, value }));
+  const aliases = items
+    .filter(({ generator }) => !generator)
+    .map(({ column, value }): Binding => ({ name: column.name, value }));
   const resolveKey = (key: Expression): TypedExpression =>
     groupingKey(rewrite(key), written, items, { ...scope, aliases });
 
@@ -99,6 +106,9 @@ export function selectOverGroups(
     items.map(({ value }) => value),
     onUngrouped,
   );
+  // With a window or a generator, Spark computes the select list in a step of its own.
+  if (!expressions.some(hasWindow) && !items.some(({ generator }) => generator))
+    checkSubqueriesOverGroups(expressions);
   const addsNulls = grouped.aggregation?.node.sets !== undefined;
   const rewritten = items.map((item, at): SelectItem => {
     const value = expressions[at]!;
@@ -149,6 +159,12 @@ function groupingKey(
     throw new KindlingError(
       "GROUP_BY_POS_OUT_OF_RANGE",
       `GROUP BY ${key.position} is not a position from 1 to ${items.length}.`,
+    );
+  }
+  if (item.generator) {
+    throw new KindlingError(
+      "UNSUPPORTED_GENERATOR.OUTSIDE_SELECT",
+      `GROUP BY ${key.position} refers to a generator. Select it first, and group by its column.`,
     );
   }
   if (!hasAggregate(item.value)) return item.value;

@@ -1,16 +1,3 @@
-import { cast } from "../../functions/casts/cast.ts";
-import type { FunctionContext } from "../../functions/core/context.ts";
-import {
-  lambda,
-  literal,
-  makeStruct,
-  native,
-  structField,
-  unlessNull,
-} from "../../functions/core/expressions.ts";
-import { sql } from "../../functions/core/sql.ts";
-import type { DataType, Field } from "../../plan/data-type.ts";
-import { isNested, isNumeric, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import type {
@@ -18,12 +5,9 @@ import type {
   LateralView,
   SubqueryAlias,
   ToDF,
-  ToSchema,
   WithColumns,
   WithColumnsRenamed,
 } from "../../plan/relation.ts";
-import { simpleString } from "../../plan/type-text.ts";
-import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis } from "../analysis.ts";
 import { scopeOf } from "../analysis.ts";
@@ -125,67 +109,4 @@ export function resolveLateralView(view: LateralView, input: Resolved, analysis:
     ...input.output.map(kept),
     ...items.map((item) => ({ ...item, column: { ...item.column, qualifier } })),
   ]);
-}
-
-export function resolveToSchema({ schema }: ToSchema, input: Resolved, { functions }: Analysis): Resolved {
-  const values = input.output.map(referenceTo);
-  const items = schema.fields.map((target) => {
-    if (!target.nullable && columnsNamed(input.output, target.name).length === 0)
-      throw unresolvedColumn([target.name], input.output);
-    return computed(target.name, conformField(values, target, functions));
-  });
-  return select(input, items);
-}
-
-function conformField(
-  values: readonly TypedExpression[],
-  target: Field,
-  functions: FunctionContext,
-): TypedExpression {
-  const [value, ...others] = values.filter(({ name = "" }) => sameName(name, target.name));
-  if (others.length > 0) {
-    throw new KindlingError(
-      "AMBIGUOUS_COLUMN_OR_FIELD",
-      `Several columns are called ${quoteName(target.name)}. Rename one.`,
-    );
-  }
-  if (!target.nullable && (!value || value.nullable)) {
-    throw new KindlingError(
-      "NULLABLE_COLUMN_OR_FIELD",
-      `${quoteName(target.name)} may be null, but the schema says that it cannot.`,
-    );
-  }
-  if (!value) return literal.null(target.type);
-  const metadata = { ...value.metadata, ...target.metadata };
-  return { ...conform(value, target.type, functions), metadata };
-}
-
-/** Unlike a cast, this matches the fields of structs by name, and does not parse strings. */
-function conform(value: TypedExpression, to: DataType, functions: FunctionContext): TypedExpression {
-  const from = value.type;
-  if (from.kind === "struct" && to.kind === "struct") {
-    const members = from.fields.map(({ name }, at) => ({ ...structField(value, at), name }));
-    const struct = makeStruct(
-      to.fields.map((target) => [target.name, conformField(members, target, functions)]),
-    );
-    return native(struct.type, unlessNull([value], struct), value.nullable);
-  }
-  if (from.kind === "array" && to.kind === "array") {
-    const each = lambda([{ type: from.element, nullable: from.containsNull }], (item) =>
-      conform(item, to.element, functions),
-    );
-    return native(types.array(each.type, from.containsNull), sql`list_transform(${value}, ${each})`);
-  }
-  const isTime = ({ kind }: DataType): boolean =>
-    kind === "date" || kind === "timestamp" || kind === "timestampNtz";
-  const fits =
-    from.kind === to.kind ||
-    from.kind === "null" ||
-    (to.kind === "string" && !isNested(from)) ||
-    [isNumeric, isTime].some((isOfFamily) => isOfFamily(from) && isOfFamily(to));
-  if (fits) return cast(value, to, functions, "ansi");
-  throw new KindlingError(
-    "INVALID_COLUMN_OR_FIELD_DATA_TYPE",
-    `${value.name ?? "A value"} is ${simpleString(from)}, but the schema needs ${simpleString(to)}. Cast it first.`,
-  );
 }

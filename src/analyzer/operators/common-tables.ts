@@ -12,6 +12,7 @@ import { newAttribute, referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis } from "../analysis.ts";
 import { resolveInput } from "../analysis.ts";
 import { computed, kept } from "../expressions/stars.ts";
+import { drivesJoin } from "../expressions/subquery-limits.ts";
 import type { Resolved } from "../resolved.ts";
 import { fresh, toQuery } from "../resolved.ts";
 import { qualified, renameAll } from "./columns.ts";
@@ -69,6 +70,7 @@ function resolveRecursive(table: CommonTable, analysis: Analysis): Resolved {
       `${quoteName(name)} may refer to itself only once.`,
     );
   }
+  checkPlaceOf(previous, step.plan, name);
   if (!query.isAll) {
     throw new KindlingError(
       "UNION_NOT_SUPPORTED_IN_RECURSIVE_CTE",
@@ -97,6 +99,26 @@ function resolveRecursive(table: CommonTable, analysis: Analysis): Resolved {
     columns: previous.columns,
   };
   return fresh(plan, columns);
+}
+
+/** Spark runs a recursion only if each row of a round can be followed on its own. Tells whether the plan reads the round. */
+function checkPlaceOf(round: RecursionStep, plan: TypedRelation, name: string): boolean {
+  const reads = (input: TypedRelation, isAllowed: boolean): boolean => {
+    const isRead = checkPlaceOf(round, input, name);
+    if (isAllowed || !isRead) return isRead;
+    throw new KindlingError(
+      "INVALID_RECURSIVE_REFERENCE.PLACE",
+      `${quoteName(name)} cannot refer to itself under an aggregate or a window, or on the side of a join that may be missing.`,
+    );
+  };
+  if (plan.kind === "join")
+    return (
+      reads(plan.left, drivesJoin("left", plan.joinType)) ||
+      reads(plan.right, drivesJoin("right", plan.joinType))
+    );
+  if (plan.kind === "setOperation") return plan.inputs.some((input) => reads(input.plan, true));
+  if (plan.kind === "aggregate") return reads(plan.input, plan.aggregates.length === 0);
+  return "input" in plan ? reads(plan.input, plan.kind !== "window") : plan === round;
 }
 
 function withLevel(rows: Resolved, level: TypedExpression): TypedQuery {

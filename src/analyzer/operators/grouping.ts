@@ -48,7 +48,8 @@ export function group(
   const groupingKeys = keys.map((expression, at) => ({ expression, column: referenceTo(columns[at]!) }));
   const aggregation = { input: { ...input, plan }, node, keys: groupingKeys };
   const grouped = { ...fresh(node, columns), aggregation, provenance: { inputs: [inputOf(source)] } };
-  return keys.length > 0 && sets?.some((set) => set.length === 0) ? withoutEmptyTotal(grouped) : grouped;
+  const isPlainTotal = keys.length === 0 && sets?.length === 1;
+  return !isPlainTotal && sets?.some((set) => set.length === 0) ? withoutEmptyTotal(grouped) : grouped;
 }
 
 /** Of no rows, Spark's rollup gives no grand total. */

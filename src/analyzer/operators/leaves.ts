@@ -1,5 +1,4 @@
 import { cast } from "../../functions/casts/cast.ts";
-import { typeMismatch } from "../../functions/core/errors.ts";
 import { nativeAs } from "../../functions/core/expressions.ts";
 import { sql } from "../../functions/core/sql.ts";
 import { commonType } from "../../functions/types/coercion.ts";
@@ -173,8 +172,8 @@ function rangeOf({ args }: UnresolvedFunction, analysis: Analysis): Range {
     const isNumber = isNumeric(given.type) || given.type.kind === "string";
     const value = isNumber ? functions.constant(cast(given, types.long, functions)) : null;
     if (typeof value === "bigint") return value;
-    throw typeMismatch(
-      value === null ? "UNEXPECTED_INPUT_TYPE" : "NON_FOLDABLE_INPUT",
+    throw new KindlingError(
+      value === null ? "DATATYPE_MISMATCH.UNEXPECTED_INPUT_TYPE" : "NON_FOLDABLE_ARGUMENT",
       `range takes constant whole numbers, not ${given.label}.`,
     );
   });

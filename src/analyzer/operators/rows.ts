@@ -175,8 +175,8 @@ export function resolveTail({ count }: Tail, source: Resolved): Resolved {
   return { ...input, plan, order: [ascending(position)], partitioning: undefined };
 }
 
-export function resolveDeduplicate({ keys: names }: Deduplicate, input: Resolved): Resolved {
-  if (!names) return withDroppedColumns(distinct(input), input);
+export function resolveDeduplicate({ keys: names, isOfSelect }: Deduplicate, input: Resolved): Resolved {
+  if (!names) return isOfSelect ? distinct(input) : withDroppedColumns(distinct(input), input);
   const keys = names.flatMap((name) => columnsAmong(input.output, name));
   keys.forEach(checkComparable);
   const plan: TypedRelation =

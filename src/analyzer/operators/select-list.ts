@@ -1,19 +1,22 @@
 import type { Generated } from "../../functions/core/definition.ts";
+import { native } from "../../functions/core/expressions.ts";
+import { sql } from "../../functions/core/sql.ts";
 import type { Metadata } from "../../plan/data-type.ts";
+import { types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import type { Computed, TypedRelation } from "../../plan/typed-relation.ts";
-import { newAttribute, referenceTo } from "../../plan/typed-relation.ts";
+import type { Computed } from "../../plan/typed-relation.ts";
+import { inSequence, newAttribute, referenceTo } from "../../plan/typed-relation.ts";
 import type { Binding, Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
 import { tryGenerator } from "../expressions/calls.ts";
 import { columnsNamed, matchInLayers } from "../expressions/columns.ts";
 import type { Selected } from "../expressions/stars.ts";
 import { computed, expandStar, isStar, kept } from "../expressions/stars.ts";
-import { lift } from "../lifting.ts";
+import { ascending, lift } from "../lifting.ts";
 import type { NamedColumn, Resolved } from "../resolved.ts";
-import { extend } from "../resolved.ts";
+import { extend, materialize } from "../resolved.ts";
 
 /** One output column. For a generator's, `value` is the array whose elements it takes. */
 export interface SelectItem extends Selected {
@@ -32,7 +35,9 @@ export function resolveSelectList(expressions: readonly Expression[], scope: Sco
     const generated = tryGenerator(alias?.child ?? expression, withAliases);
     if (generated) {
       const items = generatedItems(generated, alias?.names ?? []);
-      aliases.push(...items.map(({ column }) => ({ name: column.name, value: referenceTo(column) })));
+      aliases.push(
+        ...items.map(({ column }) => ({ name: column.name, value: referenceTo(column), isGenerated: true })),
+      );
       return items;
     }
     const value = resolveIn(withAliases, expression);
@@ -105,12 +110,37 @@ export function select(source: Resolved, items: readonly SelectItem[]): Resolved
 function generate(source: Resolved, items: readonly SelectItem[]): Resolved {
   if (items.length === 0) return source;
   const { input, columns } = liftItems(source, items);
-  let plan: TypedRelation = input.plan;
+  let rows = input;
   for (const generator of new Set(items.map((item) => item.generator!))) {
     const arrays = columns.filter((_, at) => items[at]!.generator === generator);
-    plan = { kind: "generate", input: plan, arrays, isOuter: generator.isOuter ?? false };
+    rows = expand(rows, arrays, generator.isOuter ?? false);
   }
-  return { ...input, plan, output: [...input.output, ...items.map(({ column }) => column)] };
+  return { ...rows, output: [...input.output, ...items.map(({ column }) => column)] };
+}
+
+/** Sorted rows are sorted only at the end, so the order must also keep each row's elements together and in place. */
+function expand(source: Resolved, arrays: readonly Computed[], isOuter: boolean): Resolved {
+  if (source.order.length === 0)
+    return { ...source, plan: { kind: "generate", input: source.plan, arrays, isOuter } };
+  // The first array is read twice, and may be costly or random.
+  const [first, ...others] = arrays as [Computed, ...Computed[]];
+  const {
+    plan,
+    references: [elements],
+  } = materialize(source.plan, [first.expression]);
+  const { plan: input, position } = inSequence(plan, []);
+  const place = newAttribute("place", types.long, true);
+  const places = native(types.array(types.long), sql`range(len(${elements!}))`);
+  return {
+    ...source,
+    plan: {
+      kind: "generate",
+      input,
+      arrays: [{ ...first, expression: elements! }, ...others, { id: place.id, expression: places }],
+      isOuter,
+    },
+    order: [...source.order, ascending(position), ascending(referenceTo(place))],
+  };
 }
 
 function liftItems(source: Resolved, items: readonly SelectItem[]): { input: Resolved; columns: Computed[] } {

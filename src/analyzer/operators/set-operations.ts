@@ -18,6 +18,7 @@ import { quoteName, sameName } from "../../plan/names.ts";
 import type { SetOperation } from "../../plan/relation.ts";
 import { sameType, simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { newColumnId } from "../../plan/typed-expression.ts";
 import { referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis } from "../analysis.ts";
 import { resolveInput } from "../analysis.ts";
@@ -65,7 +66,8 @@ export function combinedColumns(
   const used = new Set<NamedColumn["id"]>();
   return left.output.map((column, at) => {
     const other = right.output[at]!;
-    const type = widerType(column.type, other.type, functions) ?? widerByPosition(column.type, other.type);
+    const type =
+      widerType(column.type, other.type, functions) ?? widerByPosition(column.type, other.type, functions);
     if (!type) {
       throw new KindlingError(
         "INCOMPATIBLE_COLUMN_TYPE",
@@ -77,21 +79,29 @@ export function combinedColumns(
       intersect: column.nullable && other.nullable,
       except: column.nullable,
     };
-    const { id } = used.has(column.id) ? computed(column.name, referenceTo(column)).column : column;
+    const id = used.has(column.id) ? newColumnId() : column.id;
     used.add(id);
     return { ...column, id, type, nullable: nullability[operator], qualifier: undefined };
   });
 }
 
 /** Structs that differ only in the names of their fields are combined by position. */
-function widerByPosition(left: DataType, right: DataType): DataType | undefined {
-  const shape = (type: DataType): DataType => {
-    if (type.kind === "struct")
-      return types.struct(type.fields.map((member) => ({ ...member, name: "", type: shape(member.type) })));
-    if (type.kind === "array") return types.array(shape(type.element));
-    return type.kind === "map" ? types.map(shape(type.key), shape(type.value)) : type;
-  };
-  return sameType(shape(left), shape(right)) ? left : undefined;
+function widerByPosition(left: DataType, right: DataType, functions: FunctionContext): DataType | undefined {
+  const renamed = withNamesOf(left, right);
+  return sameType(left, renamed) ? widerType(left, renamed, functions) : undefined;
+}
+
+function withNamesOf(model: DataType, type: DataType): DataType {
+  if (model.kind === "array" && type.kind === "array")
+    return { ...type, element: withNamesOf(model.element, type.element) };
+  if (model.kind === "map" && type.kind === "map")
+    return { ...type, key: withNamesOf(model.key, type.key), value: withNamesOf(model.value, type.value) };
+  if (model.kind !== "struct" || type.kind !== "struct") return type;
+  const fields = type.fields.map((member, at) => {
+    const counterpart = model.fields[at] ?? member;
+    return { ...member, name: counterpart.name, type: withNamesOf(counterpart.type, member.type) };
+  });
+  return types.struct(fields);
 }
 
 export function convertColumns(

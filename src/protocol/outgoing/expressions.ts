@@ -56,6 +56,8 @@ export class ExpressionLowering {
 
   /** For an item of a select list. */
   readonly lowerNamed = (expression: Expression): ExpressionMessage => {
+    if (expression.kind === "ordinal")
+      throw notImplemented("A position in a pipe's GROUP BY", "Name the column.");
     const replacement = this.#replacement(expression);
     return replacement ? this.lowerNamed(replacement) : { exprType: this.#content(expression) };
   };
