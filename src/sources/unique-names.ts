@@ -1,8 +1,7 @@
-import type { Field } from "../plan/data-type.ts";
 import { KindlingError } from "../plan/errors.ts";
 import { quoteName } from "../plan/names.ts";
 
-export function checkUniqueNames(columns: readonly Field[]): void {
+export function checkUniqueNames(columns: readonly { readonly name: string }[]): void {
   const seen = new Set<string>();
   for (const { name } of columns) {
     if (seen.has(name.toLowerCase())) {

@@ -101,6 +101,53 @@ test("Avro's unions and enums are read as Spark maps them", async (t) => {
   );
 });
 
+const avroSchemaOf = (fields) => JSON.stringify({ type: "record", name: "r", fields });
+
+test("a struct of members is written as an Avro union", (t) => {
+  const out = newPath();
+  const rows = "(1, struct(7, NULL)), (2, struct(NULL, 'x')), (3, NULL)";
+  const frame = spark.sql(
+    `SELECT n, CAST(u AS struct<member0: int, member1: string>) AS u FROM VALUES ${rows} t(n, u)`,
+  );
+  const avroSchema = avroSchemaOf([
+    { name: "n", type: ["long", "int"] },
+    { name: "u", type: ["int", "null", "string"] },
+  ]);
+  frame.write.avro(out, { avroSchema });
+  t.deepEqual(cellsOf(spark.read.avro(out)), cellsOf(frame));
+});
+
+test("avroSchema resolves a file by Avro's rules", (t) => {
+  const out = newPath();
+  const symbols = (...names) => ({ type: "enum", name: "e", symbols: names });
+  const written = [
+    { name: "n", type: "int" },
+    { name: "at", type: "long" },
+    { name: "e", type: symbols("x", "y") },
+  ];
+  spark.sql("SELECT 3 AS n, 5L AS at, 'y' AS e").write.avro(out, { avroSchema: avroSchemaOf(written) });
+  const read = (...fields) => cellsOf(spark.read.avro(out, { avroSchema: avroSchemaOf(fields) }));
+  t.deepEqual(
+    read(
+      { name: "m", aliases: ["n"], type: ["string", "float"] },
+      { name: "at", type: { type: "long", logicalType: "timestamp-millis" } },
+      { name: "e", type: { ...symbols("x", "other"), default: "other" } },
+      { name: "added", type: "int", default: 9 },
+    ),
+    [["{null, 3.0}", "1970-01-01 00:00:00.005", "other", "9"]],
+  );
+  t.throws(() => read({ name: "added", type: "int" }), { message: /no field `added`/ });
+  t.throws(() => read({ name: "e", type: symbols("x") }), { message: /the symbol "y"/ });
+});
+
+test("an Avro time outside the day is an error, and the session lives on", (t) => {
+  const out = newPath();
+  const avroSchema = avroSchemaOf([{ name: "t", type: { type: "long", logicalType: "time-micros" } }]);
+  spark.sql("SELECT -5L AS t").write.avro(out, { avroSchema });
+  t.throws(() => cellsOf(spark.read.avro(out)), { message: /`t` has a time outside the day/ });
+  t.is(spark.range(2).count(), 2);
+});
+
 test("a column of another type in one Parquet file is an error that names it", (t) => {
   const out = newPath();
   spark.sql("SELECT 1 AS a").write.parquet(join(out, "k=1"));

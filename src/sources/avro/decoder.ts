@@ -1,18 +1,19 @@
+// Avro is read in two steps at once: from the file's schema to the expected one by Avro's rules, and from that to
+// the wanted type by Spark's. The expected schema is the option `avroSchema`, or else the file's own.
 import type { DataType, Field } from "../../plan/data-type.ts";
 import { notImplemented } from "../../plan/errors.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
-import { sameType } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
-import { MICROS_PER_DAY } from "../../values/calendar.ts";
 import { earliestSafeValue, legacyDateError } from "../../values/legacy-calendar.ts";
-import { unreadableAs } from "../files/file-errors.ts";
+import { cannotRead, unreadableAs } from "../files/file-errors.ts";
+import { checkUniqueNames } from "../unique-names.ts";
 import type { AvroInput } from "./binary.ts";
 import { damaged } from "./binary.ts";
+import type { Decoder } from "./scalars.ts";
+import { isPromotable, scalarDecoder } from "./scalars.ts";
 import type { AvroField, AvroRecord, AvroType } from "./schema.ts";
 import { nonNullBranches } from "./schema.ts";
-import { sparkType } from "./types.ts";
-
-type Decoder = (input: AvroInput) => Value;
+import { isStructUnion, sparkType } from "./types.ts";
 
 export interface DecodeContext {
   readonly path: string;
@@ -20,34 +21,26 @@ export interface DecodeContext {
   readonly column: string;
   /** Set for files whose early dates are in the Julian calendar. */
   readonly hasLegacyDates: boolean;
-  /** The same place in the schema that the user gave, which may have aliases and defaults. */
-  readonly expected?: AvroType;
 }
 
 /** Reads the wanted fields of a record by their names, and skips the rest. */
 export function recordDecoder(
-  { fields }: AvroRecord,
+  stored: AvroRecord,
+  expected: AvroRecord,
   wanted: readonly Field[],
   context: DecodeContext,
 ): (input: AvroInput) => Value[] {
-  const given = withoutNull(context.expected);
-  const expected = wanted.map(({ name }) =>
-    given?.type === "record" ? given.fields.find((each) => sameName(each.name, name)) : undefined,
+  const sources = wanted.map(({ name }) => fieldCalled(name, expected));
+  const positions = stored.fields.map(({ name }) =>
+    sources.findIndex((source) => source?.name === name || source?.aliases?.includes(name)),
   );
-  const positions = fields.map(({ name }) =>
-    wanted.findIndex((column, at) => sameName(column.name, name) || expected[at]?.aliases?.includes(name)),
-  );
-  const decoders = fields.map(({ name, type }, at): Decoder => {
+  const decoders = stored.fields.map(({ name, type }, at): Decoder => {
     const position = positions[at]!;
     if (position < 0) return skipper(type);
-    return decoder(type, wanted[position]!.type, {
-      ...context,
-      column: name,
-      expected: expected[position]?.type,
-    });
+    return decoder(type, sources[position]!.type, wanted[position]!.type, { ...context, column: name });
   });
-  const blank = wanted.map(({ type }, at) =>
-    positions.includes(at) ? null : defaultValue(expected[at], type),
+  const blank = sources.map((source, at) =>
+    source && !positions.includes(at) ? defaultValue(source, wanted[at]!.type, context) : null,
   );
   return (input) => {
     const values = blank.slice();
@@ -59,64 +52,47 @@ export function recordDecoder(
   };
 }
 
-function withoutNull(type: AvroType | undefined): AvroType | undefined {
-  return type?.type === "union" ? nonNullBranches(type.branches)[0] : type;
+function fieldCalled(name: string, { fields }: AvroRecord): AvroField | undefined {
+  const matches = fields.filter((each) => sameName(each.name, name));
+  checkUniqueNames(matches);
+  return matches[0];
 }
 
-function defaultValue(expected: AvroField | undefined, type: DataType): Value {
-  const value = expected?.default ?? null;
-  if (value === null || (JSON.stringify(value) === "{}" && type.kind === "map")) return value && [];
-  if (Array.isArray(value) && value.length === 0) return [];
+function defaultValue({ name, default: value }: AvroField, type: DataType, { path }: DecodeContext): Value {
+  if (value === undefined)
+    throw cannotRead(path, `it has no field ${quoteName(name)}. Give that a default in avroSchema.`);
+  if (value === null) return null;
+  if (["{}", "[]"].includes(JSON.stringify(value)) && type.kind !== "struct") return [];
   if (type.kind === "long" && Number.isSafeInteger(value)) return BigInt(value as number);
   if (/^(string|boolean|integer|float|double|date)$/.test(type.kind)) return value as Value;
-  throw notImplemented(`The default of the Avro field ${quoteName(expected!.name)}`, "Use coalesce instead.");
+  throw notImplemented(`The default of the Avro field ${quoteName(name)}`, "Use coalesce instead.");
 }
 
-function decoder(avro: AvroType, wanted: DataType, context: DecodeContext): Decoder {
-  const expected = withoutNull(context.expected);
-  if (avro.type === "null") return () => null;
-  if (avro.type === "union") return unionDecoder(avro.branches, wanted, context);
-  if (avro.type === "record" && wanted.kind === "struct") return recordDecoder(avro, wanted.fields, context);
-  if (avro.type === "array" && wanted.kind === "array") {
-    const item = decoder(avro.items, wanted.element, {
-      ...context,
-      expected: expected?.type === "array" ? expected.items : undefined,
-    });
-    return (input) => {
-      const items: Value[] = [];
-      input.eachItem(() => items.push(item(input)));
-      return items;
-    };
-  }
-  if (avro.type === "map" && wanted.kind === "map" && wanted.key.kind === "string") {
-    const item = decoder(avro.values, wanted.value, {
-      ...context,
-      expected: expected?.type === "map" ? expected.values : undefined,
-    });
-    return (input) => {
-      const entries = new Map<string, Value>();
-      input.eachItem(() => entries.set(input.string(), item(input)));
-      return [...entries];
-    };
-  }
-  const stored = sparkType(avro);
-  const decode = scalarDecoder(avro, stored, wanted);
-  if (decode) return context.hasLegacyDates ? refusingJulian(decode, wanted) : decode;
-  throw unreadableAs(context.path, { name: context.column, type: stored }, wanted);
+function decoder(stored: AvroType, expected: AvroType, wanted: DataType, context: DecodeContext): Decoder {
+  if (stored.type === "union")
+    return byBranch(stored.branches.map((branch) => decoder(branch, expected, wanted, context)));
+  if (expected.type === "union") return intoUnion(stored, expected.branches, wanted, context);
+  if (!isPromotable(stored, expected)) return unresolved(stored, context);
+  if (stored.type === "null") return () => null;
+  if (stored.type === "record" && expected.type === "record" && wanted.kind === "struct")
+    return recordDecoder(stored, expected, wanted.fields, context);
+  if (stored.type === "array" && expected.type === "array" && wanted.kind === "array")
+    return arrayDecoder(decoder(stored.items, expected.items, wanted.element, context));
+  if (
+    stored.type === "map" &&
+    expected.type === "map" &&
+    wanted.kind === "map" &&
+    wanted.key.kind === "string"
+  )
+    return mapDecoder(decoder(stored.values, expected.values, wanted.value, context));
+  const decode = scalarDecoder(stored, expected, wanted, (problem) =>
+    cannotRead(context.path, `${quoteName(context.column)} ${problem}.`),
+  );
+  if (!decode) throw unreadableAs(context.path, { name: context.column, type: sparkType(expected) }, wanted);
+  return context.hasLegacyDates ? refusingJulian(decode, wanted) : decode;
 }
 
-function unionDecoder(branches: readonly AvroType[], wanted: DataType, context: DecodeContext): Decoder {
-  const members = nonNullBranches(branches);
-  const fields =
-    members.length > 1 && wanted.kind === "struct" && wanted.fields.length === members.length
-      ? wanted.fields
-      : undefined;
-  const decoders = branches.map((branch): Decoder => {
-    const position = members.indexOf(branch);
-    if (!fields || position < 0) return decoder(branch, wanted, context);
-    const decode = decoder(branch, fields[position]!.type, { ...context, expected: undefined });
-    return (input) => fields.map((_, at) => (at === position ? decode(input) : null));
-  });
+function byBranch(decoders: readonly Decoder[]): Decoder {
   return (input) => {
     const decode = decoders[input.number()];
     if (!decode) throw damaged();
@@ -124,55 +100,51 @@ function unionDecoder(branches: readonly AvroType[], wanted: DataType, context: 
   };
 }
 
-function scalarDecoder(avro: AvroType, stored: DataType, wanted: DataType): Decoder | undefined {
-  const isSame = sameType(stored, wanted);
-  switch (avro.type) {
-    case "boolean":
-      return isSame ? (input) => input.bytes[input.skip(1)] !== 0 : undefined;
-    case "int":
-      if (wanted.kind === "long") return (input) => input.long();
-      if (stored.kind === "date" && wanted.kind === "timestampNtz")
-        return (input) => input.long() * MICROS_PER_DAY;
-      return isSame || /^(integer|date|double)$/.test(wanted.kind) ? (input) => input.number() : undefined;
-    case "long":
-      if (isSame && avro.logicalType?.endsWith("timestamp-millis")) return (input) => input.long() * 1000n;
-      return isSame || wanted.kind === "long" ? (input) => input.long() : undefined;
-    case "float":
-      return isSame || wanted.kind === "double"
-        ? (input) => input.bytes.readFloatLE(input.skip(4))
-        : undefined;
-    case "double":
-      return isSame ? (input) => input.bytes.readDoubleLE(input.skip(8)) : undefined;
-    case "string":
-      return isSame ? (input) => input.string() : undefined;
-    case "enum":
-      return isSame ? (input) => symbolAt(avro.symbols, input.number()) : undefined;
-    case "bytes":
-    case "fixed": {
-      const size = avro.type === "fixed" ? avro.size : undefined;
-      if (wanted.kind === "binary") return (input) => input.slice(size);
-      if (wanted.kind !== "decimal" || stored.kind !== "decimal") return undefined;
-      const fits =
-        wanted.scale >= stored.scale && wanted.precision - wanted.scale >= stored.precision - stored.scale;
-      const factor = fits ? 10n ** BigInt(wanted.scale - stored.scale) : undefined;
-      return factor === undefined ? undefined : (input) => unscaledOf(input.slice(size)) * factor;
-    }
-    default:
-      return undefined;
+function intoUnion(
+  stored: AvroType,
+  branches: readonly AvroType[],
+  wanted: DataType,
+  context: DecodeContext,
+): Decoder {
+  const branch =
+    branches.find(({ type, name }) => type === stored.type && name === stored.name) ??
+    branches.find((each) => isPromotable(stored, each));
+  if (!branch) return unresolved(stored, context);
+  const members = nonNullBranches(branches);
+  if (branch.type === "null" || !isStructUnion(members)) return decoder(stored, branch, wanted, context);
+  if (wanted.kind !== "struct" || wanted.fields.length !== members.length) {
+    const type = sparkType({ type: "union", branches });
+    throw unreadableAs(context.path, { name: context.column, type }, wanted);
   }
+  const position = members.indexOf(branch);
+  const decode = decoder(stored, branch, wanted.fields[position]!.type, context);
+  return (input) => members.map((_, at) => (at === position ? decode(input) : null));
 }
 
-function symbolAt(symbols: readonly string[], index: number): string {
-  const symbol = symbols[index];
-  if (symbol === undefined) throw damaged();
-  return symbol;
+/** It fails only when it is used, since a file may never take the branch of a union that does not fit. */
+function unresolved({ type }: AvroType, { path, column }: DecodeContext): Decoder {
+  return () => {
+    throw cannotRead(
+      path,
+      `${quoteName(column)} has a value of the type ${type}, which avroSchema does not allow.`,
+    );
+  };
 }
 
-/** Big-endian two's complement. */
-function unscaledOf(bytes: Buffer): bigint {
-  if (bytes.length === 0) return 0n;
-  if (bytes.length <= 6) return BigInt(bytes.readIntBE(0, bytes.length));
-  return BigInt.asIntN(bytes.length * 8, BigInt(`0x${bytes.toString("hex")}`));
+function arrayDecoder(item: Decoder): Decoder {
+  return (input) => {
+    const items: Value[] = [];
+    input.eachItem(() => items.push(item(input)));
+    return items;
+  };
+}
+
+function mapDecoder(item: Decoder): Decoder {
+  return (input) => {
+    const entries = new Map<string, Value>();
+    input.eachItem(() => entries.set(input.string(), item(input)));
+    return [...entries];
+  };
 }
 
 function refusingJulian(decode: Decoder, type: DataType): Decoder {
@@ -185,17 +157,31 @@ function refusingJulian(decode: Decoder, type: DataType): Decoder {
   };
 }
 
+const FIXED_SIZES = { null: 0, boolean: 1, float: 4, double: 8 };
+
 /** Moves past a value without building it. */
 function skipper(avro: AvroType): Decoder {
-  if (avro.type === "string" || avro.type === "bytes") return (input) => input.skip(input.number());
-  if (avro.type === "fixed") return (input) => input.skip(avro.size);
-  if (avro.type === "int" || avro.type === "long") return (input) => input.number();
-  if (avro.type !== "union")
-    return decoder(avro, sparkType(avro), { path: "", column: "", hasLegacyDates: false });
-  const skippers = avro.branches.map(skipper);
-  return (input) => {
-    const skip = skippers[input.number()];
-    if (!skip) throw damaged();
-    return skip(input);
-  };
+  switch (avro.type) {
+    case "int":
+    case "long":
+    case "enum":
+      return (input) => input.number();
+    case "string":
+    case "bytes":
+      return (input) => input.skip(input.number());
+    case "union":
+      return byBranch(avro.branches.map(skipper));
+    case "array":
+      return arrayDecoder(skipper(avro.items));
+    case "map":
+      return mapDecoder(skipper(avro.values));
+    case "record": {
+      const skippers = avro.fields.map(({ type }) => skipper(type));
+      return (input) => skippers.map((skip) => skip(input));
+    }
+    default: {
+      const size = avro.type === "fixed" ? avro.size : FIXED_SIZES[avro.type];
+      return (input) => input.skip(size);
+    }
+  }
 }

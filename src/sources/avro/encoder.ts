@@ -1,5 +1,5 @@
 import type { DataType, Field } from "../../plan/data-type.ts";
-import { KindlingError, notImplemented } from "../../plan/errors.ts";
+import { KindlingError } from "../../plan/errors.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import { sameType, simpleString } from "../../plan/type-text.ts";
 import type { MapEntry, Value } from "../../plan/value.ts";
@@ -7,9 +7,15 @@ import { floorDivide } from "../../values/calendar.ts";
 import type { AvroOutput } from "./binary.ts";
 import type { AvroRecord, AvroType } from "./schema.ts";
 import { incompatible, nonNullBranches } from "./schema.ts";
-import { sparkType } from "./types.ts";
+import { isStructUnion, sparkType, timestampUnit } from "./types.ts";
 
 type Encoder = (value: Value, output: AvroOutput) => void;
+
+/** What each of Avro's types takes besides its own type in Spark, whatever its logical type. */
+const ALSO_HOLDS: Partial<Record<AvroType["type"], readonly DataType["kind"][]>> = {
+  int: ["byte", "short", "integer", "date"],
+  long: ["long"],
+};
 
 /** Writes a struct's fields in the record's order. The record may be the user's own, and have further nullable fields. */
 export function recordEncoder({ fields }: AvroRecord, columns: readonly Field[]): Encoder {
@@ -27,23 +33,57 @@ export function recordEncoder({ fields }: AvroRecord, columns: readonly Field[])
 
 function encoder(avro: AvroType, type: DataType, name: string): Encoder {
   if (avro.type === "null") return () => undefined;
-  const branches = avro.type === "union" ? avro.branches : [avro];
-  const [member, other] = nonNullBranches(branches);
-  if (other)
-    throw notImplemented(`Writing the Avro union ${quoteName(name)}`, "Leave out the option avroSchema.");
-  const encode = member && requiredEncoder(member, type, name);
-  const [nullAt, memberAt] = [
-    branches.findIndex((branch) => branch.type === "null"),
-    branches.indexOf(member!),
-  ];
+  if (avro.type === "union") return unionEncoder(avro.branches, type, name);
+  const encode = requiredEncoder(avro, type, name);
   return (value, output) => {
-    if (value === null && nullAt < 0) {
-      const message = `${quoteName(name)} is null in a row, which the Avro schema forbids. Make it a union with "null".`;
-      throw new KindlingError("AVRO_CANNOT_WRITE_NULL_FIELD", message);
-    }
-    if (avro.type === "union") output.number(value === null ? nullAt : memberAt);
-    if (value !== null) encode?.(value, output);
+    if (value === null) throw forbiddenNull(name);
+    encode(value, output);
   };
+}
+
+function unionEncoder(branches: readonly AvroType[], type: DataType, name: string): Encoder {
+  const members = nonNullBranches(branches);
+  const nullAt = branches.findIndex((branch) => branch.type === "null");
+  const encodeNull: Encoder = (_, output) => {
+    if (nullAt < 0) throw forbiddenNull(name);
+    output.number(nullAt);
+  };
+  const branchEncoder = (member: AvroType, held: DataType): Encoder => {
+    const [index, encode] = [branches.indexOf(member), requiredEncoder(member, held, name)];
+    return (value, output) => {
+      output.number(index);
+      encode(value, output);
+    };
+  };
+  if (!isStructUnion(members)) {
+    const member = members.find((each) => sameType(sparkType(each), type)) ?? members[0];
+    const encode = member ? branchEncoder(member, type) : encodeNull;
+    return (value, output) => (value === null ? encodeNull : encode)(value, output);
+  }
+  if (
+    type.kind !== "struct" ||
+    !type.fields.every((each, at) => each.name === `member${at}`) ||
+    type.fields.length !== members.length
+  )
+    throw mismatch({ type: "union", branches }, type, name);
+  const encoders = members.map((member, at) => branchEncoder(member, type.fields[at]!.type));
+  return (value, output) => {
+    const values = (value ?? []) as readonly Value[];
+    const at = values.findIndex((each) => each !== null);
+    (encoders[at] ?? encodeNull)(values[at] ?? null, output);
+  };
+}
+
+function forbiddenNull(name: string): KindlingError {
+  const message = `${quoteName(name)} is null in a row, which the Avro schema forbids. Make it a union with "null".`;
+  return new KindlingError("AVRO_CANNOT_WRITE_NULL_FIELD", message);
+}
+
+function mismatch(avro: AvroType, type: DataType, name: string): KindlingError {
+  const stored = simpleString(sparkType(avro));
+  return incompatible(
+    `${quoteName(name)} is ${simpleString(type)}, but the Avro schema has ${stored}. Cast it.`,
+  );
 }
 
 function requiredEncoder(avro: AvroType, type: DataType, name: string): Encoder {
@@ -57,13 +97,12 @@ function requiredEncoder(avro: AvroType, type: DataType, name: string): Encoder 
       encode((entry as MapEntry)[1], output);
     });
   }
-  const stored = sparkType(avro);
-  const isWidened = stored.kind === "integer" && /^(byte|short|date)$/.test(type.kind);
-  const encode = sameType(stored, type) || isWidened ? scalarEncoder(avro, name) : undefined;
-  if (encode) return encode;
-  throw incompatible(
-    `${quoteName(name)} is ${simpleString(type)}, but the Avro schema has ${simpleString(stored)}. Cast it.`,
-  );
+  const unit = avro.type === "long" ? timestampUnit(avro, type) : undefined;
+  if (unit === 1000n) return (value, output) => output.long(floorDivide(value as bigint, unit));
+  const fits = sameType(sparkType(avro), type) || ALSO_HOLDS[avro.type]?.includes(type.kind);
+  const encode = fits ? scalarEncoder(avro, name) : undefined;
+  if (!encode) throw mismatch(avro, type, name);
+  return encode;
 }
 
 function blockEncoder(encode: Encoder): Encoder {
@@ -82,8 +121,6 @@ function scalarEncoder(avro: AvroType, name: string): Encoder | undefined {
     case "int":
       return (value, output) => output.number(value as number);
     case "long":
-      if (avro.logicalType?.endsWith("millis"))
-        return (value, output) => output.long(floorDivide(value as bigint, 1000n));
       return (value, output) => output.long(value as bigint);
     case "float":
       return (value, output) => output.float(value as number);

@@ -47,11 +47,11 @@ export const avroFormat: FileFormat = {
           if (isPlaceholder(file) || !isRead(file)) return;
           const header = readHeader(file);
           const hasLegacyDates = usesLegacyCalendar(header.metadata);
-          const decode = recordDecoder(schemaIn(file, header), columns, {
+          const stored = schemaIn(file, header);
+          const decode = recordDecoder(stored, expected ?? stored, columns, {
             path: file.path,
             column: "",
             hasLegacyDates,
-            expected,
           });
           for (const { rowCount, bytes } of readBlocks(file, header)) {
             const input = new AvroInput(bytes);

@@ -3,6 +3,8 @@ import { KindlingError } from "../../plan/errors.ts";
 export type PrimitiveName = "null" | "boolean" | "int" | "long" | "float" | "double" | "bytes" | "string";
 
 interface Annotations {
+  /** The full name of a record, an enum or a fixed. */
+  readonly name?: string;
   readonly logicalType?: string;
   readonly precision?: number;
   readonly scale?: number;
@@ -15,7 +17,7 @@ export type AvroType = Annotations &
   (
     | { readonly type: PrimitiveName }
     | { readonly type: "fixed"; readonly size: number }
-    | { readonly type: "enum"; readonly symbols: readonly string[] }
+    | { readonly type: "enum"; readonly symbols: readonly string[]; readonly default?: string }
     | { readonly type: "array"; readonly items: AvroType }
     | { readonly type: "map"; readonly values: AvroType }
     | { readonly type: "union"; readonly branches: readonly AvroType[] }
@@ -68,10 +70,11 @@ function resolve(json: unknown, namespace: string, named: Map<string, AvroType |
   const name = fullName(String(definition.name), (definition.namespace as string | undefined) ?? namespace);
   named.set(name, undefined);
   const inner = name.slice(0, Math.max(name.lastIndexOf("."), 0));
-  const resolved =
-    type === "enum" || type === "fixed"
-      ? (definition as unknown as AvroType)
-      : record(definition, inner, named);
+  const isLeaf = type === "enum" || type === "fixed";
+  const resolved = {
+    ...(isLeaf ? (definition as unknown as AvroType) : record(definition, inner, named)),
+    name,
+  };
   named.set(name, resolved);
   return resolved;
 }

@@ -33,7 +33,9 @@ export function sparkType(avro: AvroType): DataType {
     case "bytes":
     case "fixed": {
       const { logicalType, precision = 0, scale = 0 } = avro;
-      if (logicalType !== "decimal" || precision < 1) return types.binary;
+      // Avro ignores a logical type that makes no sense.
+      const fits = avro.type !== "fixed" || decimalBytes(precision) <= avro.size;
+      if (logicalType !== "decimal" || precision < 1 || scale > precision || !fits) return types.binary;
       if (precision <= MAX_PRECISION) return types.decimal(precision, scale);
       throw new KindlingError(
         "DECIMAL_PRECISION_EXCEEDS_MAX_PRECISION",
@@ -55,16 +57,29 @@ export function sparkType(avro: AvroType): DataType {
   }
 }
 
-/** A union of unlike types is a struct with a field for each. */
-function unionType(branches: readonly AvroType[]): DataType {
-  if (branches.length <= 1) return branches[0] ? sparkType(branches[0]) : types.null;
-  const names = branches
-    .map(({ type }) => type)
-    .sort()
-    .join(" ");
-  if (names === "int long") return types.long;
-  if (names === "double float") return types.double;
-  return types.struct(branches.map((branch, at) => field(`member${at}`, sparkType(branch))));
+function unionType(members: readonly AvroType[]): DataType {
+  if (isStructUnion(members))
+    return types.struct(members.map((each, at) => field(`member${at}`, sparkType(each))));
+  if (members.length === 2) return members.some(({ type }) => type === "long") ? types.long : types.double;
+  return members[0] ? sparkType(members[0]) : types.null;
+}
+
+/** A union of unlike types is a struct with a field for each. `members` are its branches other than null. */
+export function isStructUnion(members: readonly AvroType[]): boolean {
+  const names = members.map(({ type }) => type).sort();
+  return members.length > 1 && !["int long", "double float"].includes(names.join(" "));
+}
+
+/** The microseconds in one step of a long, if it can stand for this kind of timestamp. A plain one counts milliseconds. */
+export function timestampUnit(avro: AvroType, { kind }: DataType): bigint | undefined {
+  if (kind !== "timestamp" && kind !== "timestampNtz") return undefined;
+  if (avro.logicalType === undefined) return 1000n;
+  if (sparkType(avro).kind !== kind) return undefined;
+  return avro.logicalType.endsWith("millis") ? 1000n : 1n;
+}
+
+function decimalBytes(precision: number): number {
+  return Math.ceil((precision * Math.log2(10) + 1) / 8);
 }
 
 /** The JSON of the Avro schema that Spark writes for a type. */
@@ -95,7 +110,7 @@ function requiredJson(type: DataType, name: string, namespace: string): unknown 
       return { type: type.kind === "yearMonthInterval" ? "int" : "long", [SPARK_TYPE]: typeName(type) };
     case "decimal": {
       const { precision, scale } = type;
-      const size = Math.ceil((precision * Math.log2(10) + 1) / 8);
+      const size = decimalBytes(precision);
       return {
         type: "fixed",
         name: "fixed",
