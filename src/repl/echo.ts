@@ -3,6 +3,7 @@ import { Dataset } from "../api/dataset.ts";
 import { isRow } from "../values/row.ts";
 import { apiClassOf } from "./reference/reference.ts";
 
+const MAX_LINES = 60;
 const SAMPLED_ITEMS = 100;
 const MAX_TYPE_DEPTH = 2;
 const MAX_ALTERNATIVES = 3;
@@ -29,7 +30,15 @@ export function textOf(value: unknown, columns: number): string {
     const own = (value as { toString(): string }).toString();
     return own === "[object Object]" ? `[${className}]` : own.replace(`${className}: `, "");
   }
-  return inspect(value, { depth: 4, maxArrayLength: 20, maxStringLength: 1000, breakLength: columns });
+  const lines = inspect(value, {
+    depth: 4,
+    maxArrayLength: 20,
+    maxStringLength: 1000,
+    breakLength: columns,
+  }).split("\n");
+  if (lines.length <= MAX_LINES) return lines.join("\n");
+  const shown = lines.slice(0, MAX_LINES / 2);
+  return [...shown, `  ... ${lines.length - shown.length - 1} more lines`, lines.at(-1)].join("\n");
 }
 
 function unionOf(items: Iterable<unknown>, depth: number): string {

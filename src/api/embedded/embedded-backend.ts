@@ -2,6 +2,7 @@ import { Analyzer } from "../../analyzer/analyzer.ts";
 import type { Environment } from "../../analyzer/environment.ts";
 import { OuterReferenceError } from "../../analyzer/expressions/attributes.ts";
 import { closureDefinition } from "../../analyzer/expressions/closures.ts";
+import { leastRows } from "../../analyzer/least-rows.ts";
 import { sourceColumns, withLabels } from "../../analyzer/lineage.ts";
 import { mapPartitions } from "../../analyzer/operators/closures.ts";
 import { inputFiles } from "../../analyzer/input-files.ts";
@@ -136,6 +137,10 @@ export class EmbeddedBackend implements Backend {
     const input = this.analyzer.analyze(relation.input);
     for (const [batch] of mapPartitions(relation.closure, input, this.engine, this.conf.settings().timeZone))
       yield batch;
+  }
+
+  leastRows(relation: Relation): number {
+    return leastRows(this.analyzer.analyze(relation).plan);
   }
 
   partitionsOf(relation: Relation): number {
