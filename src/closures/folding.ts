@@ -1,5 +1,5 @@
 import type { AggregatorClosure, ResultType, UserFunction } from "../plan/closure.ts";
-import type { StructType } from "../plan/data-type.ts";
+import type { DataType, StructType } from "../plan/data-type.ts";
 import { field, types } from "../plan/data-type.ts";
 import type { Folding } from "../plan/typed-expression.ts";
 import type { Value } from "../plan/value.ts";
@@ -10,6 +10,8 @@ import { encodeVector } from "../values/vector-encoder.ts";
 import { vectorWriter } from "../values/vector-writer.ts";
 import { ByteWriter } from "./byte-writer.ts";
 import { callUser, failedOn } from "./failures.ts";
+import type { MovingFrame } from "./frames.ts";
+import { growingFrame, slidingFrame } from "./frames.ts";
 import { HeapAllowance } from "./heap.ts";
 import { toItems } from "./items.ts";
 import { conversionTo } from "./scalar.ts";
@@ -44,7 +46,9 @@ export class AggregatorRun implements Folding {
   readonly #buffers = new Buffers();
   readonly #allowance = new HeapAllowance();
   readonly #handles = new Map<string, number>();
-  #running: unknown;
+  #frame: MovingFrame | undefined;
+  /** The last result, which the rows with the same frame share. */
+  #latest: { readonly first: number; readonly last: number; readonly result: Value } | undefined;
 
   constructor(closure: AggregatorClosure, inputs: StructType, result: ResultType, timeZone: string) {
     this.#closure = closure;
@@ -56,7 +60,7 @@ export class AggregatorRun implements Folding {
   add(batch: Batch): Vector {
     const { zero, reduce } = this.#closure;
     const items = aggregatorItems(this.#closure, this.#inputs, batch);
-    const isIncluded = this.#flags(batch, 0);
+    const isIncluded = this.#afterInputs(batch, 0, types.boolean);
     const { data, offsets } = batch.columns[this.#inputs.fields.length + 1] as BytesVector;
     const keys = Buffer.from(data.buffer, data.byteOffset, data.byteLength).toString("latin1");
     const opened = new Array<number | null>(batch.length).fill(null);
@@ -94,17 +98,32 @@ export class AggregatorRun implements Folding {
     return encodeVector(results, this.#result.type);
   }
 
-  accumulate(batch: Batch): Vector {
-    const { zero, reduce, finish } = this.#closure;
+  slide(batch: Batch, { isGrowing }: { isGrowing: boolean }): Vector {
     const items = aggregatorItems(this.#closure, this.#inputs, batch);
-    const [isIncluded, isFirst, isWanted] = [0, 1, 2].map((at) => this.#flags(batch, at));
+    const isIncluded = this.#afterInputs(batch, 0, types.boolean);
+    const asks = this.#afterInputs(batch, 1, types.boolean);
+    const [numbers, firsts, lasts] = [2, 3, 4].map(
+      (at) => this.#afterInputs(batch, at, types.long) as number[],
+    );
     const results = items.map((item, row) => {
-      if (isFirst![row]) this.#running = callUser(zero);
-      if (isIncluded![row]) this.#running = callUser(reduce, this.#running, item);
-      // Converted at once, since the result may be the buffer that the next row changes.
-      return isWanted![row] ? this.#convert(callUser(finish, this.#running)) : null;
+      if (asks[row]) return this.#resultOf(firsts![row]!, lasts![row]!);
+      if (numbers![row] === 1) {
+        this.#frame = (isGrowing ? growingFrame : slidingFrame)(this.#closure);
+        this.#latest = undefined;
+      }
+      if (isIncluded[row]) this.#frame!.add(item, numbers![row]!);
+      return null;
     });
     return encodeVector(results, this.#result.type);
+  }
+
+  /** The result is converted at once, since it may be the buffer that the next row changes. */
+  #resultOf(first: number, last: number | null): Value {
+    const { zero, finish } = this.#closure;
+    if (last === null) return this.#convert(callUser(finish, callUser(zero)));
+    if (this.#latest?.first !== first || this.#latest.last !== last)
+      this.#latest = { first, last, result: this.#convert(callUser(finish, this.#frame!.bufferFrom(first))) };
+    return this.#latest.result;
   }
 
   foldLists(batch: Batch): Vector {
@@ -117,8 +136,8 @@ export class AggregatorRun implements Folding {
     return encodeVector(results, this.#result.type);
   }
 
-  #flags({ columns }: Batch, at: number): unknown[] {
-    return toJavaScript(columns[this.#inputs.fields.length + at]!, types.boolean);
+  #afterInputs({ columns }: Batch, at: number, type: DataType): unknown[] {
+    return toJavaScript(columns[this.#inputs.fields.length + at]!, type);
   }
 }
 

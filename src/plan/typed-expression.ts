@@ -128,8 +128,11 @@ export interface Folding {
   add(batch: Batch): Vector;
   /** Takes each group's list of handles, and gives its result. Grouping sets share buffers between groups. */
   finish(batch: Batch, options: { sharesBuffers: boolean }): Vector;
-  /** Takes the inputs in order, whether to start afresh, and whether a result is wanted. Gives the running result. */
-  accumulate(batch: Batch): Vector;
+  /**
+   * Takes each row of a partition twice, in sequence: once to enter the frame, and once after its own frame's last row,
+   * to be given its result. After the inputs come which of the two it is, its number, and its frame's first and last.
+   */
+  slide(batch: Batch, options: { isGrowing: boolean }): Vector;
   /** Takes lists of structs of arguments, and gives the result for each list. */
   foldLists(batch: Batch): Vector;
 }

@@ -55,6 +55,7 @@ test("an aggregator agrees with the built-in over every kind of frame", (t) => {
     "ORDER BY id ROWS BETWEEN UNBOUNDED PRECEDING AND 2 FOLLOWING",
     "ORDER BY id ROWS BETWEEN 2 PRECEDING AND 1 FOLLOWING",
     "ORDER BY id RANGE BETWEEN 30 PRECEDING AND CURRENT ROW",
+    "ORDER BY n RANGE BETWEEN 2 PRECEDING AND 1 FOLLOWING",
   ];
   assertLikeBuiltins(
     t,
@@ -62,8 +63,25 @@ test("an aggregator agrees with the built-in over every kind of frame", (t) => {
   );
   const before = "listing(id) OVER (ORDER BY id DESC ROWS BETWEEN UNBOUNDED PRECEDING AND 2 PRECEDING)";
   assertLikeBuiltins(t, `SELECT ${before}, listing(id) OVER (ORDER BY id) FROM range(5) ORDER BY id`);
+  const ahead = ["2 FOLLOWING AND 3 FOLLOWING", "1 PRECEDING AND UNBOUNDED FOLLOWING"].flatMap((bounds) =>
+    ["ROWS", "RANGE"].map(
+      (unit) => `listing(id) OVER (PARTITION BY id % 2 ORDER BY id ${unit} BETWEEN ${bounds})`,
+    ),
+  );
+  assertLikeBuiltins(t, `SELECT ${ahead} FROM range(9) ORDER BY id`);
   const running = spark.range(1, 4).select(total("id").over(Window.orderBy("id")));
   t.deepEqual(cellsOf(running), [["1"], ["3"], ["6"]]);
+});
+
+test("a later filter, offset or join takes no row out of a frame", (t) => {
+  const totals = "(SELECT id, total(id) OVER (ORDER BY id ROWS UNBOUNDED PRECEDING) FROM range(10))";
+  for (const rest of [
+    "WHERE id IN (0, 8, 9) ORDER BY id",
+    "LIMIT 2 OFFSET 8",
+    "JOIN VALUES (9) v(id) USING (id)",
+  ]) {
+    assertLikeBuiltins(t, `SELECT * FROM ${totals} ${rest}`);
+  }
 });
 
 test("an aggregator meets sorted rows in their order", (t) => {

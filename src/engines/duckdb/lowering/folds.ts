@@ -37,6 +37,25 @@ class Builder {
     return referenceTo(column);
   }
 
+  /** DuckDB moves no filter or limit below a window, so an expression in one is computed for every row. */
+  fence(expression: TypedExpression): TypedExpression {
+    const { type } = expression;
+    const same = engineAggregate("lag", [this.add(expression), literal.int(0)], type);
+    return this.add({ kind: "window", function: same, partitionBy: [], orderBy: [], type, nullable: true });
+  }
+
+  /** Gives each row twice, with a flag that tells the two apart. */
+  double(): TypedExpression {
+    const flag = newAttribute("second", types.boolean, false);
+    const expression = native(types.array(types.boolean), sql`[false, true]`);
+    this.plan = { kind: "generate", input: this.plan, arrays: [{ id: flag.id, expression }], isOuter: false };
+    return referenceTo(flag);
+  }
+
+  keep(condition: TypedExpression): void {
+    this.plan = { kind: "filter", input: this.plan, condition };
+  }
+
   /** See `inSequence`. */
   sequence(order: readonly SortKey[]): TypedExpression {
     const { plan, position } = inSequence(this.plan, order);
@@ -147,38 +166,39 @@ export function withFoldedWindows(plan: TypedWindow, needed: Needed, correlated:
     .map(({ id, expression }) => {
       const window = expression as WindowCall;
       const fold = window.function as Fold;
-      if (correlated.size === 0 && window.frame?.lower.kind === "unboundedPreceding") {
-        return { id, expression: growingFold(window, fold, rows) };
-      }
+      if (correlated.size === 0) return { id, expression: foldOverFrames(window, fold, rows) };
       const list = listOfInputs(fold);
       return { id, expression: foldOfList(fold, rows.add({ ...window, function: list, type: list.type })) };
     });
   return { kind: "extend", input: rows.plan, columns };
 }
 
-/** A frame that starts with its partition only grows, so its result is the running one at its last row. */
-function growingFold(window: WindowCall, fold: Fold, rows: Builder): TypedExpression {
-  const { partitionBy, orderBy, frame } = window;
+/** See `Folding.slide`. */
+function foldOverFrames(window: WindowCall, fold: Fold, rows: Builder): TypedExpression {
+  const { partitionBy, orderBy } = window;
+  const { unit, lower, upper } = window.frame!;
   const rowNumber = engineAggregate("row_number", [], types.long);
   const number = rows.add({ ...window, function: rowNumber, type: types.long, frame: undefined });
-  const overFrame = (call: AggregateCall): TypedExpression =>
+  const edge = (name: "min" | "max"): TypedExpression =>
     rows.add({
       ...window,
-      function: call,
-      type: call.type,
-      orderBy: frame!.unit === "rows" ? [ascending(number)] : orderBy,
+      function: engineAggregate(name, [number], types.long),
+      type: types.long,
+      orderBy: unit === "rows" ? [ascending(number)] : orderBy,
     });
-  const endsAtRow = frame!.unit === "rows" && frame!.upper.kind === "currentRow";
-  const last = endsAtRow ? number : overFrame(engineAggregate("max", [number], types.long));
-  // Without an offset, a row that ends any frame ends its own, and only there is the result needed.
-  const isWanted =
-    "offset" in frame!.upper ? literal.boolean(true) : native(types.boolean, sql`${last} = ${number}`);
-  const position = rows.sequence([...partitionBy, number].map(ascending));
-  const inputs = [...inputsOf(fold), native(types.boolean, sql`${number} = 1`), isWanted, position];
+  const isGrowing = lower.kind === "unboundedPreceding";
+  const first = isGrowing ? literal.long(1n) : edge("min");
+  const last = unit === "rows" && upper.kind === "currentRow" ? number : edge("max");
+  const inputs = inputsOf(fold).map((input) => rows.add(input));
+  const asks = rows.double();
+  const turn = native(
+    types.long,
+    sql`CASE WHEN ${asks} THEN coalesce(${last}, ${number}) ELSE ${number} END`,
+  );
+  const position = rows.sequence([...partitionBy, turn, asks, number].map(ascending));
   const folding = fold.startFolding();
-  const running = rows.add(closure(fold.type, inputs, (batch) => folding.accumulate(batch)));
-  if (endsAtRow) return running;
-  const atLast = overFrame(engineAggregate("arg_max_null", [running, number], fold.type));
-  const ofNoRows = foldOfList(fold, literal.null(listOfInputs(fold).type));
-  return native(fold.type, sql`CASE WHEN ${last} IS NULL THEN ${ofNoRows} ELSE ${atLast} END`);
+  const args = [...inputs, asks, number, first, last, position];
+  const result = rows.fence(closure(fold.type, args, (batch) => folding.slide(batch, { isGrowing })));
+  rows.keep(asks);
+  return result;
 }
