@@ -1,4 +1,3 @@
-import { collectionGaps } from "./collection-gaps.ts";
 import { datetimeGaps } from "./datetime-gaps.ts";
 import { mixedGaps } from "./mixed-gaps.ts";
 import { syntaxGaps } from "./syntax-gaps.ts";
@@ -9,7 +8,7 @@ export const knownGaps = {
     "SELECT id, bo = 1 FROM typed ORDER BY id":
       "The values are right, but Spark names the column after its own rewrite: bo.",
   },
-  ...collectionGaps,
+
   ...datetimeGaps,
   ...mixedGaps,
   ...syntaxGaps,

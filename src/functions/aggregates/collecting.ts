@@ -3,6 +3,7 @@ import { sameExpression } from "../../plan/equality.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
+import { sortKeyLabel } from "../../values/plan-text.ts";
 import { cast } from "../casts/cast.ts";
 import { withoutNulls } from "../collections/lists.ts";
 import { distinct } from "../collections/sets.ts";
@@ -116,10 +117,7 @@ function listagg(name: string, help: string): ValueFunction {
       accepts: ["withinGroup"],
       label: (args, { isDistinct, withinGroup }) => {
         const call = `(${isDistinct ? "DISTINCT " : ""}${args.join(", ")})`;
-        const keys = withinGroup?.map(
-          (key) =>
-            `${key.expression.label} ${key.descending ? "DESC" : "ASC"} NULLS ${key.nullsFirst ? "FIRST" : "LAST"}`,
-        );
+        const keys = withinGroup?.map(sortKeyLabel);
         return keys ? `listagg${call} WITHIN GROUP (ORDER BY ${keys.join(", ")})` : name + call;
       },
     },

@@ -75,7 +75,7 @@ export const counts = {
     {
       help: "The number of different values. Spark estimates it; the embedded engine counts exactly.",
       example: [`approx_count_distinct(x) ${over("(4), (4), (7)")}`, "2"],
-      label: ([value]) => `approx_count_distinct(${value})`,
+      label: ([value], { isDistinct }) => `approx_count_distinct(${isDistinct ? "DISTINCT " : ""}${value})`,
     },
   ),
   count_distinct_up_to: aggregate(

@@ -10,7 +10,7 @@ import { any, boolean, foldable, int, named, optional, orderable } from "../core
 import { sql } from "../core/sql.ts";
 import { normalizedKey, orderingKey } from "../types/ordering.ts";
 import { allPresent, over } from "./leaves.ts";
-import { soleWithinGroup } from "./within-group.ts";
+import { refuseDistinct, soleWithinGroup } from "./within-group.ts";
 
 const MAX_PICKED = 100_000;
 
@@ -103,6 +103,7 @@ function resolveMode(
       "Give mode either an argument or WITHIN GROUP.",
     );
   }
+  refuseDistinct(context);
   if (value.type.kind === "variant") throw notImplemented("The mode of a variant");
   return mode(value, isDeterministic ? sortKey(value, false) : undefined);
 }

@@ -2,7 +2,7 @@ import { types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { ValueFunction } from "../core/definition.ts";
 import { aggregate } from "../core/definition.ts";
-import { engineAggregate, lambda, makeStruct, native, structField } from "../core/expressions.ts";
+import { engineAggregate, lambda, makeStruct, native, structField, unlessNull } from "../core/expressions.ts";
 import { double, named, numeric } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
@@ -97,17 +97,27 @@ function ofPair(name: string, help: string, result: string, compute: (pair: Pair
   );
 }
 
+function whereBothPresent(pair: readonly [TypedExpression, TypedExpression], which: 0 | 1): TypedExpression {
+  return native(pair[which].type, unlessNull(pair, pair[which]), true);
+}
+
+/** DISTINCT applies to the one value here, and not to the pair. */
+function squaresInPairs(name: string, which: 0 | 1, help: string, result: string): ValueFunction {
+  return aggregate(
+    [named("y", double), named("x", double)],
+    (args) => {
+      const value = whereBothPresent(args, which);
+      return native(types.double, sql`${variance(value, "pop")} * ${countOf([value])}`, true);
+    },
+    { help, example: [`round(${name}(y, x), 3) ${POINTS}`, result] },
+  );
+}
+
 /** These keep a decimal's own type, as `avg` does. */
 function meanInPairs(name: string, which: 0 | 1, help: string, result: string): ValueFunction {
   return aggregate(
     [named("y", numeric), named("x", numeric)],
-    (args, context) => {
-      const value = args[which];
-      return context.call(
-        "avg",
-        native(value.type, sql`CASE WHEN ${args[1 - which]!} IS NOT NULL THEN ${value} END`, true),
-      );
-    },
+    (args, context) => context.call("avg", whereBothPresent(args, which)),
     { help, example: [`${name}(y, x) ${POINTS}`, result] },
   );
 }
@@ -166,18 +176,8 @@ export const statistics = {
     "0.942",
     determination,
   ),
-  regr_sxx: ofPair(
-    "regr_sxx",
-    "The sum of the squared distances of x from its mean.",
-    "2.0",
-    (pair) => sql`${pair.varianceX} * ${pair.count}`,
-  ),
-  regr_syy: ofPair(
-    "regr_syy",
-    "The sum of the squared distances of y from its mean.",
-    "26.0",
-    (pair) => sql`${pair.varianceY} * ${pair.count}`,
-  ),
+  regr_sxx: squaresInPairs("regr_sxx", 1, "The sum of the squared distances of x from its mean.", "2.0"),
+  regr_syy: squaresInPairs("regr_syy", 0, "The sum of the squared distances of y from its mean.", "26.0"),
   regr_sxy: ofPair(
     "regr_sxy",
     "The sum of the products of both distances from the means.",

@@ -2,15 +2,23 @@ import { KindlingError } from "../../plan/errors.ts";
 import type { SortKey } from "../../plan/typed-expression.ts";
 import type { CallContext } from "../core/context.ts";
 
-/** The one key of a function that takes its values from WITHIN GROUP. */
-export function soleWithinGroup({ name, isDistinct, withinGroup }: CallContext): SortKey {
-  const fail = (problem: string, message: string): KindlingError =>
-    new KindlingError(`INVALID_WITHIN_GROUP_EXPRESSION.${problem}`, message);
+function invalid(problem: string, message: string): KindlingError {
+  return new KindlingError(`INVALID_WITHIN_GROUP_EXPRESSION.${problem}`, message);
+}
+
+export function refuseDistinct({ name, isDistinct }: CallContext): void {
   if (isDistinct)
-    throw fail("DISTINCT_UNSUPPORTED", `${name} cannot be DISTINCT. Remove duplicates in a subquery.`);
-  if (!withinGroup) throw fail("WITHIN_GROUP_MISSING", `${name} needs WITHIN GROUP (ORDER BY column).`);
+    throw invalid("DISTINCT_UNSUPPORTED", `${name} cannot be DISTINCT. Remove duplicates in a subquery.`);
+}
+
+/** The one key of a function that takes its values from WITHIN GROUP. */
+export function soleWithinGroup(context: CallContext): SortKey {
+  const { name, withinGroup } = context;
+  refuseDistinct(context);
+  if (!withinGroup) throw invalid("WITHIN_GROUP_MISSING", `${name} needs WITHIN GROUP (ORDER BY column).`);
   const [key, ...others] = withinGroup;
-  if (!key || others.length > 0) throw fail("WRONG_NUM_ORDERINGS", `${name} takes one key in WITHIN GROUP.`);
+  if (!key || others.length > 0)
+    throw invalid("WRONG_NUM_ORDERINGS", `${name} takes one key in WITHIN GROUP.`);
   return key;
 }
 

@@ -11,7 +11,7 @@ import type { CallContext } from "../core/context.ts";
 import type { Traits, ValueFunction } from "../core/definition.ts";
 import { derived, infixLabel } from "../core/definition.ts";
 import { unexpectedInput } from "../core/errors.ts";
-import { anyNullable, mayRaise, native, unlessNull } from "../core/expressions.ts";
+import { anyNullable, native } from "../core/expressions.ts";
 import { any, named, numeric } from "../core/parameters.ts";
 import type { Sql, SqlPiece } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
@@ -45,19 +45,12 @@ function arithmetic(
   if (onClock) return onClock;
   const operands = coerce(operator, promoteStrings(given, context, mode), context);
   const isDivision = !["+", "-", "*"].includes(operator);
-  const result = calculate(operator, isDivision ? operands : skippingAfterNull(operands), context, mode);
+  const result = calculate(operator, operands, context, mode);
   const mayGiveNull = isDivision || mode === "try" || (mode === "legacy" && result.type.kind === "decimal");
   // Spark's optimizer drops the other side of a NULL, and any error with it.
   if (operands.some((side) => side.kind === "constant" && side.value === null))
     return constant(result.type, null);
   return { ...result, label: undefined, nullable: mayGiveNull || anyNullable(operands) };
-}
-
-/** Spark leaves the right side alone where the left is NULL. That is kept where it is cheap to test. */
-function skippingAfterNull([left, right]: Operands): Operands {
-  const source = left.origin?.name.endsWith(" cast") ? left.origin.args[0]! : left;
-  if (source.kind !== "column" || !source.nullable || !mayRaise(right)) return [left, right];
-  return [left, native(right.type, unlessNull([source], right), true)];
 }
 
 function temporalOperator(operator: ArithmeticOperator, mode: CastMode): TemporalOperator | undefined {

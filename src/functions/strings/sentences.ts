@@ -15,7 +15,12 @@ const DANDA = "[\\u0964\\u0965]";
 const SYMBOL = `(?:["']|(?!${SPACE})[^\\p{L}\\p{N}\\p{M}${CLOSING}${TERMINATOR}${PERIOD},\\u2029])`;
 const AFTER_PERIOD = `[${PERIOD}][${PERIOD}${CLOSING}]*`;
 
+const SYMBOLS = `(?:${SPACE}+|(?!["']))${SYMBOL}+`;
+const FULL_STOP = `[${PERIOD}][${CLOSING}]*`;
+/** Periods and symbols that end the text while Java still looks for a letter. It goes back, and breaks around each period. */
+const UNDECIDED = `(?:${FULL_STOP}(?:${SYMBOLS}|${SPACE}*))*${FULL_STOP}${SYMBOLS}$`;
 const SENTENCE_ENDS = [
+  `(?=${UNDECIDED})`,
   `[${TERMINATOR}][${TERMINATOR}${PERIOD}${CLOSING}]*${SPACE}*\\u2029?`,
   `${AFTER_PERIOD}${SPACE}+(?=(?!\\p{Ll})\\p{L})`,
   `${AFTER_PERIOD}${SPACE}{2,}(?=\\p{L})`,
@@ -49,7 +54,7 @@ function sentences(value: string | null, language: string | null): string[][] | 
   if (value === null) return null;
   if (language?.toLowerCase() === "th") throw notImplemented("Finding the words of Thai text");
   rules ??= {
-    sentence: new RegExp(`(?!$).*?(?:${SENTENCE_ENDS.join("|")})`, "gsu"),
+    sentence: new RegExp(`(?=${UNDECIDED}).|(?!$).*?(?:${SENTENCE_ENDS.join("|")})`, "gsu"),
     // eslint-disable-next-line no-misleading-character-class -- Java takes the kana marks one by one.
     token: new RegExp(TOKENS.join("|"), "gu"),
   };

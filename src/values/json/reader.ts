@@ -152,7 +152,7 @@ function arrayConverter({ element }: ArrayType, options: JsonOptions): Converter
   };
 }
 
-/** The engine's maps cannot hold a key twice, so the first stays: it is the one that Spark would look up. */
+/** As in Spark, a repeated key stays twice in the map. */
 function mapConverter({ key, value }: MapType, options: JsonOptions): Converter {
   if (key.kind !== "string") {
     throw new KindlingError(
@@ -163,14 +163,13 @@ function mapConverter({ key, value }: MapType, options: JsonOptions): Converter 
   const convert = jsonConverter(value, options);
   return (node, outcome) => {
     if (typeof node !== "object" || node.kind !== "object") return undefined;
-    const entries = new Map<string, Value>();
+    const entries: Value[] = [];
     for (let at = 0; at < node.keys.length; at++) {
       const item = convert(node.values[at]!, outcome);
       if (item === undefined) return undefined;
-      const name = withoutLoneSurrogates(node.keys[at]!);
-      if (!entries.has(name)) entries.set(name, item);
+      entries.push([withoutLoneSurrogates(node.keys[at]!), item]);
     }
-    return [...entries];
+    return entries;
   };
 }
 
