@@ -39,6 +39,7 @@ test("an aggregator agrees with the built-in in every kind of grouping", (t) => 
     "SELECT * FROM range(3) r, LATERAL (SELECT j, total(n) FROM t WHERE k >= r.id GROUP BY j) ORDER BY 1, 2",
     "SELECT id, (SELECT total(DISTINCT n) FROM t WHERE t.id < r.id) FROM range(1, 20) r ORDER BY id",
     "SELECT id, (SELECT count(*) FROM t WHERE k = r.id AND id * 9 > (SELECT total(n) FROM t)) FROM range(3) r ORDER BY id",
+    "WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r WHERE n < (SELECT total(id) FROM range(3))) SELECT * FROM r",
     "SELECT * FROM (SELECT k, j, n FROM t) PIVOT (total(n) FOR j IN (0, 1)) ORDER BY k",
     "SELECT id, (SELECT total(n) FROM t WHERE t.k = r.id) FROM range(3) r ORDER BY id",
   ]) {

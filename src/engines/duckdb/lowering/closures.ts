@@ -15,10 +15,10 @@ import { conjunctsOf } from "./short-circuits.ts";
 export function placeClosures(
   plan: TypedRelation,
   needed: ReadonlySet<ColumnId>,
-  { correlated }: LoweringContext,
+  context: LoweringContext,
 ): TypedRelation {
-  if (plan.kind === "aggregate") return withFoldedGroups(plan, needed, correlated);
-  if (plan.kind === "window") return withFoldedWindows(plan, needed, correlated);
+  if (plan.kind === "aggregate") return withFoldedGroups(plan, needed, context);
+  if (plan.kind === "window") return withFoldedWindows(plan, needed, context);
   return plan.kind === "filter" ? pinnedFilter(plan) : plan;
 }
 

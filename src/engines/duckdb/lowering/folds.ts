@@ -16,7 +16,8 @@ import type {
 } from "../../../plan/typed-expression.ts";
 import type { Computed, TypedAggregate, TypedRelation, TypedWindow } from "../../../plan/typed-relation.ts";
 import { inSequence, newAttribute, referenceTo } from "../../../plan/typed-relation.ts";
-import type { Columns } from "./context.ts";
+import type { LoweringContext } from "./context.ts";
+import { standsAlone } from "./context.ts";
 
 type Needed = ReadonlySet<ColumnId>;
 type Fold = AggregateCall & { readonly startFolding: () => Folding };
@@ -85,23 +86,35 @@ function foldOfList({ type, startFolding }: Fold, list: TypedExpression): Closur
   return closure(type, [list], (batch) => folding.foldLists(batch));
 }
 
-/** DuckDB runs a correlated subquery for all the outer rows at once, so there it cannot give the rows in sequence. */
-export function withFoldedGroups(plan: TypedAggregate, needed: Needed, correlated: Columns): TypedRelation {
+function canStream(
+  { isDistinct, orderBy = [] }: Fold,
+  { sets }: TypedAggregate,
+  context: LoweringContext,
+): boolean {
+  // Each round would find the buffers of the one before.
+  if (context.isInRecursion) return false;
+  // DuckDB runs a correlated subquery for all the outer rows at once, so it cannot give the rows in sequence.
+  if (context.correlated.size > 0) return !isDistinct && orderBy.length === 0;
+  // A value may be new to one grouping set and not to another, and a row is folded just once for all.
+  return !(isDistinct && sets);
+}
+
+export function withFoldedGroups(
+  plan: TypedAggregate,
+  needed: Needed,
+  context: LoweringContext,
+): TypedRelation {
   const used = plan.aggregates.filter(({ id }) => needed.has(id));
   const folds = used.map(({ expression }) => expression).filter(isFold);
   if (folds.length === 0) return plan;
   const rows = new Builder(plan.input);
-  const isCorrelated = correlated.size > 0;
-  // A value may be new to one grouping set and not to another, and a row is folded just once for all.
-  const canStream = ({ isDistinct, orderBy = [] }: Fold): boolean =>
-    isCorrelated ? !isDistinct && orderBy.length === 0 : !(isDistinct && plan.sets);
-  const arrival = isCorrelated ? literal.null(types.long) : rows.sequence(folds[0]!.orderBy ?? []);
+  const arrival = standsAlone(context) ? rows.sequence(folds[0]!.orderBy ?? []) : literal.null(types.long);
   const keys = plan.keys.map(({ id, expression }) => ({ id, expression: rows.add(expression) }));
   const groupBy = keys.map(({ expression }) => expression);
-  const distinctFolds = folds.filter((fold) => fold.isDistinct && canStream(fold));
+  const distinctFolds = folds.filter((fold) => fold.isDistinct && canStream(fold, plan, context));
   const newInputs = new Map(distinctFolds.map((fold) => [fold, firstInputs(fold, groupBy, arrival, rows)]));
   const position = newInputs.size > 0 ? rows.sequence([ascending(arrival)]) : arrival;
-  const group = identityOf([...groupBy, ...correlated.values()]);
+  const group = identityOf([...groupBy, ...context.correlated.values()]);
   const finished: Computed[] = [];
   const aggregates = used.map(({ id, expression: fold }): Computed => {
     if (!isFold(fold)) return { id, expression: fold };
@@ -110,7 +123,7 @@ export function withFoldedGroups(plan: TypedAggregate, needed: Needed, correlate
       finished.push({ id, expression: finish(referenceTo(column)) });
       return { id: column.id, expression: call };
     };
-    if (!canStream(fold)) return carry(listOfInputs(fold), (list) => foldOfList(fold, list));
+    if (!canStream(fold, plan, context)) return carry(listOfInputs(fold), (list) => foldOfList(fold, list));
     const folding = fold.startFolding();
     const inputs = [...(newInputs.get(fold) ?? inputsOf(fold)), group, position];
     const handle = rows.add(closure(types.int, inputs, (batch) => folding.add(batch)));
@@ -156,7 +169,11 @@ function identityOf(keys: readonly (TypedExpression | Sql)[]): TypedExpression {
   );
 }
 
-export function withFoldedWindows(plan: TypedWindow, needed: Needed, correlated: Columns): TypedRelation {
+export function withFoldedWindows(
+  plan: TypedWindow,
+  needed: Needed,
+  context: LoweringContext,
+): TypedRelation {
   const isFolded = ({ expression }: Computed): boolean =>
     expression.kind === "window" && isFold(expression.function);
   if (!plan.columns.some(isFolded)) return plan;
@@ -166,7 +183,7 @@ export function withFoldedWindows(plan: TypedWindow, needed: Needed, correlated:
     .map(({ id, expression }) => {
       const window = expression as WindowCall;
       const fold = window.function as Fold;
-      if (correlated.size === 0) return { id, expression: foldOverFrames(window, fold, rows) };
+      if (standsAlone(context)) return { id, expression: foldOverFrames(window, fold, rows) };
       const list = listOfInputs(fold);
       return { id, expression: foldOfList(fold, rows.add({ ...window, function: list, type: list.type })) };
     });
