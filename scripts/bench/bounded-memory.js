@@ -5,6 +5,8 @@ import { compare, measure, report } from "./measures.js";
 
 /** Five times the rows may take this much more memory, since the garbage collector's timing moves the peak. */
 const GROWTH_TARGET = 1.3;
+/** With fewer rows the heaps have not reached their working size, so a run at a small scale has no target. */
+const WARM_ROWS = 500_000;
 
 /** Runs `script ROWS ...args`, which must call `answerWith`. */
 export function runApart(script, rows, ...args) {
@@ -25,7 +27,13 @@ export function checkBounded(title, rows, steps, run) {
   steps.forEach((step, at) => {
     report(`${step} ${title}, ${rows} rows`, all[at]);
     const [own, smaller] = [all, few].map((results) => ({ megabytes: results[at].peak }));
-    compare("  peak memory", own, `${fewRows} rows`, smaller, GROWTH_TARGET);
+    compare(
+      "  peak memory",
+      own,
+      `${fewRows} rows`,
+      smaller,
+      fewRows < WARM_ROWS ? undefined : GROWTH_TARGET,
+    );
   });
   return all;
 }

@@ -242,3 +242,12 @@ test("an empty file is passed over, unless its name says that it was cut to noth
     t.true(t.throws(count).message.includes(name));
   }
 });
+
+test("Arrow's views are read as strings and bytes", (t) => {
+  const frame = spark.read.format("arrow").load(fixture("pyarrow-views.arrow"));
+  t.deepEqual(cellsOf(frame.selectExpr("s", "length(b)")), [
+    ["a", "13"],
+    ["more than twelve bytes é", "0"],
+    [null, null],
+  ]);
+});

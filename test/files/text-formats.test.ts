@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import test from "ava";
 import fc from "fast-check";
+import { SEGMENT_BYTES, segmentBlocks } from "../../src/sources/lines/line-blocks.ts";
 import { cellsOf, spark } from "../support/session.ts";
 import { fileOf, newPath, partFiles, planOf } from "./scratch.ts";
 
@@ -138,6 +139,16 @@ test("escapeFormulas disarms text, and leaves numbers alone", (t) => {
   t.is(readFileSync(join(out, partFiles(out)[0]), "utf8"), "'+name,n\n'=1+1,-5\n' @x,1\na=b,2\n");
 });
 
+test("a value that holds the line separator is quoted", (t) => {
+  const written = (lineSep) => {
+    const out = newPath();
+    spark.sql("VALUES ('a|b', 1), ('c\\nd', 2)").write.csv(out, { lineSep });
+    return readFileSync(join(out, partFiles(out)[0]), "utf8");
+  };
+  t.is(written("|"), '"a|b",1|"c\nd",2|');
+  t.is(written("\r\n"), 'a|b,1\r\n"c\r\nd",2\r\n');
+});
+
 test("an option that would change results and is missing is refused", (t) => {
   t.throws(() => spark.read.csv(fileOf("a"), { singleVariantColumn: "v" }), { message: /not implemented/ });
   t.throws(() => spark.range(1).write.csv(newPath(), { compression: "bzip2" }), {
@@ -146,8 +157,36 @@ test("an option that would change results and is missing is refused", (t) => {
   t.throws(() => spark.read.csv("s3a://bucket/data.csv"), { message: /not implemented/ });
 });
 
-test("maxCharsPerColumn limits the cells that a query reads", (t) => {
-  const frame = spark.read.csv(fileOf("abc,defg\n"), { maxCharsPerColumn: 3 });
-  t.deepEqual(cellsOf(frame.select("_c0")), [["abc"]]);
-  t.throws(() => frame.collect(), { message: /`_c1` has more than 3 characters/ });
+test("maxCharsPerColumn and maxColumns are obeyed", (t) => {
+  const read = (options) => cellsOf(spark.read.csv(fileOf("abc,defg\n"), options).select("_c0"));
+  t.deepEqual(read({ maxCharsPerColumn: 4, maxColumns: 2 }), [["abc"]]);
+  t.throws(() => read({ maxCharsPerColumn: 3 }), { message: /more than 3 characters/ });
+  t.throws(() => read({ maxColumns: 1 }), { message: /Raise maxColumns/ });
+});
+
+test("the segments of a survey hold each line once, wherever the lines end", (t) => {
+  const size = SEGMENT_BYTES;
+  const buffer = Buffer.alloc(size);
+  for (const lengths of [
+    [size, size],
+    [size - 1, 1, 1, 9],
+    [size + 1, 5],
+    [7, 3 * size, 7],
+    [9, size - 9],
+  ]) {
+    const lines = lengths.map((length, at) => `${String(at).repeat(length - 1)}\n`).join("");
+    for (const content of [lines, lines.slice(0, -1)]) {
+      const path = fileOf(content);
+      const blocks = [];
+      for (let segment = 0; segment * size < content.length; segment++)
+        for (const block of segmentBlocks(path, segment, buffer)) blocks.push(block.toString());
+      t.true(blocks.join("") === content);
+      t.true(
+        blocks
+          .filter(Boolean)
+          .slice(0, -1)
+          .every((block) => block.endsWith("\n")),
+      );
+    }
+  }
 });

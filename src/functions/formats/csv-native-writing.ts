@@ -2,7 +2,7 @@ import type { DataType, StructType } from "../../plan/data-type.ts";
 import { isIntegral, types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { CsvOptions } from "../../values/csv/options.ts";
-import { csvCellEncoder } from "../../values/csv/writer.ts";
+import { csvCellEncoder, marksNeedingQuotes, quotedLineBreak } from "../../values/csv/writer.ts";
 import { MAX_PLAIN_SCALE } from "../../values/number-text.ts";
 import { DEFAULT_PATTERNS } from "../../values/text-formats.ts";
 import { cast } from "../casts/cast.ts";
@@ -29,7 +29,7 @@ export function writeCsvNatively(
     escape !== "" &&
     escapeQuotes &&
     !escapeFormulas &&
-    !IN_PLAIN_TEXT.test(delimiter + quote + escape + comment);
+    !IN_PLAIN_TEXT.test(delimiter + quote + escape + comment + (options.lineSep ?? ""));
   // A single cell may make an empty line, which is no record.
   if (!isPlainStyle || fields.length < 2 || !fields.every(({ type }) => isWritable(type, options, context)))
     return undefined;
@@ -67,16 +67,19 @@ function plainCell(value: TypedExpression, { quote, quoteAll }: CsvOptions, cont
 
 /** The kernel gets only the strings that may need trimming, or that look like a comment. */
 function stringCell(value: TypedExpression, position: number, options: CsvOptions): Sql {
-  const { delimiter, quote, escape, escapeEscape, comment, quoteAll } = options;
+  const { quote, escape, escapeEscape, comment, quoteAll } = options;
   const encode = csvCellEncoder(options);
   const exact = kernel("to_csv", [value], types.string, (cell: string) => encode(cell, position));
   const edges = [sql`unicode(${value}) <= 32`, sql`unicode(right(${value}, 1)) <= 32`];
   if (position === 0) edges.push(sql`starts_with(${value}, ${text(comment || "#")})`);
-  const specials = [delimiter, quote, "\n", "\r"].map((special) => sql`contains(${value}, ${text(special)})`);
+  const specials = [quote, ...marksNeedingQuotes(options)].map(
+    (special) => sql`contains(${value}, ${text(special)})`,
+  );
   const guarded = escapeEscape
     ? sql`replace(${value}, ${text(escape)}, ${text(escapeEscape + escape)})`
     : sql`${value}`;
-  const quoted = sql`${text(quote)} || replace(${guarded}, ${text(quote)}, ${text(escape + quote)}) || ${text(quote)}`;
+  const escaped = sql`replace(${guarded}, ${text(quote)}, ${text(escape + quote)})`;
+  const quoted = sql`${text(quote)} || replace(${escaped}, chr(10), ${text(quotedLineBreak(options))}) || ${text(quote)}`;
   return sql`CASE WHEN ${value} = '' THEN ${text(encode("", position))}
     WHEN ${joined(edges, sql` OR `)} THEN ${exact}
     WHEN ${quoteAll ? sql`true` : joined(specials, sql` OR `)} THEN ${quoted}

@@ -77,7 +77,9 @@ function namingDamage<Result>(read: () => Result): Result {
   try {
     return read();
   } catch (cause) {
-    throw systemCode(cause) ? cause : new DamagedData("its Arrow data is damaged", { cause });
+    throw systemCode(cause)
+      ? cause
+      : new DamagedData("its Arrow data is damaged, or has run-end encoding or list views", { cause });
   }
 }
 

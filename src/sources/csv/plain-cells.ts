@@ -104,7 +104,7 @@ export function linePattern(cells: readonly (string | undefined)[], dialect: Dia
   const notEmpty = `(?![\\0- ${delimiter}${quote}]*?\\n)`;
   const notLong = dialect.maxCellLength < MAX_PLAIN_BYTES ? `(?![^\\n]{${dialect.maxCellLength + 1}})` : "";
   const line = `${notLong}${notComment}${notEmpty}${withRepeats(patterns, delimiter)}${bytePattern(dialect.lineEnd)}`;
-  return line.length > MAX_PATTERN_LENGTH ? "(?!)" : line;
+  return line.length > MAX_PATTERN_LENGTH || cells.length > dialect.maxCells ? "(?!)" : line;
 }
 
 /** Joins the patterns, writing a run of equal ones once. */

@@ -3,7 +3,7 @@ import type { DataType, Field, Metadata, StructType } from "../../plan/data-type
 import { MAX_PRECISION, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Value } from "../../plan/value.ts";
-import { floorDivide } from "../calendar.ts";
+import { floorDivide, MICROS_PER_DAY } from "../calendar.ts";
 import { arrow } from "./library.ts";
 import { METADATA_KEY } from "./to-arrow.ts";
 
@@ -55,9 +55,11 @@ function typeFromArrow(type: Arrow.DataType): DataType {
     }
     case Type.Utf8:
     case Type.LargeUtf8:
+    case Type.Utf8View:
       return types.string;
     case Type.Binary:
     case Type.LargeBinary:
+    case Type.BinaryView:
     case Type.FixedSizeBinary:
       return types.binary;
     case Type.Date:
@@ -136,7 +138,22 @@ function valueReader(data: Arrow.Data): Reader {
     case Type.Time:
     case Type.Duration: {
       const nanoseconds = NANOSECONDS[(data.type as Arrow.Timestamp).unit]!;
-      return (row) => floorDivide(wide(row) * nanoseconds, 1000n);
+      const [least, bound] = data.typeId === Type.Time ? [0n, MICROS_PER_DAY] : [-(2n ** 63n), 2n ** 63n];
+      return (row) => {
+        const microseconds = floorDivide(wide(row) * nanoseconds, 1000n);
+        if (microseconds >= least && microseconds < bound) return microseconds;
+        throw new KindlingError(
+          "DATETIME_OVERFLOW",
+          `An Arrow ${Type[data.typeId]} is out of Spark's range. Correct or drop the column.`,
+        );
+      };
+    }
+    case Type.Utf8:
+    case Type.LargeUtf8: {
+      // Arrow's own getter drops a byte-order mark.
+      const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
+      const offsets = data.valueOffsets as ArrayLike<number | bigint>;
+      return (row) => bytes.toString("utf8", Number(offsets[row]), Number(offsets[row + 1]));
     }
     case Type.Interval:
       return (row) => values[row]!;

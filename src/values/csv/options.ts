@@ -29,8 +29,9 @@ export interface CsvOptions extends CsvSyntax, TextFormats {
   readonly header: boolean;
   readonly multiLine: boolean;
   readonly lineSep?: string;
-  /** A longer cell is an error in every mode. */
+  /** A record past one of these two is an error in every mode. */
   readonly maxCellLength: number;
+  readonly maxCells: number;
   readonly nullValue: string;
   /** What an empty string is read or written as. */
   readonly emptyValue: string;
@@ -70,6 +71,7 @@ export function csvOptions(
     multiLine: options.flag("multiLine"),
     lineSep: options.separator("lineSep"),
     maxCellLength: maxCellLength < 0 ? Infinity : maxCellLength,
+    maxCells: options.has("maxColumns") ? options.integer("maxColumns", 0) : Infinity,
     nullValue: options.get("nullValue") ?? "",
     emptyValue: options.get("emptyValue") ?? (isWriting ? '""' : ""),
     nanValue: options.get("nanValue") ?? "NaN",

@@ -34,14 +34,15 @@ export function csvRowReader(
     const parse = cellParser(type, options);
     return respell ? (text) => parse(respell(text)) : parse;
   });
+  const hasLimits = Math.min(options.maxCells, options.maxCellLength) < Infinity;
   return (cells) => {
+    if (hasLimits) checkLimits(cells, options);
     const isRagged = width !== undefined && cells.length !== width;
     let problem = isRagged ? `it has ${cells.length} values, but there are ${width} columns` : undefined;
     const values = new Array<Value>(columns.length);
     for (let at = 0; at < columns.length; at++) {
       const column = columns[at]!;
       const text = cellText(cells[column.position] ?? null, options);
-      if (text !== null && text.length > options.maxCellLength) throw cellTooLong(column, options);
       const value = text === null ? null : parsers[at]!(text);
       values[at] = value ?? null;
       if (value !== undefined) continue;
@@ -51,9 +52,15 @@ export function csvRowReader(
   };
 }
 
-function cellTooLong({ name }: CsvColumn, { maxCellLength }: CsvOptions): KindlingError {
-  const message = `A value of ${quoteName(name)} has more than ${maxCellLength} characters. Raise maxCharsPerColumn, or leave it unset.`;
-  return new KindlingError("MALFORMED_CSV_RECORD", message);
+function checkLimits(cells: readonly Cell[], { maxCells, maxCellLength }: CsvOptions): void {
+  const tooMany = (count: number, what: string, option: string): KindlingError =>
+    new KindlingError(
+      "MALFORMED_CSV_RECORD",
+      `A record has more than ${count} ${what}. Raise ${option}, or leave it unset.`,
+    );
+  if (cells.length > maxCells) throw tooMany(maxCells, "values", "maxColumns");
+  if (cells.some((cell) => (cell?.length ?? 0) > maxCellLength))
+    throw tooMany(maxCellLength, "characters in a value", "maxCharsPerColumn");
 }
 
 /** A cell after `emptyValue` and `nullValue` have been applied. */

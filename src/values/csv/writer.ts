@@ -69,20 +69,30 @@ function nestedFormatter(
   return type.kind === "array" ? (values) => `[${parts(values)}]` : (values) => `{${parts(values)}}`;
 }
 
+/** What ends a cell or a record, or may be taken to. */
+export function marksNeedingQuotes({ delimiter, lineSep = "" }: CsvOptions): string[] {
+  return [...new Set([delimiter, "\n", "\r", ...lineSep])];
+}
+
+/** What a line feed in a value is written as. Spark turns it into a `lineSep` of two characters, such as CRLF. */
+export function quotedLineBreak({ lineSep = "" }: CsvOptions): string {
+  return lineSep.length > 1 ? lineSep : "\n";
+}
+
 /** Trims and quotes the text of a cell. */
 export function csvCellEncoder(options: CsvOptions): (cell: Cell, position: number) => string {
-  const { delimiter, escape, escapeEscape, nullValue, emptyValue, quoteAll, escapeQuotes } = options;
+  const { escape, escapeEscape, nullValue, emptyValue, quoteAll, escapeQuotes } = options;
   const quote = options.quote || "\0";
+  const [marks, lineBreak] = [marksNeedingQuotes(options), quotedLineBreak(options)];
   const comment = options.comment || "#";
   const quoted = (text: string): string => {
     const guarded = escapeEscape && escape ? text.replaceAll(escape, () => escapeEscape + escape) : text;
-    return quote + guarded.replaceAll(quote, () => escape + quote) + quote;
+    const escaped = guarded.replaceAll(quote, () => (escape || "\0") + quote);
+    return quote + escaped.replaceAll("\n", () => lineBreak) + quote;
   };
   const needsQuotes = (text: string): boolean =>
     quoteAll ||
-    text.includes(delimiter) ||
-    text.includes("\n") ||
-    text.includes("\r") ||
+    marks.some((mark) => text.includes(mark)) ||
     (escapeQuotes ? text.includes(quote) : text.startsWith(quote));
 
   return (cell, position) => {
