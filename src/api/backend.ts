@@ -1,5 +1,5 @@
 import type { UserClosure } from "../plan/closure.ts";
-import type { StructType } from "../plan/data-type.ts";
+import type { DataType, StructType } from "../plan/data-type.ts";
 import type { Expression } from "../plan/expression.ts";
 import type { LabelRule } from "../plan/labels.ts";
 import type { Relation } from "../plan/relation.ts";
@@ -14,6 +14,14 @@ import type { RuntimeConfig } from "./config.ts";
 export interface SqlArguments {
   readonly named: ReadonlyMap<string, Expression>;
   readonly positional: readonly Expression[];
+}
+
+/** A class on a cluster's class path. */
+export interface JavaFunction {
+  readonly className: string;
+  /** Without one, Spark takes it from the class. */
+  readonly type?: DataType;
+  readonly isAggregate: boolean;
 }
 
 export interface ViewOptions {
@@ -44,6 +52,7 @@ export interface Backend {
   partitionsOf(relation: Relation): number;
   /** Lets SQL call a user's function. The name is in lower case. */
   registerFunction(name: string, closure: UserClosure): void;
+  registerJavaFunction?(name: string, fn: JavaFunction): void;
   registerSource(source: DataSource): void;
   explain(relation: Relation): string;
   /** The names of the source columns behind the relation's. */

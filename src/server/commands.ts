@@ -1,7 +1,10 @@
 import type { DataFrame } from "../api/dataset.ts";
+import { registerJava } from "../api/udf/registration.ts";
 import { notImplemented } from "../plan/errors.ts";
 import type * as Wire from "../protocol/generated/commands_pb.ts";
+import type * as Expressions from "../protocol/generated/expressions_pb.ts";
 import type * as Relations from "../protocol/generated/relations_pb.ts";
+import { typeFrom } from "../protocol/incoming/decoding.ts";
 import { pythonFunctionFrom } from "../protocol/incoming/expressions.ts";
 import type { ExecuteResponse } from "./messages.ts";
 import type { Request } from "./request.ts";
@@ -32,7 +35,7 @@ export async function runCommand(
       return turn.run(() => backend.createView(value.name, input, value));
     }
     case "registerFunction":
-      return backend.registerFunction(value.functionName.toLowerCase(), pythonFunctionFrom(value, decoder));
+      return turn.run(() => register(value, request));
     case "writeOperation":
       return writing(value.input, request, (frame) => write(frame, value));
     case "writeOperationV2":
@@ -46,6 +49,14 @@ export async function runCommand(
     default:
       throw notImplemented(FEATURES[kind ?? ""] ?? `The command ${kind ?? "that was sent"}`);
   }
+}
+
+function register(message: Expressions.CommonInlineUserDefinedFunction, { backend, decoder }: Request): void {
+  const { functionName: name, function: content } = message;
+  if (content.case !== "javaUdf")
+    return backend.registerFunction(name.toLowerCase(), pythonFunctionFrom(message, decoder));
+  const { className, outputType, aggregate: isAggregate } = content.value;
+  registerJava(backend, name, { className, type: outputType && typeFrom(outputType, decoder), isAggregate });
 }
 
 async function writing(

@@ -6,6 +6,8 @@ import type { Form, Shipment } from "../../engines/connect/shipper.ts";
 import type { ResultType, UserClosure } from "../../plan/closure.ts";
 import { KindlingError, notImplemented } from "../../plan/errors.ts";
 import { inlineFunction, pythonCall } from "../../protocol/outgoing/python.ts";
+import { typeToMessage } from "../../protocol/types.ts";
+import type { JavaFunction } from "../backend.ts";
 
 interface Registered {
   readonly closure: UserClosure;
@@ -32,6 +34,16 @@ export class RegisteredFunctions {
     const declared = closure.kind === "python" ? { type: closure.type, isInferred: false } : closure.result;
     const result = declared ?? (earlier?.digest ? earlier.result : undefined);
     this.#functions.set(name, { ...earlier, closure, result });
+  }
+
+  /** The cluster runs it by itself, so it takes the place of any of the user's. */
+  registerJava(functionName: string, { className, type, isAggregate }: JavaFunction): void {
+    const value = { className, outputType: type && typeToMessage(type), aggregate: isAggregate };
+    this.#client.run({
+      case: "registerFunction",
+      value: { functionName, deterministic: true, function: { case: "javaUdf", value } },
+    });
+    this.#functions.delete(functionName.toLowerCase());
   }
 
   names(): string[] {

@@ -22,7 +22,7 @@ import type { CommandContent } from "../../protocol/outgoing/commands.ts";
 import { writeCommand } from "../../protocol/outgoing/commands.ts";
 import { tableCommand } from "../../protocol/outgoing/table-commands.ts";
 import type { RelationMessage } from "../../protocol/outgoing/context.ts";
-import type { Backend, SqlArguments, ViewOptions } from "../backend.ts";
+import type { Backend, JavaFunction, SqlArguments, ViewOptions } from "../backend.ts";
 import type { CatalogFacts } from "../catalog-facts.ts";
 import type { RuntimeConfig } from "../config.ts";
 import { display } from "../display.ts";
@@ -157,6 +157,11 @@ export class RemoteBackend implements Backend {
 
   registerFunction(name: string, closure: UserClosure): void {
     this.#planner.functions.register(name, closure);
+  }
+
+  registerJavaFunction(name: string, fn: JavaFunction): void {
+    this.#planner.functions.registerJava(name, fn);
+    this.#conf.noteChange();
   }
 
   registerSource(): void {

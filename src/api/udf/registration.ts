@@ -1,8 +1,10 @@
 import { showValue } from "../../closures/failures.ts";
 import type { UserClosure } from "../../plan/closure.ts";
 import { illegalArgument, notImplemented } from "../../plan/errors.ts";
-import type { Backend } from "../backend.ts";
+import type { Backend, JavaFunction } from "../backend.ts";
 import type { ResultLike } from "../typed/encoders.ts";
+import type { TypeLike } from "../types.ts";
+import { toPlanType } from "../types.ts";
 import { bufferedClosure, UserDefinedAggregateFunction } from "./aggregate-function.ts";
 import type { AggregatorLike } from "./aggregator.ts";
 import { aggregatorClosure } from "./aggregator.ts";
@@ -35,10 +37,18 @@ export class UDFRegistration {
     return columnFunction(name, closure);
   }
 
-  /** Not implemented. */
-  registerJavaFunction(_name: string, _className: string): never {
-    throw notImplemented("Running a Java class", "Write the function in TypeScript.");
+  /** Names a Java or Scala class on a cluster's class path, which implements `UDF1`, `UDF2` or the like. */
+  registerJavaFunction(name: string, className: string, type?: TypeLike): void {
+    const result = type === undefined ? undefined : toPlanType(type);
+    registerJava(this.#backend, name, { className, type: result, isAggregate: false });
   }
+}
+
+/** @internal */
+export function registerJava(backend: Backend, name: string, fn: JavaFunction): void {
+  if (!backend.registerJavaFunction)
+    throw notImplemented("Running a Java class without a cluster", "Write the function in TypeScript.");
+  backend.registerJavaFunction(name, fn);
 }
 
 function closureOf(given: object, type: ResultLike | undefined): UserClosure {
