@@ -28,7 +28,7 @@ const { metafile } = await build({
     "duckdb-worker": "src/engines/duckdb/worker/main.ts",
     "connect-listener": "src/server/listener/main.ts",
     "python-functions": "src/python/functions.ts",
-    "python-relay": "src/python/relay.ts",
+    "python-keeper": "src/python/keeper.ts",
     "jdbc-worker": "src/sources/jdbc/worker/main.ts",
     "survey-worker": "src/sources/lines/survey-worker.ts",
   },

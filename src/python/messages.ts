@@ -2,7 +2,6 @@
 import type { MessagePort } from "node:worker_threads";
 import type { PythonFailure } from "./interpreter.ts";
 
-/** On the wire: the lengths of the two parts, as 32-bit little-endian numbers, then JSON, then the bytes. */
 export interface Frame<Header> {
   readonly header: Header;
   readonly body?: Uint8Array;
@@ -19,8 +18,8 @@ export type Order =
     }
   /** The body is the pickled function. */
   | ({ readonly kind: "load"; readonly key: number; readonly folders: readonly string[] } & Signature)
-  /** The body is a batch of arguments. */
-  | { readonly kind: "call"; readonly key: number }
+  /** The body is a batch of arguments, of which these rows are to be computed. */
+  | { readonly kind: "call"; readonly key: number; readonly start: number; readonly end: number }
   /** Asks a function on a stream of batches for its next one. */
   | { readonly kind: "next"; readonly key: number }
   /** Answers `more`. Without a body, the input has ended. */
@@ -44,23 +43,25 @@ export type Reply =
   | { readonly kind: "imported"; readonly evalType: number; readonly version: string }
   | { readonly kind: "failed"; readonly failure: PythonFailure };
 
-export interface RelaySetup {
+export interface KeeperSetup {
   readonly port: MessagePort;
-  /** Counts the replies. */
-  readonly signal: Int32Array;
+  /** The descriptor that wakes the session's thread. */
+  readonly bell: number;
+  /** Set while that thread sleeps on it. */
+  readonly isListening: Int32Array;
 }
 
-export type ToRelay =
+export type ToKeeper =
   | {
-      readonly kind: "order";
-      readonly id: number;
-      readonly frame: Frame<Order>;
+      readonly kind: "start";
+      readonly worker: number;
       readonly command: string;
       readonly env: NodeJS.ProcessEnv;
+      readonly descriptors: readonly number[];
     }
-  | { readonly kind: "kill" };
+  | { readonly kind: "kill"; readonly worker: number };
 
-export interface FromRelay {
-  readonly id: number;
-  readonly frame: Frame<Reply>;
+export interface Death {
+  readonly worker: number;
+  readonly failure: PythonFailure;
 }

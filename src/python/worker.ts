@@ -1,62 +1,128 @@
-// The blocking side of the Python worker. One process serves every function, and starts when first needed.
-import type { MessagePort } from "node:worker_threads";
+// The blocking side of the Python workers. Each starts when it is first given an order.
+import { readSync } from "node:fs";
 import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { checkInterrupt } from "../engines/query-guard.ts";
+import { Channel, openBell } from "./channel.ts";
+import type { PythonFailure } from "./interpreter.ts";
 import { errorOf, interpreter, pythonEnvironment } from "./interpreter.ts";
-import type { Frame, FromRelay, Order, RelaySetup, Reply, ToRelay } from "./messages.ts";
+import type { Death, Frame, KeeperSetup, Order, Reply, ToKeeper } from "./messages.ts";
 
-const TICK_MS = 100;
+type Answer = Frame<Exclude<Reply, { kind: "failed" }>>;
 
-let relay: RelaySetup | undefined;
+interface Process {
+  readonly id: number;
+  readonly channel: Channel;
+  failure?: PythonFailure;
+}
+
+const rings = Buffer.alloc(256);
+/** Those whose death has not been heard of, by id. */
+const processes = new Map<number, Process>();
+let keeper: KeeperSetup | undefined;
 let lastId = 0;
-let isWaiting = false;
-let abandonCheck: NodeJS.Immediate | undefined;
 
-export function askWorker(header: Order, body?: Uint8Array): Frame<Exclude<Reply, { kind: "failed" }>> {
-  const { port, signal } = (relay ??= startRelay());
-  killIfAbandoned(port);
-  // Ctrl-C unwinds the thread past every `finally`, and must not leave Python running.
-  abandonCheck ??= setImmediate(() => {
-    abandonCheck = undefined;
-    killIfAbandoned(port);
-  });
-  const id = ++lastId;
-  isWaiting = true;
-  const order: ToRelay = {
-    kind: "order",
-    id,
-    frame: { header, body },
-    command: interpreter(),
-    env: pythonEnvironment(),
-  };
-  port.postMessage(order);
-  for (;;) {
-    const seen = Atomics.load(signal, 0);
-    const reply = receiveMessageOnPort(port)?.message as FromRelay | undefined;
-    if (reply?.id === id) {
-      isWaiting = false;
-      const { header: answer, body: data } = reply.frame;
-      if (answer.kind === "failed") throw errorOf(answer.failure);
-      return { header: answer, body: data };
+/** One Python process at a time, and another after it has ended. */
+export class PythonWorker {
+  #process: Process | undefined;
+  #owesReply = false;
+  /** False for an order that is left to run while the thread does other things. */
+  #isAwaited = false;
+  #abandonCheck: NodeJS.Immediate | undefined;
+
+  ask(header: Order, body?: Uint8Array): Answer {
+    this.send(header, body);
+    return this.wait();
+  }
+
+  send(header: Order, body?: Uint8Array, { isAwaited = true } = {}): void {
+    this.abandon();
+    noteDeaths();
+    if (!this.#process || this.#process.failure) this.#process = startProcess();
+    this.#owesReply = true;
+    this.#isAwaited = isAwaited;
+    // Ctrl-C unwinds the thread past every `finally`, and must not leave Python running.
+    this.#abandonCheck ??= setImmediate(() => {
+      this.#abandonCheck = undefined;
+      if (this.#isAwaited) this.abandon();
+    });
+    this.#process.channel.send({ header, body });
+  }
+
+  /** Whether an order that nobody awaited has been carried out. Its answer is dropped. */
+  get isFree(): boolean {
+    noteDeaths();
+    if (this.#owesReply && !this.#isAwaited && this.#receive()) this.#owesReply = false;
+    return !this.#owesReply;
+  }
+
+  /** Gives the answer to the last order. */
+  wait(): Answer {
+    let reply: Frame<Reply> | undefined;
+    while (!(reply = this.#receive())) {
+      checkInterrupt(() => this.abandon());
+      sleep();
+      noteDeaths();
     }
-    checkInterrupt(() => killIfAbandoned(port));
-    if (!reply) Atomics.wait(signal, 0, seen, TICK_MS);
+    this.#owesReply = false;
+    const { header, body } = reply;
+    if (header.kind === "failed") throw errorOf(header.failure);
+    return { header, body };
+  }
+
+  #receive(): Frame<Reply> | undefined {
+    const { channel, failure } = this.#process!;
+    return failure ? { header: { kind: "failed", failure } } : channel.receive();
+  }
+
+  /** Ends the process if it is still at work on an order. */
+  abandon(): void {
+    if (!this.#owesReply) return;
+    keeper!.port.postMessage({ kind: "kill", worker: this.#process!.id } satisfies ToKeeper);
+    this.#process = undefined;
+    this.#owesReply = false;
   }
 }
 
-function killIfAbandoned(port: MessagePort): void {
-  if (isWaiting) port.postMessage({ kind: "kill" } satisfies ToRelay);
-  isWaiting = false;
+function startProcess(): Process {
+  const { port } = (keeper ??= startKeeper());
+  const started: Process = { id: ++lastId, channel: new Channel() };
+  processes.set(started.id, started);
+  port.postMessage({
+    kind: "start",
+    worker: started.id,
+    command: interpreter(),
+    env: pythonEnvironment(),
+    descriptors: started.channel.descriptors,
+  } satisfies ToKeeper);
+  return started;
 }
 
-function startRelay(): RelaySetup {
+function startKeeper(): KeeperSetup {
   const { port1, port2 } = new MessageChannel();
-  const signal = new Int32Array(new SharedArrayBuffer(4));
-  const workerData: RelaySetup = { port: port2, signal };
-  new Worker(new URL("./python-relay.js", import.meta.url), {
-    workerData,
-    transferList: [port2],
-    execArgv: [],
-  }).unref();
-  return { port: port1, signal };
+  const shared = { bell: openBell(), isListening: new Int32Array(new SharedArrayBuffer(4)) };
+  const workerData: KeeperSetup = { ...shared, port: port2 };
+  const options = { workerData, transferList: [port2], execArgv: [] };
+  new Worker(new URL("./python-keeper.js", import.meta.url), options).unref();
+  return { ...shared, port: port1 };
+}
+
+function noteDeaths(): void {
+  for (let death; (death = keeper && (receiveMessageOnPort(keeper.port)?.message as Death | undefined));) {
+    const ended = processes.get(death.worker)!;
+    processes.delete(death.worker);
+    ended.failure = death.failure;
+    ended.channel.close();
+  }
+}
+
+/** Until any worker answers or dies, or for a tick at most. */
+function sleep(): void {
+  const { bell, isListening } = keeper!;
+  Atomics.store(isListening, 0, 1);
+  try {
+    readSync(bell, rings);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EINTR") throw error;
+  }
+  Atomics.store(isListening, 0, 0);
 }

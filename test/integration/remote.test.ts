@@ -6,7 +6,7 @@ import { existsSync, readFileSync, symlinkSync } from "node:fs";
 import { createServer as createTlsServer } from "node:tls";
 import { fileURLToPath } from "node:url";
 import test from "ava";
-import { $, SparkSession, udf } from "kindling";
+import { $, SparkSession, sum, udf, Window } from "kindling";
 import { declareCases } from "../conformance/support/suite.ts";
 import { runKindling } from "../support/batch.js";
 import { KINDLING, Project } from "../support/project.js";
@@ -98,6 +98,13 @@ test.serial(
         .get(0),
       1,
     );
+    t.is(
+      session
+        .range(12, 13)
+        .map((row) => `${row.id}`.slice(1))
+        .first(),
+      "2",
+    );
     const { errorClass, message } = failureOf(t, () =>
       session.range(1).select(udf(JSON.stringify, "string")("id")).collect(),
     );
@@ -155,6 +162,85 @@ test.serial("large local data and a large captured value are uploaded once", asy
     console.log([1, 2, 3].map(() => frame.filter(isSame("at", "word")).count()).join())`;
   t.is(await outputOf(t, code, { url }), "2000,2000,2000");
   t.true(sent < 6e6, `${sent} bytes`);
+});
+
+test.serial(
+  "a small function is sent once, and so is a broadcast value that two functions use",
+  async (t) => {
+    const { proxy, url } = await proxied(t);
+    const pieces = [];
+    proxy.shouldCut = (piece, isFromServer) => void (isFromServer || pieces.push(piece));
+    const code = `
+    const shared = sc.broadcast(["in the broadcast"]);
+    const one = udf((id) => JSON.stringify(["in the code", shared.value[id]]).length, "int");
+    const other = udf((id) => JSON.stringify(shared.value[id]).length, "int");
+    console.log([one, one, other, one].map((fn) => spark.range(1).select(fn("id")).first().get(0)).join())`;
+    t.is(await outputOf(t, code, { url }), "34,34,18,34");
+    const timesSent = (text) => Buffer.concat(pieces).toString("latin1").split(text).length - 1;
+    t.deepEqual(["in the code", "in the broadcast"].map(timesSent), [1, 1]);
+  },
+);
+
+test.serial("views and unfilled caches follow their functions, and a filled cache keeps its rows", (t) => {
+  const session = spark.newSession();
+  let factor = 1;
+  const scaled = (fn, type) => session.range(3, 4, 1, 1).select(udf(fn, type)("id").as("n"));
+  scaled((id) => id * factor, "long").createTempView("translated");
+  scaled((id) => JSON.parse(id) * factor, "long").createTempView("opaque");
+  session.table("opaque").select($("n").plus(1)).createTempView("derived");
+  const unfilled = scaled((id) => JSON.parse(id) * factor + 2, "long").cache();
+  const filled = scaled((id) => JSON.parse(id) * factor + 3, "long").cache();
+  filled.count();
+  factor = 10;
+  const frames = [
+    ...["translated", "opaque", "derived"].map((name) => session.table(name)),
+    unfilled,
+    filled,
+  ];
+  t.deepEqual(
+    frames.map((frame) => frame.first().get(0)),
+    [30, 30, 31, 32, 6],
+  );
+  session.stop();
+});
+
+test.serial("a view that took the place of its own input is not applied twice", async (t) => {
+  const code = `let step = 1;
+    spark.range(1).createTempView("t");
+    spark.table("t").map((row) => ({ id: row.id + step })).createOrReplaceTempView("t");
+    step = 10;
+    console.log(spark.table("t").first().id)`;
+  const { stdout, stderr } = await runKindling(new Project(), ["--remote", server.url, "-e", code]);
+  t.is(stdout, "1\n");
+  t.regex(stderr, /The view t keeps its functions as they were/);
+});
+
+test.serial("an aggregator holds no group in a pivot, a rollup, a growing window, or with DISTINCT", (t) => {
+  const total = spark.udf.register(
+    "total",
+    { zero: 0, reduce: (all, n) => all + n, merge: (a, b) => a + b },
+    "long",
+  );
+  const numbers = spark.range(0, 24_000, 1, 1).selectExpr("id % 3 AS k", "id % 2 AS j", "id % 50 AS v");
+  numbers.createOrReplaceTempView("numbers");
+  const byKey = Window.partitionBy("k");
+  const clauses = (name) =>
+    `SELECT k, ${name}(DISTINCT v), ${name}(v) FILTER (WHERE j = 1) FROM numbers GROUP BY k`;
+  const queries = (fn, name) => [
+    numbers.groupBy("k").pivot("j", [0, 1]).agg(fn("v")),
+    numbers.rollup("k", "j").agg(fn("v")),
+    numbers.select($("*"), fn("v").over(byKey), fn("v").over(byKey.orderBy("v"))).distinct(),
+    spark.sql(clauses(name)),
+  ];
+  const rowsOf = (frame) =>
+    frame
+      .collect()
+      .map((row) => [...row].join())
+      .sort();
+  const [own, sparks] = [queries(total, "total"), queries(sum, "sum")];
+  t.deepEqual(own.map(rowsOf), sparks.map(rowsOf));
+  for (const { relation } of own)
+    t.notRegex(spark.backend.explain(relation), /collect_list\((distinct|struct|case)/i);
 });
 
 test.serial("partitions without items, rows without columns, and narrow intervals survive", (t) => {

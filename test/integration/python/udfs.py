@@ -1,6 +1,8 @@
 """PySpark's own functions."""
 
 import os
+import time
+import unittest
 from typing import Iterator
 
 import pandas as pd
@@ -102,3 +104,21 @@ class Failures(Case):
             .mapInArrow(lambda each: each, "n double")
         )
         self.assertFails(errors.ArithmeticException, "DIVIDE_BY_ZERO", failing.collect)
+
+
+class Sharing(Case):
+    @unittest.skipIf(os.cpu_count() < 2, "There is no core for a second worker.")
+    def test_a_slow_function_is_shared_among_workers_and_keeps_its_rows_in_order(self):
+        @F.arrow_udf("id long, worker int")
+        def slow(ids):
+            time.sleep(0.2)
+            return pa.StructArray.from_arrays([ids, pa.array([os.getpid()] * len(ids))], ["id", "worker"])
+
+        rows = spark.range(20_000).select("id", slow("id").alias("got"))
+        summary = rows.agg(F.count_if(F.col("id") != F.col("got.id")), F.count_distinct("got.worker"))
+        for _ in range(10):
+            misplaced, workers = summary.first()
+            self.assertEqual(misplaced, 0)
+            if workers > 1:
+                return
+        self.fail("Only one worker ever ran it.")

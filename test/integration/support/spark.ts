@@ -12,6 +12,7 @@ export interface SparkOptions {
   readonly master?: string;
   readonly conf?: Readonly<Record<string, string>>;
   readonly jars?: readonly string[];
+  readonly env?: NodeJS.ProcessEnv;
 }
 
 function environment(): NodeJS.ProcessEnv {
@@ -30,6 +31,7 @@ export async function startSpark({
   master = "local[2]",
   conf,
   jars = [],
+  env,
 }: SparkOptions = {}): Promise<Spark> {
   const port = await freePort();
   const settings = {
@@ -48,7 +50,11 @@ export async function startSpark({
     ...Object.entries(settings).flatMap(([key, value]) => ["--conf", `${key}=${value}`]),
     "spark-internal",
   ];
-  return { ...(await startServer(command, port, environment())), port, url: `sc://${LOOPBACK}:${port}` };
+  return {
+    ...(await startServer(command, port, { ...environment(), ...env })),
+    port,
+    url: `sc://${LOOPBACK}:${port}`,
+  };
 }
 
 /** Starts a local server, unless KINDLING_TEST_SPARK_PORT names one that runs on loopback already. */

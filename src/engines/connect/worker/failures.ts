@@ -75,28 +75,44 @@ function connectionFailure(error: unknown, { endpoint, hasAnswered }: Connection
   return { errorClass: "CONNECTION_FAILED", message };
 }
 
+interface Cause {
+  readonly message: string;
+  readonly errorClass: string | undefined;
+  /** Its Java class. */
+  readonly exception?: string;
+}
+
+function causesOf(error: unknown, details: FetchErrorDetailsResponse | undefined): Cause[] {
+  if (!details?.errors.length)
+    return [
+      { message: ConnectError.from(error).rawMessage, errorClass: errorInfoOf(error).get("errorClass") },
+    ];
+  return details.errors.map(({ message, sparkThrowable, errorTypeHierarchy: [exception] }) => ({
+    message,
+    errorClass: sparkThrowable?.errorClass,
+    exception,
+  }));
+}
+
 function sparkFailure(error: unknown, details: FetchErrorDetailsResponse | undefined): Failure {
-  const info = errorInfoOf(error);
-  const chain =
-    details?.errors.map(({ message, sparkThrowable }) => ({
-      message,
-      errorClass: sparkThrowable?.errorClass,
-    })) ?? [];
-  if (chain.length === 0)
-    chain.push({ message: ConnectError.from(error).rawMessage, errorClass: info.get("errorClass") });
-  const ours = executorFailure(chain.map(({ message }) => message).join("\n"));
+  const causes = causesOf(error, details);
+  const ours = executorFailure(causes.map(({ message }) => message).join("\n"));
   if (ours) return ours;
-  const classified = chain.find(({ errorClass }) => errorClass);
-  const [first, root] = [classified ?? chain.at(-1)!, chain.at(-1)!].map(({ message }) =>
-    plainMessage(message),
-  );
-  const fallback = info.get("classes")?.includes("IllegalArgumentException")
-    ? "ILLEGAL_ARGUMENT"
-    : "SPARK_ERROR";
-  return {
-    errorClass: classified?.errorClass ?? /^\[([A-Z][A-Z_.\d]+)\]/.exec(chain[0]!.message)?.[1] ?? fallback,
-    message: first!.includes(root!) ? first! : `${first}\n${root}`,
-  };
+  const classified = causes.find(({ errorClass }) => errorClass);
+  const root = textOf(causes.at(-1)!);
+  const first = classified ? textOf(classified) : root;
+  const isIllegalArgument = errorInfoOf(error).get("classes")?.includes("IllegalArgumentException");
+  const errorClass =
+    classified?.errorClass ??
+    /^\[([A-Z][A-Z_.\d]+)\]/.exec(causes[0]!.message)?.[1] ??
+    (isIllegalArgument ? "ILLEGAL_ARGUMENT" : "SPARK_ERROR");
+  return { errorClass, message: first.includes(root) ? first : `${first}\n${root}` };
+}
+
+/** The message of one of the JVM's own errors, such as a missing class or method, says nothing without its name. */
+function textOf({ message, exception = "" }: Cause): string {
+  const name = /^java\.lang\.(\w+Error|ClassNotFoundException)$/.exec(exception)?.[1];
+  return name ? `${name}: ${plainMessage(message)}` : plainMessage(message);
 }
 
 /** Spark puts the class first, and after the text its state, the query's context, the plan or a trace. */

@@ -1,19 +1,13 @@
-"""Takes orders on descriptor 3 and answers each once. They are described in src/python/messages.ts."""
+"""Takes orders and answers each once. They are described in src/python/messages.ts."""
 
-import json
 import os
-import select
 import signal
-import socket
-import struct
 import sys
 import threading
 
-from . import modules
+from . import channel, modules
 from .failures import exception_failure, package_failure
 
-CHANNEL = 3
-PREFIX = struct.Struct("<II")
 FUNCTIONS_KEPT = 64
 VERSION = "%d.%d" % sys.version_info[:2]
 
@@ -24,35 +18,21 @@ class Aborted(BaseException):
 
 class Worker:
     def __init__(self):
-        self.channel = socket.socket(fileno=CHANNEL).makefile("rwb")
         self.functions = {}
         self.streams = {}
-
-    def send(self, header, body=b""):
-        text = json.dumps(header).encode()
-        self.channel.write(PREFIX.pack(len(text), len(body)) + text)
-        self.channel.write(body)
-        self.channel.flush()
-
-    def receive(self):
-        prefix = self.channel.read(PREFIX.size)
-        if len(prefix) < PREFIX.size:
-            os._exit(0)
-        header_length, body_length = PREFIX.unpack(prefix)
-        return json.loads(self.channel.read(header_length)), self.channel.read(body_length)
 
     def serve(self, awaits_input=False):
         """Making a stream's input may call other functions, so orders are served while it is awaited."""
         while True:
-            order, body = self.receive()
+            order, body = channel.receive()
             if order["kind"] not in ("input", "abort"):
-                self.send(*self.answer(order, body))
+                channel.send(*self.answer(order, body))
             elif awaits_input and order["kind"] == "input":
                 return body
             elif awaits_input:
                 raise Aborted()
             else:
-                self.send({"kind": "notLoaded" if order["kind"] == "input" else "done"})
+                channel.send({"kind": "notLoaded" if order["kind"] == "input" else "done"})
 
     def answer(self, order, body):
         try:
@@ -93,11 +73,11 @@ class Worker:
 
     def on_call(self, order, body):
         function = self.functions.get(order["key"])
-        return done(function(body)) if function else ({"kind": "notLoaded"}, b"")
+        return done(function(body, order["start"], order["end"])) if function else not_loaded()
 
     def on_next(self, order, _):
         stream = self.streams.get(order["key"])
-        return done(next(stream, b"")) if stream else ({"kind": "notLoaded"}, b"")
+        return done(next(stream, b"")) if stream else not_loaded()
 
     def on_drop(self, order, _):
         self.streams.pop(order["key"], None)
@@ -105,7 +85,7 @@ class Worker:
 
     def read_input(self):
         while True:
-            self.send({"kind": "more"})
+            channel.send({"kind": "more"})
             body = self.serve(awaits_input=True)
             if not body:
                 return
@@ -116,6 +96,10 @@ def done(body=b""):
     return {"kind": "done"}, body
 
 
+def not_loaded():
+    return {"kind": "notLoaded"}, b""
+
+
 def failed(failure):
     return {"kind": "failed", "failure": failure}, b""
 
@@ -124,19 +108,11 @@ def missing_package():
     return package_failure("pyspark", "pyarrow", "pandas")
 
 
-def exit_with_kindling():
-    """A function that never returns must not outlive the shell."""
-    hang_up = select.poll()
-    hang_up.register(CHANNEL, select.POLLHUP)
-    hang_up.poll()
-    os._exit(0)
-
-
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.set_inheritable(CHANNEL, False)
-    os.set_blocking(CHANNEL, True)
+    for descriptor in channel.DESCRIPTORS:
+        os.set_inheritable(descriptor, False)
     # A cached module's time counts whole seconds, so an edit in the same second would go unseen.
     sys.dont_write_bytecode = True
-    threading.Thread(target=exit_with_kindling, daemon=True).start()
+    threading.Thread(target=channel.exit_with_kindling, daemon=True).start()
     Worker().serve()

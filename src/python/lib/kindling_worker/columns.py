@@ -11,13 +11,13 @@ from .pickled import fitted
 
 
 def runner(task):
-    """A function from the Arrow stream of a batch of arguments to that of its results."""
+    """A function from the Arrow stream of a batch of arguments to that of the results for some of its rows."""
     if task.eval_type not in RUNNERS:
         raise NotImplementedError(f"Functions of PySpark's eval type {task.eval_type} are not implemented.")
     compute = RUNNERS[task.eval_type](task)
 
-    def run(stream):
-        batch = read_batch(stream)
+    def run(stream, start, end):
+        batch = read_batch(stream)[start:end]
         results = compute(batch)
         if len(results) != batch.num_rows:
             raise ValueError(f"The function gave {len(results)} values for {batch.num_rows} rows.")
@@ -31,6 +31,8 @@ def runner(task):
 def call_on_rows(task, batch):
     function = task.call if task.keywords else task.function
     columns = task.to_values(batch)
+    if len(columns) == 1:
+        return [function(value) for value in columns[0]]
     rows = zip(*columns) if columns else [()] * batch.num_rows
     return [function(*row) for row in rows]
 

@@ -1,6 +1,7 @@
 """Between Arrow and what a function takes and gives. PySpark's own converters do it, so values are as on Spark."""
 
 import pickle
+from functools import cached_property
 
 import pyarrow as pa
 from pyspark.sql.conversion import (
@@ -10,7 +11,7 @@ from pyspark.sql.conversion import (
     PandasToArrowConversion,
 )
 from pyspark.sql.pandas.types import to_arrow_type
-from pyspark.sql.types import StructField, StructType
+from pyspark.sql.types import StringType, StructField, StructType
 
 
 class Task:
@@ -33,16 +34,26 @@ class Task:
 
     def to_values(self, batch):
         """A list of Python values for each column."""
-        columns = []
-        for column, field in zip(batch.columns, self.schema):
-            convert = ArrowTableToRowsConversion._create_converter(field.dataType, none_on_identity=True)
-            values = ArrowTableToRowsConversion._to_pylist(column)
-            columns.append([convert(value) for value in values] if convert else values)
-        return columns
+        columns = map(ArrowTableToRowsConversion._to_pylist, batch.columns)
+        return [
+            [convert(value) for value in values] if convert else values
+            for values, convert in zip(columns, self.argument_converters)
+        ]
+
+    @cached_property
+    def argument_converters(self):
+        create = ArrowTableToRowsConversion._create_converter
+        return [create(field.dataType, none_on_identity=True) for field in self.schema]
+
+    @cached_property
+    def result_converter(self):
+        return LocalDataToArrowConversion._create_converter(self.type, none_on_identity=True)
 
     def from_values(self, values):
-        convert = LocalDataToArrowConversion._create_converter(self.type, none_on_identity=True)
-        values = [convert(value) for value in values] if convert else values
+        convert = self.result_converter
+        is_text_already = isinstance(self.type, StringType) and set(map(type, values)) <= {str, type(None)}
+        if convert and not is_text_already:
+            values = [convert(value) for value in values]
         try:
             return pa.array(values, type=self.arrow_type)
         except (pa.ArrowInvalid, pa.ArrowTypeError):
