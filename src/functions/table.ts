@@ -15,7 +15,7 @@ export const functionFamilies = {
   Strings: stringFunctions,
   "Dates, times and intervals": datetimeFunctions,
   "Arrays, maps and structs": collectionFunctions,
-  "JSON, CSV, XML and variant": formatFunctions,
+  "JSON, CSV, XML, Avro and variant": formatFunctions,
   "Aggregates and windows": aggregateFunctions,
   "Hashes and the rest": miscFunctions,
 } satisfies Record<string, FunctionFamily>;

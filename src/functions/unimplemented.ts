@@ -59,9 +59,9 @@ export const unimplementedFamilies: Readonly<Record<string, UnimplementedFamily>
     ],
   },
   Geospatial: { names: ["st_asbinary", "st_geogfromwkb", "st_geomfromwkb", "st_setsrid", "st_srid"] },
-  "Avro and Protobuf values": {
+  "Protobuf values": {
     takesPlainOptions: true,
-    names: ["from_avro", "from_protobuf", "schema_of_avro", "to_avro", "to_protobuf"],
+    names: ["from_protobuf", "to_protobuf"],
   },
   Collations: { takesPlainOptions: true, names: ["collate"] },
   "JVM reflection": { names: ["java_method", "reflect", "try_reflect"] },

@@ -72,3 +72,13 @@ export function rescale(unscaled: bigint, from: number, to: number, rounding?: R
     from - to < POWERS_OF_TEN.length ? from - to : Math.min(from - to, String(unscaled).length + 1);
   return divideRounded(unscaled, powerOfTen(shift), rounding);
 }
+
+/** The highest byte first. Without a size it is Java's `BigInteger.toByteArray`: the fewest bytes that keep the sign. */
+export function twosComplement(whole: bigint, size = fewestBytes(whole)): Buffer {
+  const digits = BigInt.asUintN(size * 8, whole).toString(16);
+  return Buffer.from(digits.padStart(size * 2, "0"), "hex");
+}
+
+function fewestBytes(whole: bigint): number {
+  return Math.floor((whole < 0n ? ~whole : whole).toString(2).length / 8) + 1;
+}

@@ -71,3 +71,13 @@ export function schema_of_csv(sample: string | Column, options?: Options): Colum
 export function schema_of_xml(sample: string | Column, options?: Options): Column {
   return callBuiltin("schema_of_xml", ["value"], [sample, optionsArgument(options)]);
 }
+
+/** A value from Avro's binary encoding, by an Avro schema in JSON. */
+export function from_avro(data: ColumnOrName, jsonFormatSchema: string, options?: Options): Column {
+  return parsing("from_avro", data, jsonFormatSchema, options);
+}
+
+/** The type that `from_avro` gives for an Avro schema. */
+export function schema_of_avro(jsonFormatSchema: string, options?: Options): Column {
+  return callBuiltin("schema_of_avro", ["value"], [jsonFormatSchema, optionsArgument(options)]);
+}

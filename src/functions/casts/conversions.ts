@@ -21,6 +21,7 @@ import {
   powerOfTen,
   rescale,
   saturated,
+  twosComplement,
   wrappedValue,
 } from "../../values/whole-numbers.ts";
 import { checkedDecimal } from "../types/decimals.ts";
@@ -43,7 +44,7 @@ export function convertValue(value: Value, conversion: Conversion): Value {
   if (from.kind === "string") return parseText(value as string, conversion);
   const number = typeof value === "boolean" ? Number(value) : (value as number | bigint);
   if (to.kind === "boolean") return Number(number) !== 0;
-  if (to.kind === "binary") return bigEndianBytes(BigInt(number), bitsOf(from));
+  if (to.kind === "binary") return twosComplement(BigInt(number), bitsOf(from) / 8);
   if (to.kind === "decimal") return toDecimal(number, to, conversion);
   if (isIntegral(to)) return toIntegral(number, conversion);
   if (typeof number === "number") return to.kind === "float" ? Math.fround(number) : number;
@@ -79,12 +80,6 @@ function toDecimal(number: number | bigint, to: DecimalType, { from, mode }: Con
     ? parseDecimal(doubleText(number as number))
     : { unscaled: BigInt(number), scale: from.kind === "decimal" ? from.scale : 0 };
   return digits ? checkedDecimal(rescale(digits.unscaled, digits.scale, to.scale), to, mode) : null;
-}
-
-function bigEndianBytes(whole: bigint, bits: number): Uint8Array {
-  const bytes = Buffer.alloc(8);
-  bytes.writeBigInt64BE(whole);
-  return bytes.subarray(8 - bits / 8);
 }
 
 function parseText(text: string, { to, mode }: Conversion): Value {

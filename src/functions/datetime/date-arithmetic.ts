@@ -72,7 +72,7 @@ function monthsBetween(end: TypedExpression, start: TypedExpression, context: Ca
   const secondOfDay = (instant: TypedExpression, day: TypedExpression): Sql =>
     instant.type.kind === "date"
       ? sql`0`
-      : sql`(${microsOf(instant)} -  ${microsOf(toInstant(localOf(day, context), sessionZone(context)))}) // 1000000`;
+      : sql`(${microsOf(instant)} - ${microsOf(toInstant(localOf(day, context), sessionZone(context)))}) // 1000000`;
   const isWhole = sql`day(${last}) = day(${first}) OR (${last} = last_day(${last}) AND ${first} = last_day(${first}))`;
   const rest = sql`(day(${last}) - day(${first})) * 86400 + ${secondOfDay(end, last)} - ${secondOfDay(start, first)}`;
   return sql`${monthNumber(last)} - ${monthNumber(first)} + CASE WHEN ${isWhole} THEN 0e0 ELSE (${rest}) / ${31 * 86_400} END`;

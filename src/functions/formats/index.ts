@@ -1,3 +1,4 @@
+import { avroFunctions } from "./avro.ts";
 import { csvFunctions } from "./csv.ts";
 import { jsonLookupFunctions } from "./json-lookups.ts";
 import { jsonFunctions } from "./json.ts";
@@ -10,6 +11,7 @@ export const formatFunctions = {
   ...jsonLookupFunctions,
   ...csvFunctions,
   ...xmlFunctions,
+  ...avroFunctions,
   ...variantFunctions,
   ...variantEditFunctions,
 };

@@ -22,19 +22,21 @@ const SHOWN_LENGTH = 80;
 export function underMode(
   read: Reader,
   { mode }: TextFormats,
-  { name }: CallContext,
+  context: CallContext,
 ): (text: string) => Value {
-  if (mode === "DROPMALFORMED") {
-    throw new KindlingError(
-      "PARSE_MODE_UNSUPPORTED",
-      `${name} cannot drop rows. Use the mode PERMISSIVE or FAILFAST.`,
-    );
-  }
+  if (mode === "DROPMALFORMED") throw cannotDrop(context);
   return (text) => {
     const { value, problem } = read(text);
     if (problem === undefined || mode === "PERMISSIVE") return value;
     throw malformed(text, problem, "Set the option mode to PERMISSIVE to get nulls.");
   };
+}
+
+export function cannotDrop({ name }: CallContext): KindlingError {
+  return new KindlingError(
+    "PARSE_MODE_UNSUPPORTED",
+    `${name} cannot drop rows. Use the mode PERMISSIVE or FAILFAST.`,
+  );
 }
 
 export function malformed(text: string, problem: string, remedy: string): KindlingError {

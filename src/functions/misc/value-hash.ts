@@ -1,6 +1,7 @@
 import type { DataType } from "../../plan/data-type.ts";
 import type { CalendarInterval, MapEntry, Value } from "../../plan/value.ts";
 import { asBuffer } from "../../values/plain-text.ts";
+import { twosComplement } from "../../values/whole-numbers.ts";
 
 /** The three inputs to which Spark reduces every value. Each hash is the seed of the next. */
 export interface Hasher<Hash> {
@@ -97,12 +98,4 @@ function floatBits(value: number): number {
 function doubleBits(value: number): bigint {
   scratch.writeDoubleLE(value + 0);
   return Number.isNaN(value) ? DOUBLE_NAN_BITS : scratch.readBigInt64LE();
-}
-
-/** Java's `BigInteger.toByteArray`: the fewest bytes that keep the sign, the highest first. */
-function twosComplement(value: bigint): Buffer {
-  let size = 1;
-  while (BigInt.asIntN(size * 8, value) !== value) size++;
-  const digits = BigInt.asUintN(size * 8, value).toString(16);
-  return Buffer.from(digits.padStart(size * 2, "0"), "hex");
 }

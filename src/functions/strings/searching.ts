@@ -68,12 +68,10 @@ function findOccurrence(value: string, sought: string, start: number, occurrence
   const characters = [...value];
   const part = [...sought];
   let left = occurrence;
-  for (
-    let at = start > 0 ? start - 1 : characters.length + start;
-    at >= 0 && at < characters.length;
-    at += Math.sign(start)
-  ) {
-    if (part.every((char, offset) => characters[at + offset] === char) && --left === 0) return at + 1;
+  const first = start > 0 ? start - 1 : characters.length + start;
+  for (let at = first; at >= 0 && at < characters.length; at += Math.sign(start)) {
+    const occursHere = part.every((char, offset) => characters[at + offset] === char);
+    if (occursHere && --left === 0) return at + 1;
   }
   return 0;
 }

@@ -55,12 +55,14 @@ function soundex(value: string): string {
 function jaro(first: string, second: string): number {
   const reach = Math.max(Math.floor(Math.max(first.length, second.length) / 2) - 1, 0);
   const isTaken = new Array<boolean>(second.length).fill(false);
-  const shared = first.split("").filter((char, at) => {
-    for (let other = Math.max(at - reach, 0); other <= at + reach; other++) {
-      if (second[other] === char && !isTaken[other]) return (isTaken[other] = true);
-    }
-    return false;
-  });
+  const shared: string[] = [];
+  for (let at = 0; at < first.length; at++) {
+    let other = Math.max(at - reach, 0);
+    while (other <= at + reach && (second[other] !== first[at] || isTaken[other])) other++;
+    if (other > at + reach) continue;
+    isTaken[other] = true;
+    shared.push(first[at]!);
+  }
   const count = shared.length;
   if (count === 0) return 0;
   const inSecondsOrder = second.split("").filter((_, at) => isTaken[at]);

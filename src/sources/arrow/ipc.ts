@@ -4,9 +4,10 @@ import type * as Arrow from "apache-arrow";
 import type * as Fzstd from "fzstd";
 import type { Batch } from "../../plan/vector.ts";
 import { arrow } from "../../values/arrow/library.ts";
+import { DamagedData } from "../../values/damaged-data.ts";
 import { loadPackage } from "../../values/lazy-import.ts";
 import { rawChunks, readAt } from "../files/file-bytes.ts";
-import { DamagedData, systemCode } from "../files/file-errors.ts";
+import { systemCode } from "../files/file-errors.ts";
 import type { DataFile } from "../files/listing.ts";
 
 const FILE_MAGIC = "ARROW1";

@@ -3,11 +3,11 @@ import { randomBytes } from "node:crypto";
 import { deflateRawSync, gzipSync, inflateRawSync } from "node:zlib";
 import type * as Fzstd from "fzstd";
 import { notImplemented } from "../../plan/errors.ts";
+import { DamagedData } from "../../values/damaged-data.ts";
 import { readAt } from "../files/file-bytes.ts";
-import { DamagedData } from "../files/file-errors.ts";
 import type { DataFile } from "../files/listing.ts";
 import { loadPackage } from "../../values/lazy-import.ts";
-import { AvroInput, AvroOutput, damaged } from "./binary.ts";
+import { AvroInput, AvroOutput, damaged } from "../../values/avro/binary.ts";
 
 export interface Header {
   readonly metadata: ReadonlyMap<string, string>;

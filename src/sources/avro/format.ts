@@ -2,24 +2,26 @@ import type { StructType } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Value } from "../../plan/value.ts";
 import type { Batch } from "../../plan/vector.ts";
+import { schemaOption } from "../../values/avro/options.ts";
+import { DamagedData } from "../../values/damaged-data.ts";
 import { usesLegacyCalendar } from "../../values/legacy-calendar.ts";
 import { decodeRows } from "../../values/vector-decoder.ts";
 import { chooseCodec } from "../files/codecs.ts";
 import { writeChunks } from "../files/file-bytes.ts";
-import { DamagedData } from "../files/file-errors.ts";
+import { cannotRead } from "../files/file-errors.ts";
 import type { FileFormat, FormatContext } from "../files/file-format.ts";
 import { storedSchema } from "../files/file-tolerance.ts";
 import type { DataFile } from "../files/listing.ts";
 import { isPlaceholder } from "../files/listing.ts";
 import { batchesOf } from "../row-batches.ts";
-import { AvroInput, AvroOutput, damaged } from "./binary.ts";
+import { AvroInput, AvroOutput, damaged } from "../../values/avro/binary.ts";
 import type { Block, Header, WrittenCodec } from "./container.ts";
 import { containerChunks, readBlocks, readHeader } from "./container.ts";
-import { recordDecoder } from "./decoder.ts";
-import { recordEncoder } from "./encoder.ts";
-import type { AvroRecord } from "./schema.ts";
-import { parseAvroSchema } from "./schema.ts";
-import { avroJson, sparkSchema } from "./types.ts";
+import { recordDecoder } from "../../values/avro/decoder.ts";
+import { recordEncoder } from "../../values/avro/encoder.ts";
+import type { AvroRecord } from "../../values/avro/schema.ts";
+import { parseAvroSchema } from "../../values/avro/schema.ts";
+import { avroJson, sparkSchema } from "../../values/avro/types.ts";
 
 const BLOCK_BYTES = 64 * 1024;
 
@@ -36,7 +38,7 @@ export const avroFormat: FileFormat = {
   supports: ({ kind }) => kind !== "variant" && kind !== "calendarInterval",
 
   reader(files, schema, context) {
-    const text = schemaOption(context);
+    const text = schemaOption(context.options);
     const expected = text === undefined ? undefined : parseAvroSchema(text);
     const readsAnyName = context.options.flag("ignoreExtension", true);
     const isRead = ({ path }: DataFile): boolean => readsAnyName || path.endsWith(".avro");
@@ -49,7 +51,7 @@ export const avroFormat: FileFormat = {
           const hasLegacyDates = usesLegacyCalendar(header.metadata);
           const stored = schemaIn(file, header);
           const decode = recordDecoder(stored, expected ?? stored, columns, {
-            path: file.path,
+            failure: (problem) => cannotRead(file.path, problem),
             column: "",
             hasLegacyDates,
           });
@@ -72,7 +74,8 @@ export const avroFormat: FileFormat = {
       options.get("recordName") ?? "topLevelRecord",
       options.get("recordNamespace") ?? "",
     ];
-    const text = schemaOption(context) ?? JSON.stringify(avroJson(schema, false, recordName, namespace));
+    const text =
+      schemaOption(context.options) ?? JSON.stringify(avroJson(schema, false, recordName, namespace));
     const encode = recordEncoder(parseAvroSchema(text), schema.fields);
     const columnTypes = schema.fields.map(({ type }) => type);
     function* blocks(batches: Iterable<Batch>): Generator<Block> {
@@ -94,16 +97,6 @@ export const avroFormat: FileFormat = {
     return { extension: `${extension}.avro`, encoding: { kind: "batches", write } };
   },
 };
-
-/** The option `avroSchema`. The other options that reshape a schema are refused. */
-function schemaOption({ options }: FormatContext): string | undefined {
-  options.refuse("avroSchemaUrl");
-  options.refuse("positionalFieldMatching", "false");
-  options.refuse("enableStableIdentifiersForUnionType", "false");
-  options.refuse("recursiveFieldMaxDepth", "-1");
-  options.refuse("datetimeRebaseMode", "CORRECTED");
-  return options.get("avroSchema");
-}
 
 function schemaIn({ path }: DataFile, { metadata }: Header): AvroRecord {
   const text = metadata.get("avro.schema");

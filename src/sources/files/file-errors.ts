@@ -2,6 +2,7 @@ import type { DataType, Field } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import { simpleString } from "../../plan/type-text.ts";
+import { DamagedData } from "../../values/damaged-data.ts";
 
 const SYSTEM_REASONS: Readonly<Record<string, string>> = {
   EACCES: "permission is denied",
@@ -24,9 +25,6 @@ export function systemCode(error: unknown): string | undefined {
   const { code, syscall } = (error ?? {}) as NodeJS.ErrnoException;
   return syscall === undefined ? undefined : code;
 }
-
-/** What is wrong with a file's content. Whoever knows the file turns it into an error that names it. */
-export class DamagedData extends Error {}
 
 export function cannotRead(
   path: string,

@@ -1,7 +1,8 @@
 import type { StructType } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
+import { DamagedData } from "../../values/damaged-data.ts";
 import { isEnabled } from "../source.ts";
-import { DamagedData, readFailure } from "./file-errors.ts";
+import { readFailure } from "./file-errors.ts";
 import type { FormatContext } from "./file-format.ts";
 import type { DataFile } from "./listing.ts";
 import { isPlaceholder } from "./listing.ts";

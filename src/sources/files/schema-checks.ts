@@ -3,7 +3,7 @@ import { childTypes, containsType } from "../../plan/data-type.ts";
 import { KindlingError, notImplemented } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import { simpleString } from "../../plan/type-text.ts";
-import { checkUniqueNames } from "../unique-names.ts";
+import { checkUniqueNames } from "../../values/unique-names.ts";
 import type { FileFormat } from "./file-format.ts";
 
 /** `data` is what the files hold, and `whole` has the partition columns too. */

@@ -11,7 +11,7 @@ import { BATCH_ROWS } from "../../plan/vector.ts";
 import { FormatOptions } from "../../values/format-options.ts";
 import { timeZoneOf } from "../../values/time-zones.ts";
 import type { SourceContext } from "../source.ts";
-import { checkUniqueNames } from "../unique-names.ts";
+import { checkUniqueNames } from "../../values/unique-names.ts";
 import { Connection, withConnection } from "./connection.ts";
 import { DIALECTS } from "./dialects.ts";
 import type { Endpoint } from "./endpoint.ts";

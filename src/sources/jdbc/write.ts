@@ -8,7 +8,7 @@ import { BATCH_ROWS } from "../../plan/vector.ts";
 import type { Write } from "../../plan/write.ts";
 import { FormatOptions } from "../../values/format-options.ts";
 import type { SourceContext } from "../source.ts";
-import { checkUniqueNames } from "../unique-names.ts";
+import { checkUniqueNames } from "../../values/unique-names.ts";
 import { DatabaseError, withConnection } from "./connection.ts";
 import type { Dialect, TableWrite } from "./dialect.ts";
 import { DIALECTS } from "./dialects.ts";

@@ -4,10 +4,10 @@ import type { Zlib } from "node:zlib";
 import zlib from "node:zlib";
 import type * as Fzstd from "fzstd";
 import { notImplemented } from "../../plan/errors.ts";
+import { DamagedData } from "../../values/damaged-data.ts";
 import { loadPackage } from "../../values/lazy-import.ts";
 import { chooseCodec } from "../files/codecs.ts";
 import { readAt } from "../files/file-bytes.ts";
-import { DamagedData } from "../files/file-errors.ts";
 
 type Chunks = Iterable<Buffer>;
 

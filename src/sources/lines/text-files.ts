@@ -1,8 +1,8 @@
 import { constants } from "node:buffer";
+import { DamagedData } from "../../values/damaged-data.ts";
 import { decompressed } from "./compression.ts";
 import { decodeText } from "./encodings.ts";
 import { rawChunks } from "../files/file-bytes.ts";
-import { DamagedData } from "../files/file-errors.ts";
 import type { DataFile } from "../files/listing.ts";
 import { isPlaceholder } from "../files/listing.ts";
 

@@ -1,6 +1,7 @@
 import { notImplemented } from "../../plan/errors.ts";
+import { DamagedData } from "../../values/damaged-data.ts";
 import { readAt } from "../files/file-bytes.ts";
-import { cannotRead, DamagedData } from "../files/file-errors.ts";
+import { cannotRead } from "../files/file-errors.ts";
 import type { DataFile } from "../files/listing.ts";
 import type { ThriftStruct } from "./thrift.ts";
 import { ThriftReader } from "./thrift.ts";

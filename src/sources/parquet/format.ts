@@ -13,7 +13,7 @@ import { storedSchema } from "../files/file-tolerance.ts";
 import type { DataFile } from "../files/listing.ts";
 import { isPlaceholder } from "../files/listing.ts";
 import { isEnabled } from "../source.ts";
-import { checkUniqueNames } from "../unique-names.ts";
+import { checkUniqueNames } from "../../values/unique-names.ts";
 import type { Footer } from "./footer.ts";
 import { readFooter } from "./footer.ts";
 import { mergeSchemas } from "./merge-schemas.ts";

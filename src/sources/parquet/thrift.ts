@@ -1,4 +1,4 @@
-import { DamagedData } from "../files/file-errors.ts";
+import { DamagedData } from "../../values/damaged-data.ts";
 
 /** A Thrift struct, by field id. */
 export type ThriftStruct = { readonly [id: number]: ThriftValue | undefined };

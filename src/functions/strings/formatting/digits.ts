@@ -1,4 +1,4 @@
-import { doubleText } from "../../../values/number-text.ts";
+import { doubleText, parseDecimal } from "../../../values/number-text.ts";
 
 /** A number without its sign: `unscaled` times ten to the power of minus `scale`. */
 export interface Digits {
@@ -12,14 +12,9 @@ export type TieRule = (kept: bigint) => boolean;
 export const halfUp: TieRule = () => true;
 export const halfEven: TieRule = (kept) => kept % 2n === 1n;
 
-function parseDigits(written: string): Digits {
-  const [, whole = "", fraction = "", exponent = "0"] = /^(\d+)\.?(\d*)(?:e(.+))?$/i.exec(written)!;
-  return { unscaled: BigInt(whole + fraction), scale: fraction.length - Number(exponent) };
-}
-
 /** Java formats the digits that it would print for a double, and not its exact value. */
 export function printedDigits(value: number): Digits {
-  return parseDigits(doubleText(Math.abs(value)));
+  return parseDecimal(doubleText(Math.abs(value)))!;
 }
 
 /** Digits that round to `scale` places as the printed ones do. Far from a tie, arithmetic finds them faster. */
@@ -37,7 +32,7 @@ export function halfEvenOfDouble(value: number): TieRule {
     if (kept === 0n && Math.abs(value) < 1e-3) return false;
     // Nor does it ever hold the digits of a whole number to be exact.
     if (Number.isSafeInteger(value)) return true;
-    const exact = parseDigits(Math.abs(value).toExponential(100));
+    const exact = parseDecimal(Math.abs(value).toExponential(100))!;
     const excess = exact.unscaled - roundTo(printed, exact.scale, halfUp);
     return excess === 0n ? halfEven(kept) : excess > 0n;
   };

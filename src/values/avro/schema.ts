@@ -41,15 +41,19 @@ export function incompatible(problem: string): KindlingError {
   return new KindlingError("AVRO_INCOMPATIBLE_SCHEMA", problem);
 }
 
-/** The schema of a file's rows, which must be records. */
-export function parseAvroSchema(text: string): AvroRecord {
+export function parseAvroType(text: string): AvroType {
   let json: unknown;
   try {
     json = JSON.parse(text);
   } catch {
     throw incompatible("The Avro schema is not JSON.");
   }
-  const type = resolve(json, "", new Map());
+  return resolve(json, "", new Map());
+}
+
+/** The schema of a file's rows, which must be records. */
+export function parseAvroSchema(text: string): AvroRecord {
+  const type = parseAvroType(text);
   if (type.type === "record") return type;
   throw incompatible(`The rows of an Avro file must be records, not ${type.type}.`);
 }

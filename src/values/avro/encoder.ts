@@ -3,7 +3,8 @@ import { KindlingError } from "../../plan/errors.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import { sameType, simpleString } from "../../plan/type-text.ts";
 import type { MapEntry, Value } from "../../plan/value.ts";
-import { floorDivide } from "../../values/calendar.ts";
+import { floorDivide } from "../calendar.ts";
+import { twosComplement } from "../whole-numbers.ts";
 import type { AvroOutput } from "./binary.ts";
 import type { AvroRecord, AvroType } from "./schema.ts";
 import { incompatible, nonNullBranches } from "./schema.ts";
@@ -31,7 +32,7 @@ export function recordEncoder({ fields }: AvroRecord, columns: readonly Field[])
   };
 }
 
-function encoder(avro: AvroType, type: DataType, name: string): Encoder {
+export function encoder(avro: AvroType, type: DataType, name: string): Encoder {
   if (avro.type === "null") return () => undefined;
   if (avro.type === "union") return unionEncoder(avro.branches, type, name);
   const encode = requiredEncoder(avro, type, name);
@@ -148,16 +149,4 @@ function scalarEncoder(avro: AvroType, name: string): Encoder | undefined {
     default:
       return undefined;
   }
-}
-
-function twosComplement(
-  value: bigint,
-  size = Math.floor((value < 0n ? ~value : value).toString(2).length / 8) + 1,
-): Buffer {
-  return Buffer.from(
-    BigInt.asUintN(size * 8, value)
-      .toString(16)
-      .padStart(size * 2, "0"),
-    "hex",
-  );
 }

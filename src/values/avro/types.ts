@@ -57,11 +57,33 @@ export function sparkType(avro: AvroType): DataType {
   }
 }
 
-function unionType(members: readonly AvroType[]): DataType {
+/** Like `sparkType`, but a part may be null only where the schema has a union with null. */
+export function strictSparkType(avro: AvroType): DataType {
+  switch (avro.type) {
+    case "array":
+      return types.array(strictSparkType(avro.items), allowsNull(avro.items));
+    case "map":
+      return types.map(types.string, strictSparkType(avro.values), allowsNull(avro.values));
+    case "record":
+      return types.struct(
+        avro.fields.map(({ name, type }) => field(name, strictSparkType(type), allowsNull(type))),
+      );
+    case "union":
+      return unionType(nonNullBranches(avro.branches), strictSparkType);
+    default:
+      return sparkType(avro);
+  }
+}
+
+function allowsNull(avro: AvroType): boolean {
+  return avro.type === "null" || (avro.type === "union" && avro.branches.some(allowsNull));
+}
+
+function unionType(members: readonly AvroType[], typeOf = sparkType): DataType {
   if (isStructUnion(members))
-    return types.struct(members.map((each, at) => field(`member${at}`, sparkType(each))));
+    return types.struct(members.map((each, at) => field(`member${at}`, typeOf(each))));
   if (members.length === 2) return members.some(({ type }) => type === "long") ? types.long : types.double;
-  return members[0] ? sparkType(members[0]) : types.null;
+  return members[0] ? typeOf(members[0]) : types.null;
 }
 
 /** A union of unlike types is a struct with a field for each. `members` are its branches other than null. */

@@ -1,5 +1,6 @@
+import { DamagedData } from "../damaged-data.ts";
+
 // Avro's binary encoding of single values.
-import { DamagedData } from "../files/file-errors.ts";
 
 /** Seven bytes of a varint hold 49 bits, which a double keeps exactly. */
 const EXACT_WEIGHT = 128 ** 7;

@@ -3,9 +3,9 @@
 import type { DataType, Field } from "../../plan/data-type.ts";
 import { notImplemented } from "../../plan/errors.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
+import { simpleString } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
-import { earliestSafeValue, legacyDateError } from "../../values/legacy-calendar.ts";
-import { cannotRead, unreadableAs } from "../files/file-errors.ts";
+import { earliestSafeValue, legacyDateError } from "../legacy-calendar.ts";
 import { checkUniqueNames } from "../unique-names.ts";
 import type { AvroInput } from "./binary.ts";
 import { damaged } from "./binary.ts";
@@ -16,7 +16,8 @@ import { nonNullBranches } from "./schema.ts";
 import { isStructUnion, sparkType } from "./types.ts";
 
 export interface DecodeContext {
-  readonly path: string;
+  /** Makes the error for data that does not fit, and says whose it is. */
+  readonly failure: (problem: string) => Error;
   /** The column being read, for errors. */
   readonly column: string;
   /** Set for files whose early dates are in the Julian calendar. */
@@ -58,9 +59,13 @@ function fieldCalled(name: string, { fields }: AvroRecord): AvroField | undefine
   return matches[0];
 }
 
-function defaultValue({ name, default: value }: AvroField, type: DataType, { path }: DecodeContext): Value {
+function defaultValue(
+  { name, default: value }: AvroField,
+  type: DataType,
+  { failure }: DecodeContext,
+): Value {
   if (value === undefined)
-    throw cannotRead(path, `it has no field ${quoteName(name)}. Give that a default in avroSchema.`);
+    throw failure(`it has no field ${quoteName(name)}. Give that a default in avroSchema.`);
   if (value === null) return null;
   if (["{}", "[]"].includes(JSON.stringify(value)) && type.kind !== "struct") return [];
   if (type.kind === "long" && Number.isSafeInteger(value)) return BigInt(value as number);
@@ -68,7 +73,12 @@ function defaultValue({ name, default: value }: AvroField, type: DataType, { pat
   throw notImplemented(`The default of the Avro field ${quoteName(name)}`, "Use coalesce instead.");
 }
 
-function decoder(stored: AvroType, expected: AvroType, wanted: DataType, context: DecodeContext): Decoder {
+export function decoder(
+  stored: AvroType,
+  expected: AvroType,
+  wanted: DataType,
+  context: DecodeContext,
+): Decoder {
   if (stored.type === "union")
     return byBranch(stored.branches.map((branch) => decoder(branch, expected, wanted, context)));
   if (expected.type === "union") return intoUnion(stored, expected.branches, wanted, context);
@@ -86,10 +96,15 @@ function decoder(stored: AvroType, expected: AvroType, wanted: DataType, context
   )
     return mapDecoder(decoder(stored.values, expected.values, wanted.value, context));
   const decode = scalarDecoder(stored, expected, wanted, (problem) =>
-    cannotRead(context.path, `${quoteName(context.column)} ${problem}.`),
+    context.failure(`${quoteName(context.column)} ${problem}.`),
   );
-  if (!decode) throw unreadableAs(context.path, { name: context.column, type: sparkType(expected) }, wanted);
+  if (!decode) throw unreadableAs(sparkType(expected), wanted, context);
   return context.hasLegacyDates ? refusingJulian(decode, wanted) : decode;
+}
+
+function unreadableAs(stored: DataType, wanted: DataType, { column, failure }: DecodeContext): Error {
+  const clash = `${quoteName(column)} is ${simpleString(stored)} there, which cannot be read as ${simpleString(wanted)}`;
+  return failure(`${clash}. Read it with its own type, and cast it.`);
 }
 
 function byBranch(decoders: readonly Decoder[]): Decoder {
@@ -112,22 +127,17 @@ function intoUnion(
   if (!branch) return unresolved(stored, context);
   const members = nonNullBranches(branches);
   if (branch.type === "null" || !isStructUnion(members)) return decoder(stored, branch, wanted, context);
-  if (wanted.kind !== "struct" || wanted.fields.length !== members.length) {
-    const type = sparkType({ type: "union", branches });
-    throw unreadableAs(context.path, { name: context.column, type }, wanted);
-  }
+  if (wanted.kind !== "struct" || wanted.fields.length !== members.length)
+    throw unreadableAs(sparkType({ type: "union", branches }), wanted, context);
   const position = members.indexOf(branch);
   const decode = decoder(stored, branch, wanted.fields[position]!.type, context);
   return (input) => members.map((_, at) => (at === position ? decode(input) : null));
 }
 
 /** It fails only when it is used, since a file may never take the branch of a union that does not fit. */
-function unresolved({ type }: AvroType, { path, column }: DecodeContext): Decoder {
+function unresolved({ type }: AvroType, { failure, column }: DecodeContext): Decoder {
   return () => {
-    throw cannotRead(
-      path,
-      `${quoteName(column)} has a value of the type ${type}, which avroSchema does not allow.`,
-    );
+    throw failure(`${quoteName(column)} has a value of the type ${type}, which avroSchema does not allow.`);
   };
 }
 
