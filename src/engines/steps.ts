@@ -23,6 +23,11 @@ export function isAside(): Steps<boolean> {
   return waitFor({ block: () => false, aside: () => Promise.resolve(true) });
 }
 
+/** Where steps run aside, lets the thread see to other things. */
+export function pause(): Steps<void> {
+  return waitFor({ block: () => undefined, aside: () => new Promise((resume) => setImmediate(resume)) });
+}
+
 export function runSteps<Result>(steps: Steps<Result>): Result {
   let next = steps.next();
   while (!next.done) {

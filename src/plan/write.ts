@@ -12,6 +12,7 @@ export interface Write {
   /** Keys are in lower case. */
   readonly options: ReadonlyMap<string, string>;
   readonly partitionBy: readonly string[];
+  readonly clusterBy?: readonly string[];
   readonly bucketBy?: Bucketing;
   readonly path?: string;
   readonly table?: { readonly name: readonly string[]; readonly method: "saveAsTable" | "insertInto" };

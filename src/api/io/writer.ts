@@ -34,6 +34,7 @@ export class DataFrameWriter extends OptionsBuilder {
   #mode: Write["mode"] = "errorifexists";
   #partitionBy: readonly string[] = [];
   #buckets: Omit<Bucketing, "sortBy"> | undefined;
+  #clusterBy: readonly string[] = [];
   #sortBy: readonly string[] = [];
 
   /** @internal */
@@ -78,9 +79,11 @@ export class DataFrameWriter extends OptionsBuilder {
     return this;
   }
 
-  /** Clustering is not implemented. */
-  clusterBy(..._columns: Names): this {
-    throw notImplemented("clusterBy", "Use partitionBy.");
+  /** Clusters a table by these columns. Only a cluster's formats can. */
+  clusterBy(...columns: Names): this {
+    if (!this.#backend.isDistributed) throw notImplemented("clusterBy", "Use partitionBy.");
+    this.#clusterBy = namesOf(columns);
+    return this;
   }
 
   /** Writes in the format that `format` chose. */
@@ -165,6 +168,7 @@ export class DataFrameWriter extends OptionsBuilder {
       mode: this.#mode,
       options: new Map(this.chosenOptions),
       partitionBy: this.#partitionBy,
+      clusterBy: this.#clusterBy,
       bucketBy: this.#buckets && { ...this.#buckets, sortBy: this.#sortBy },
       ...destination,
     });

@@ -231,6 +231,7 @@ export class DuckDbEngine implements Engine {
   ): Steps<Page> {
     const { rowTypes } = scans;
     try {
+      yield* scans.loadingParts();
       const request = { kind: "query", sql: render(wrap(select)), functions, rowTypes, streams } as const;
       return yield* this.#calling(request, closures);
     } catch (error) {

@@ -13,8 +13,13 @@ import { typeFrom } from "./expressions.ts";
 export function readFrom({ readType: source, isStreaming }: Wire.Read, { host }: Decoding): Relation {
   if (isStreaming) throw notImplemented("Structured Streaming");
   if (source.case === "namedTable") {
-    if (Object.keys(source.value.options).length > 0) throw notImplemented("Reading a table with options");
-    return { kind: "namedTable", name: host.parseName(source.value.unparsedIdentifier) };
+    const { unparsedIdentifier, options: given } = source.value;
+    const hasOptions = Object.keys(given).length > 0;
+    return {
+      kind: "namedTable",
+      name: host.parseName(unparsedIdentifier),
+      ...(hasOptions && { options: lowerCaseKeys(given) }),
+    };
   }
   const { format, schema, options, paths, predicates } = required(source.value, "a source");
   return {

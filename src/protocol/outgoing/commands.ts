@@ -23,7 +23,7 @@ const SAVE_METHODS = {
 };
 
 export function writeCommand(write: Write, input: RelationMessage): CommandContent {
-  const { format, mode, options, partitionBy, bucketBy, path, table } = write;
+  const { format, mode, options, partitionBy, clusterBy, bucketBy, path, table } = write;
   const toPath = path === undefined ? undefined : ({ case: "path", value: path } as const);
   const toTable = table && { tableName: identifierOf(table.name), saveMethod: SAVE_METHODS[table.method] };
   return {
@@ -34,6 +34,7 @@ export function writeCommand(write: Write, input: RelationMessage): CommandConte
       mode: SAVE_MODES[mode],
       options: Object.fromEntries(options),
       partitioningColumns: [...partitionBy],
+      clusteringColumns: clusterBy?.slice(),
       bucketBy: bucketBy && { numBuckets: bucketBy.count, bucketColumnNames: [...bucketBy.columns] },
       sortColumnNames: bucketBy?.sortBy.slice(),
       saveType: toTable ? { case: "table", value: toTable } : toPath,

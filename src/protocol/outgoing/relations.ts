@@ -7,12 +7,12 @@ import type { PythonMap } from "../../plan/python.ts";
 import type { Join, Read, Relation, Repartition, SubqueryAlias, Unpivot } from "../../plan/relation.ts";
 import { typeToJson } from "../../plan/type-json.ts";
 import { Join_JoinType, Parse_ParseFormat, SetOperation_SetOpType } from "../generated/relations_pb.ts";
-import { literalToMessage } from "../literals.ts";
 import { typeToMessage } from "../types.ts";
 import { aggregateContent, constantOf, keysOf, pivotContent, refused, unaliased } from "./aggregates.ts";
 import type { CallSite, LoweringContext, RelationContent, RelationMessage } from "./context.ts";
 import { newPlanId, planIdOf, REPORT_FIELD } from "./context.ts";
 import { ExpressionLowering, identifierOf } from "./expressions.ts";
+import { missingValuesContent } from "./missing-values.ts";
 import { overColumns, pythonCall } from "./python.ts";
 import { reporting } from "./reports.ts";
 
@@ -299,22 +299,9 @@ class OperatorLowering {
           value: { input, name: relation.name, parameters: relation.parameters.map(lower) },
         };
       case "naFill":
-        return {
-          case: "fillNa",
-          value: { input, cols: [...relation.columns], values: relation.values.map(fillOf) },
-        };
       case "naDrop":
-        return {
-          case: "dropNa",
-          value: { input, cols: relation.columns?.slice(), minNonNulls: relation.minNonNulls },
-        };
-      case "naReplace": {
-        const replacements = relation.replacements.map(([from, to]) => ({
-          oldValue: replacedOf(from),
-          newValue: replacedOf(to),
-        }));
-        return { case: "replace", value: { input, cols: relation.columns?.slice(), replacements } };
-      }
+      case "naReplace":
+        return missingValuesContent(relation, input);
       case "statSummary":
         return { case: "summary", value: { input, statistics: [...relation.statistics] } };
       case "qualify":
@@ -392,20 +379,4 @@ function aliasContent(
     ? { relType: { case: "toDf", value: { input: given, columnNames: [...columns] } } }
     : given;
   return { case: "subqueryAlias", value: { input, alias: name } };
-}
-
-/** Connect fills with longs, doubles, strings and booleans only. */
-function fillOf(value: Expression): ReturnType<typeof literalToMessage> {
-  const literal = constantOf(value);
-  return literal.type.kind === "integer"
-    ? { literalType: { case: "long", value: BigInt(literal.value as number) } }
-    : literalToMessage(literal);
-}
-
-/** Connect replaces numbers as doubles. */
-function replacedOf(value: Expression): ReturnType<typeof literalToMessage> {
-  const literal = constantOf(value);
-  return literal.type.kind === "integer" && literal.value !== null
-    ? { literalType: { case: "double", value: literal.value as number } }
-    : literalToMessage(literal);
 }

@@ -57,6 +57,15 @@ class Interrupts(Case):
     def test_other_queries_run_beside_the_filling_of_a_cache(self):
         self.assertLeavesTheSessionFree(ENDLESS.select("*").cache().count)
 
+    def test_other_queries_run_between_the_batches_of_map_in_arrow(self):
+        def endless(batches):
+            batch = next(batches)
+            while True:
+                time.sleep(0.01)
+                yield batch
+
+        self.assertLeavesTheSessionFree(spark.range(0, 1, 1, 1).mapInArrow(endless, "id long").count)
+
     def test_a_python_function_is_interrupted(self):
         self.interrupt(
             spark.range(1).select(F.udf(lambda n: time.sleep(600))("id")).collect, spark.interruptAll

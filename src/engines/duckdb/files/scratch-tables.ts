@@ -7,6 +7,8 @@ import type { Value } from "../../../plan/value.ts";
 import type { Batch } from "../../../plan/vector.ts";
 import { BATCH_ROWS } from "../../../plan/vector.ts";
 import { decodeRows } from "../../../values/vector-decoder.ts";
+import type { Steps } from "../../steps.ts";
+import { pause } from "../../steps.ts";
 import type { Bridge } from "../bridge.ts";
 import type { Cleanups } from "../cleanups.ts";
 
@@ -46,7 +48,7 @@ export class ScratchTables {
     return { name, drop };
   }
 
-  load({ name }: ScratchTable, columnTypes: readonly DataType[], batches: Iterable<Batch>): void {
+  *loading({ name }: ScratchTable, columnTypes: readonly DataType[], batches: Iterable<Batch>): Steps<void> {
     const definitions = columnTypes.map((type, at) => sql`o${at} ${engineType(type)}`);
     this.run(sql`CREATE TABLE ${name} (${joined(definitions)})`);
     const pending: Batch[] = [];
@@ -55,6 +57,7 @@ export class ScratchTables {
     };
     for (const batch of batches) {
       if (pending.push(batch) === BATCHES_PER_APPEND) flush();
+      yield* pause();
     }
     flush();
   }

@@ -10,6 +10,8 @@ import type { TypedQuery } from "../../../plan/typed-relation.ts";
 import type { Batch, Vector } from "../../../plan/vector.ts";
 import { filterText } from "../../../values/filter-text.ts";
 import { decodeVector } from "../../../values/vector-decoder.ts";
+import type { Steps } from "../../steps.ts";
+import { runSteps } from "../../steps.ts";
 import type { Cleanups } from "../cleanups.ts";
 import type { ScanResources } from "../lowering/context.ts";
 import { fileReader } from "../lowering/file-readers.ts";
@@ -42,6 +44,8 @@ export class StatementScans implements ScanResources {
   readonly #host: ScanHost;
   readonly #files: FilePart[] = [];
   readonly #tables = new Map<BatchPart, Sql>();
+  /** The tables that the statement names, and that are still to be filled. */
+  readonly #unloaded = new Map<BatchPart, Steps<void>>();
   readonly #held: (() => void)[] = [];
 
   constructor(host: ScanHost) {
@@ -63,27 +67,53 @@ export class StatementScans implements ScanResources {
     // DuckDB has no rows without columns.
     const heldTypes = columnTypes.length > 0 ? columnTypes : [types.boolean];
     if (!part.runsQueries || !this.#host.readsData) return this.#pulled(part, heldTypes);
-    const { scratch, cleanups } = this.#host;
-    const outermost = loading.get(scratch);
-    if (outermost) return outermost.#stored(part, heldTypes);
-    loading.set(scratch, this);
-    const endLoading = cleanups.add(() => loading.delete(scratch));
-    try {
-      return this.#stored(part, heldTypes);
-    } finally {
-      endLoading();
-    }
+    const outermost = loading.get(this.#host.scratch);
+    if (!outermost) return this.#tableFor(part, heldTypes);
+    const name = outermost.#tableFor(part, heldTypes);
+    runSteps(outermost.#loadingPart(part));
+    return name;
   }
 
-  #stored(part: BatchPart, columnTypes: readonly DataType[]): Sql {
+  /** Fills the tables that the statement reads. To be run before it. */
+  *loadingParts(): Steps<void> {
+    for (const part of this.#unloaded.keys()) yield* this.#loadingPart(part);
+  }
+
+  *#loadingPart(part: BatchPart): Steps<void> {
+    const steps = this.#unloaded.get(part);
+    this.#unloaded.delete(part);
+    if (steps) yield* steps;
+  }
+
+  #tableFor(part: BatchPart, columnTypes: readonly DataType[]): Sql {
     let name = this.#tables.get(part);
     if (!name) {
       const table = this.#host.scratch.reserve();
       this.#held.push(table.drop);
-      this.#host.scratch.load(table, columnTypes, filledBatches(part));
+      this.#unloaded.set(part, this.#host.scratch.loading(table, columnTypes, this.#asOutermost(part)));
       this.#tables.set(part, (name = table.name));
     }
     return name;
+  }
+
+  /** Other statements may run between two batches, and are not under this one. */
+  *#asOutermost(part: BatchPart): Generator<Batch> {
+    const { scratch, cleanups } = this.#host;
+    const enter = (): (() => void) => {
+      if (loading.has(scratch)) return () => undefined;
+      loading.set(scratch, this);
+      return cleanups.add(() => loading.delete(scratch));
+    };
+    let leave = enter();
+    try {
+      for (const batch of filledBatches(part)) {
+        leave();
+        yield batch;
+        leave = enter();
+      }
+    } finally {
+      leave();
+    }
   }
 
   release(): void {
