@@ -1,5 +1,5 @@
 // Whether large plans take about linear time: each job at a quarter of its size and at the whole.
-import { $, greatest, lit, SparkSession, sum } from "kindling";
+import { $, greatest, lag, lit, SparkSession, sum, when, Window } from "kindling";
 import { compare, measure, scaled } from "./measures.js";
 
 /** Linear time is 4, and quadratic 16. */
@@ -8,11 +8,19 @@ const spark = SparkSession.builder().getOrCreate();
 const times = (count, make) => Array.from({ length: count }, (_, at) => make(at));
 const wide = (count) => spark.range(10).select(times(count, (at) => $("id").plus(at).as(`c${at}`)));
 
-function chain(count, source) {
+function chain(count, step) {
   let frame = spark.range(10).toDF("c0");
-  for (let at = 1; at <= count; at++) frame = frame.withColumn(`c${at}`, $(source(at)).plus(1));
-  return frame.collect();
+  for (let at = 1; at <= count; at++) frame = step(frame, at);
+  return frame;
 }
+
+const dependent = (frame, at) => frame.withColumn(`c${at}`, $(`c${at - 1}`).plus(1));
+const independent = (frame, at) => frame.withColumn(`c${at}`, $("c0").plus(at));
+const filtered = (frame, at) => dependent(frame, at).filter(`c${at} > 0`);
+const recoded = (frame, at) => frame.withColumn("c0", when($("c0").eq(at), 0).otherwise($("c0")));
+const halves = Window.partitionBy($("c0").mod(2)).orderBy("c0");
+const lagged = (frame, at) => frame.withColumn(`c${at}`, lag("c0", at).over(halves));
+const merged = (frame, at) => frame.union(spark.range(at)).distinct();
 
 function union(count) {
   return times(count, (at) => spark.range(at, at + 1))
@@ -36,8 +44,12 @@ function selfJoins(rounds) {
 }
 
 const JOBS = [
-  ["dependent withColumn calls", 1000, (count) => chain(count, (at) => `c${at - 1}`)],
-  ["independent withColumn calls", 1000, (count) => chain(count, () => "c0")],
+  ["dependent withColumn calls", 1000, (count) => chain(count, dependent).collect()],
+  ["independent withColumn calls", 1000, (count) => chain(count, independent).collect()],
+  ["withColumn and filter pairs", 1000, (count) => chain(count, filtered).collect()],
+  ["recodings, then a filter", 1000, (count) => chain(count, recoded).filter("c0 < 5").collect()],
+  ["window columns", 200, (count) => chain(count, lagged).collect()],
+  ["rounds of union and distinct", 200, (count) => chain(count, merged).collect()],
   ["frames in a union", 500, union],
   [
     "queries in a UNION ALL",
@@ -48,7 +60,7 @@ const JOBS = [
   ["columns added together", 5000, sumOfColumns],
   [
     "aggregates",
-    1000,
+    5000,
     (count) =>
       wide(count)
         .agg(times(count, (at) => sum(`c${at}`)))

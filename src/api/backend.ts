@@ -49,6 +49,8 @@ export interface Backend {
   executing(relation: Relation): Steps<Iterable<Batch>>;
   /** Like `execute`, but computes the batches as they are read. So an error may come after some of them. */
   stream(relation: Relation, options?: StreamOptions): Iterable<Batch>;
+  /** How many rows it is sure to have, told without a query. */
+  leastRows?(relation: Relation): number;
   partitionsOf(relation: Relation): number;
   /** Lets SQL call a user's function. The name is in lower case. */
   registerFunction(name: string, closure: UserClosure): void;

@@ -80,6 +80,8 @@ export type DataType =
   | StructType;
 
 export const MAX_PRECISION = 38;
+/** Reading a column costs the cube of its depth. */
+export const MAX_TYPE_DEPTH = 300;
 
 /** Constructors of types, under the names that Spark SQL gives them. */
 export const types = {

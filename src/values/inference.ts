@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import type { DataType, DecimalType, Field } from "../plan/data-type.ts";
-import { containsType, field, MAX_PRECISION, types } from "../plan/data-type.ts";
+import { containsType, field, MAX_PRECISION, MAX_TYPE_DEPTH, types } from "../plan/data-type.ts";
 import { KindlingError } from "../plan/errors.ts";
 import { quoteName } from "../plan/names.ts";
 import { MS_PER_DAY } from "./dates.ts";
@@ -19,12 +19,23 @@ export interface Inference {
   readonly hasTuples?: boolean;
   /** The types from which a function made the values. */
   readonly inputs?: readonly DataType[];
+  /** How many containers the values lie in. */
+  readonly depth?: number;
 }
 
 type Shape = "boolean" | "number" | "string" | "binary" | "date" | "array" | "map" | "struct";
 
 /** The one type that holds all the values. `name` says in errors whose they are. */
 export function inferType(values: readonly unknown[], name: string, inference: Inference): DataType {
+  const { depth = 0 } = inference;
+  if (depth <= MAX_TYPE_DEPTH) return typeOfValues(values, name, { ...inference, depth: depth + 1 });
+  throw new KindlingError(
+    "SCHEMA_TOO_DEEP",
+    `${quoteName(name.split(/[.[]/, 1)[0]!)} is nested more than ${MAX_TYPE_DEPTH} levels deep, or contains itself. Leave it out, or make it a string.`,
+  );
+}
+
+function typeOfValues(values: readonly unknown[], name: string, inference: Inference): DataType {
   const present = values.filter((value) => value !== null && value !== undefined);
   if (present.length === 0) return types.null;
   const shape = shapeOf(present[0]);

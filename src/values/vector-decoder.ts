@@ -1,10 +1,10 @@
 import type { DataType } from "../plan/data-type.ts";
 import { field, types } from "../plan/data-type.ts";
-import { internalError } from "../plan/errors.ts";
+import { internalError, KindlingError } from "../plan/errors.ts";
 import type { Value } from "../plan/value.ts";
 import type { Batch, BytesVector, FixedVector, Vector } from "../plan/vector.ts";
 import { isValid } from "../plan/vector.ts";
-import { isAscii } from "node:buffer";
+import { constants, isAscii } from "node:buffer";
 
 type Reader = (row: number) => Value;
 
@@ -51,10 +51,20 @@ function readerOf(vector: Vector, type: DataType): Reader {
 function bytesReader({ offsets, data }: BytesVector, type: DataType): Reader {
   if (type.kind !== "string") return (row) => new Uint8Array(data.subarray(offsets[row], offsets[row + 1]));
   const bytes = Buffer.from(data.buffer, data.byteOffset, data.byteLength);
+  if (bytes.length > constants.MAX_STRING_LENGTH)
+    return (row) => longText(bytes.subarray(offsets[row], offsets[row + 1]));
   if (!isAscii(bytes)) return (row) => bytes.toString("utf8", offsets[row], offsets[row + 1]);
   // In ASCII a byte is a character, so one conversion serves the whole batch.
   const text = bytes.toString("latin1");
   return (row) => text.slice(offsets[row], offsets[row + 1]);
+}
+
+function longText(bytes: Buffer): string {
+  if (bytes.length <= constants.MAX_STRING_LENGTH) return bytes.toString();
+  throw new KindlingError(
+    "RESULT_TOO_LARGE",
+    "A string is longer than the 512 MB that JavaScript allows. Take a part with substring, or write it to files.",
+  );
 }
 
 function fixedReader({ data, length }: FixedVector, type: DataType): Reader {

@@ -16,6 +16,24 @@ test("SQL may nest up to its limit", (t) => {
   );
 });
 
+test("a result that is sure to be too large is refused before it is read", (t) => {
+  const path = new Project().path("rows");
+  spark.range(20_000).write.parquet(path);
+  const rows = spark.read.parquet(path);
+  const squared = rows.crossJoin(rows.toDF("other"));
+  t.throws(() => squared.collect(), { message: /at least 400,000,000 rows.*toLocalIterator/ });
+  t.throws(() => spark.range(1e9).selectExpr("id + 1").collect(), { message: /1,000,000,000 rows/ });
+  t.is(squared.limit(110_000).collect().length, 110_000);
+});
+
+test("a row that contains itself is refused", (t) => {
+  const row = { id: 1 };
+  row.parent = row;
+  t.throws(() => spark.createDataFrame([row]), {
+    message: /`parent` is nested more than 300.*contains itself/,
+  });
+});
+
 test("JSON that nests too deeply is refused, but can be read as a string", (t) => {
   const path = new Project({ "deep.json": nested(400) }).path("deep.json");
   t.is(

@@ -3,7 +3,7 @@ import { nativeAs } from "../../functions/core/expressions.ts";
 import { sql } from "../../functions/core/sql.ts";
 import { commonType } from "../../functions/types/coercion.ts";
 import type { DataType, StructType } from "../../plan/data-type.ts";
-import { childTypes, isNumeric, types } from "../../plan/data-type.ts";
+import { childTypes, isNumeric, MAX_TYPE_DEPTH, types } from "../../plan/data-type.ts";
 import { illegalArgument, KindlingError, notImplemented } from "../../plan/errors.ts";
 import type { UnresolvedFunction } from "../../plan/expression.ts";
 import type {
@@ -56,9 +56,6 @@ export function resolveLocal({ schema, rows }: LocalRelation): Resolved {
   const columns = attributesOf(schema);
   return fresh({ kind: "local", columns, rows }, columns);
 }
-
-/** Reading a column costs the cube of its depth. */
-const MAX_TYPE_DEPTH = 300;
 
 function nestsDeeper(type: DataType, levels: number): boolean {
   return levels < 0 || childTypes(type).some((child) => nestsDeeper(child, levels - 1));

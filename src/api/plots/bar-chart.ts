@@ -1,6 +1,7 @@
 import { widthOf } from "../../values/table-text.ts";
 import { visible } from "../../values/visible-text.ts";
 import { numberLabel } from "./axis.ts";
+import { cut, spread } from "./labels.ts";
 
 const EIGHTHS = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
 const FULL = "█";
@@ -50,21 +51,4 @@ export function drawBars({ labelTitle, valueTitle, bars, note }: BarChart, colum
 function blocks(length: number): string {
   const eighths = length > 0 ? Math.max(1, Math.round(length * 8)) : 0;
   return FULL.repeat(Math.floor(eighths / 8)) + EIGHTHS[eighths % 8]!;
-}
-
-/** The first label at the left, the last at the right, and a third between them where there is room. */
-export function spread(labels: readonly string[], width: number): string {
-  const [first = "", last = ""] = [labels[0], labels.at(-1)];
-  const middle = labels.length === 3 ? labels[1]! : "";
-  const middleStart = Math.floor((width - widthOf(middle)) / 2);
-  const fits = middleStart > Math.max(widthOf(first), widthOf(last));
-  const head = fits ? first + " ".repeat(middleStart - widthOf(first)) + middle : first;
-  return head + " ".repeat(Math.max(1, width - widthOf(head) - widthOf(last))) + last;
-}
-
-export function cut(text: string, width: number): string {
-  if (widthOf(text) <= width) return text;
-  const characters = [...text].slice(0, width);
-  while (characters.length > 0 && widthOf(characters.join("")) >= width) characters.pop();
-  return `${characters.join("")}…`;
 }

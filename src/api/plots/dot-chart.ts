@@ -1,6 +1,6 @@
 import { widthOf } from "../../values/table-text.ts";
 import { visible } from "../../values/visible-text.ts";
-import { cut, spread } from "./bar-chart.ts";
+import { cut, spread } from "./labels.ts";
 
 const ROWS = 15;
 const MAX_COLUMNS = 90;

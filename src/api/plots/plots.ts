@@ -26,6 +26,11 @@ interface Chosen {
   readonly type: DataType;
 }
 
+type ChosenFor<Columns extends readonly unknown[]> = { [At in keyof Columns]: Chosen };
+
+/** Of a column of dots: its place, its lowest and highest dot, and those where the line comes in and leaves. */
+type Slice = [across: number, lowest: number, highest: number, first: number, last: number];
+
 /** `df.plot`: charts in the terminal. The engine reduces the rows to what the chart can show, so none is left out. */
 export class DataFramePlots {
   readonly #frame: DataFrame;
@@ -38,28 +43,28 @@ export class DataFramePlots {
   /** A bar for each `x`, as long as the sum of its `y`, or the count of its rows. Of more than 40, the longest. */
   bar(x: ColumnOrName, y?: ColumnOrName): void {
     const [data, [key, value]] = this.#choose([x, y ?? lit(1).as("count")]);
-    if (!isNumeric(value!.type)) throw wrongType(value!, "numbers");
-    const numbers = data.select(key!.column, this.#axis(value!).position.as("value"));
+    if (!isNumeric(value.type)) throw wrongType(value, "numbers");
+    const numbers = data.select(key.column, this.#axis(value).position.as("value"));
     const barsOf = (frame: DataFrame): { label: string; value: number | null }[] =>
       frame
-        .select(key!.column.cast("string").as("label"), col("value"))
+        .select(key.column.cast("string").as("label"), col("value"))
         .take(MAX_BARS + 1)
         .map((row) => ({ label: row.getString("label") ?? "NULL", value: row.getAs("value") }));
     // Rows that are few and distinct have been aggregated already, and keep the user's order.
     let bars = barsOf(numbers);
     const isSummed = bars.length > MAX_BARS || new Set(bars.map(({ label }) => label)).size < bars.length;
     if (isSummed) {
-      const sums = numbers.groupBy(key!.column).agg(sum("value").as("value"));
-      const inOrder = axisOf(key!.column, key!.type, "UTC") && barsOf(sums.orderBy(key!.column));
+      const sums = numbers.groupBy(key.column).agg(sum("value").as("value"));
+      const inOrder = axisOf(key.column, key.type, "UTC") && barsOf(sums.orderBy(key.column));
       bars =
         inOrder && inOrder.length <= MAX_BARS
           ? inOrder
-          : barsOf(sums.orderBy(col("value").desc(), key!.column));
+          : barsOf(sums.orderBy(col("value").desc(), key.column));
     }
     if (bars.length === 0) return sayEmpty();
     const chart = {
-      labelTitle: key!.title,
-      valueTitle: isSummed && y !== undefined ? `sum(${value!.title})` : value!.title,
+      labelTitle: key.title,
+      valueTitle: isSummed && y !== undefined ? `sum(${value.title})` : value.title,
       bars: bars.slice(0, MAX_BARS),
       note: bars.length > MAX_BARS ? `only showing the ${MAX_BARS} largest` : undefined,
     };
@@ -71,7 +76,7 @@ export class DataFramePlots {
     if (!Number.isInteger(bins) || bins < 1 || bins > MAX_BINS)
       throw illegalArgument(`A histogram has from 1 to ${MAX_BINS} bins, not ${String(bins)}.`);
     const [data, [chosen]] = this.#choose([column]);
-    const axis = this.#axis(chosen!);
+    const axis = this.#axis(chosen);
     const [range] = rangesOf(data, [axis.position]);
     if (!range) return sayEmpty();
     const edges = roundBins(axis, range, bins);
@@ -86,7 +91,7 @@ export class DataFramePlots {
     }));
     const note = counts.has(null) ? `left out: ${counts.get(null)} null, NaN or infinite` : undefined;
     display().chart((columns) =>
-      drawBars({ labelTitle: chosen!.title, valueTitle: "count", bars, note }, columns),
+      drawBars({ labelTitle: chosen.title, valueTitle: "count", bars, note }, columns),
     );
   }
 
@@ -96,13 +101,7 @@ export class DataFramePlots {
       const slices = points.groupBy("across").agg(min("up"), max("up"), min_by("up", "x"), max_by("up", "x"));
       let previous: [number, number] | undefined;
       for (const row of slices.orderBy("across").collect()) {
-        const [across, lowest, highest, first, last] = row.toSeq() as [
-          number,
-          number,
-          number,
-          number,
-          number,
-        ];
+        const [across, lowest, highest, first, last] = row.toSeq() as Slice;
         if (previous) chart.line(...previous, across, first);
         chart.line(across, lowest, across, highest);
         previous = [across, last];
@@ -122,19 +121,19 @@ export class DataFramePlots {
   #drawDots(x: ColumnOrName, y: ColumnOrName, mark: (points: DataFrame, chart: DotChart) => void): void {
     const [data, [first, second]] = this.#choose([x, y]);
     const axes = [
-      first!.type.kind === "string" ? rankAxis(data, first!, second!) : this.#axis(first!),
-      this.#axis(second!),
+      first.type.kind === "string" ? rankAxis(data, first, second) : this.#axis(first),
+      this.#axis(second),
     ] as const;
     const positions = data
-      .where(first!.column.isNotNull().and(second!.column.isNotNull()))
+      .where(first.column.isNotNull().and(second.column.isNotNull()))
       .select(axes[0].position.as("x"), axes[1].position.as("y"))
       .na.drop();
     const [xRange, yRange] = rangesOf(positions, [col("x"), col("y")]);
     if (!xRange || !yRange) return sayEmpty();
     display().chart((columns) => {
       const chart = new DotChart(
-        axisText(first!, axes[0], xRange),
-        axisText(second!, axes[1], yRange),
+        axisText(first, axes[0], xRange),
+        axisText(second, axes[1], yRange),
         columns,
       );
       const across = binOf(col("x"), xRange, chart.width).as("across");
@@ -143,13 +142,13 @@ export class DataFramePlots {
     });
   }
 
-  #choose(columns: readonly ColumnOrName[]): [DataFrame, Chosen[]] {
+  #choose<const Columns extends readonly ColumnOrName[]>(columns: Columns): [DataFrame, ChosenFor<Columns>] {
     const selected = this.#frame.select(...columns);
     const { fields } = selected.sparkSession.backend.schemaOf(selected.relation);
     if (fields.length !== columns.length)
       throw illegalArgument("A plot takes one column for each axis, and no star.");
     const chosen = fields.map(({ name, type }, at) => ({ column: col(`c${at}`), title: name, type }));
-    return [selected.toDF(...chosen.map((_, at) => `c${at}`)), chosen];
+    return [selected.toDF(...chosen.map((_, at) => `c${at}`)), chosen as ChosenFor<Columns>];
   }
 
   #axis(chosen: Chosen): Axis {

@@ -12,40 +12,53 @@ import type { Backend } from "../backend.ts";
 const MAX_ITEMS = 100_000_000;
 /** An item's place in the array, which is copied as it grows. */
 const SLOT_BYTES = 16;
+/** From here on it pays to ask how many more there are. */
+const MANY_ROWS = 100_000;
 const MEASURED_ROWS = 4;
 /** The heap is asked again each time that the estimate has grown by this much. */
 const CHECK_BYTES = 1 << 20;
 
-/** Beyond the first, batches wait outside the heap until all are known to fit it. So a refusal is quick. */
+/**
+ * A small result is converted while the engine computes it. A large one waits outside the heap until all of it is
+ * known to fit, so that a refusal does not wait for the garbage collector.
+ */
 export function collectItems(backend: Backend, relation: Relation, input: PartitionInput): unknown[] {
   const schema = backend.schemaOf(relation);
   const itemsOf = (batch: Batch): Iterable<readonly unknown[]> => readItems(input, [batch], schema);
   const items: unknown[] = [];
-  const waiting: Batch[] = [];
   const take = (batch: Batch): void => {
     for (const chunk of itemsOf(batch)) items.push(...chunk);
   };
-  const eagerBytes = heapLimit() / 16;
+  const batches: Batch[] = [];
+  const smallBytes = heapLimit() / 16;
   let [rows, bytes, checked] = [0, 0, 0];
   for (const batch of backend.stream(relation, { isReadWhole: true })) {
     const measured = sliceBatch(batch, 0, Math.min(batch.length, MEASURED_ROWS));
     const perRow = heapSizeOf([...itemsOf(measured)].flat()) / Math.max(measured.length, 1);
     bytes += Math.max(perRow * batch.length, bytesOf(batch.columns)) + batch.length * SLOT_BYTES;
+    if (rows < MANY_ROWS && rows + batch.length >= MANY_ROWS) refuseIfSurelyTooMany(backend, relation);
     rows += batch.length;
-    if (bytes < eagerBytes) take(batch);
-    else waiting.push(batch);
+    batches.push(batch);
+    if (bytes < smallBytes) take(batch);
+    else items.length = 0;
     if (bytes - checked < CHECK_BYTES) continue;
-    if (rows > MAX_ITEMS || !ensureFreeHeap(bytes)) throw tooLarge(rows);
+    if (rows > MAX_ITEMS || !ensureFreeHeap(bytes))
+      throw tooLarge(`its first ${rows.toLocaleString("en-US")} rows would fill the heap`);
     checked = bytes;
   }
-  waiting.forEach(take);
+  if (bytes >= smallBytes) batches.forEach(take);
   return items;
 }
 
-function tooLarge(rows: number): KindlingError {
+function refuseIfSurelyTooMany(backend: Backend, relation: Relation): void {
+  const rows = backend.leastRows?.(relation) ?? 0;
+  if (rows > MAX_ITEMS) throw tooLarge(`it has at least ${rows.toLocaleString("en-US")} rows`);
+}
+
+function tooLarge(reason: string): KindlingError {
   return new KindlingError(
     "RESULT_TOO_LARGE",
-    `The result does not fit JavaScript's heap, which its first ${rows.toLocaleString("en-US")} rows would fill. ` +
+    `The result is too large for JavaScript: ${reason}. ` +
       "Read it with toLocalIterator(), take fewer rows, or write it to files.",
   );
 }
