@@ -60,7 +60,8 @@ export function ${name}(...args: Argument[]): Column {
 }
 
 function parameterDeclaration(name, { isLambda, isPlain, isOptional, isRepeated }) {
-  const type = isLambda ? "ColumnLambda" : isPlain ? "Operand" : "Argument";
+  const valueType = isPlain ? "Operand" : "Argument";
+  const type = isLambda ? "ColumnLambda" : valueType;
   return isRepeated
     ? `...${name}: (${type} | readonly ${type}[])[]`
     : `${name}${isOptional ? "?" : ""}: ${type}`;

@@ -1,6 +1,7 @@
 // At the prompt, beside the peers' shells: launch to first table, a warm small query, and memory after a dozen.
 import { compare, percentile } from "./measures.js";
 import { Shell } from "./peers/shells.js";
+import { residentMemory } from "./shell-measures.js";
 
 const WARM_UP = 12;
 const WARM_QUERIES = 30;
@@ -30,7 +31,7 @@ async function launch(name) {
 
 async function measureWarm(shell) {
   for (let at = 0; at < WARM_UP; at++) await shell.show(query(at));
-  const memory = shell.memory();
+  const memory = residentMemory(shell);
   const results = [];
   for (let at = 0; at < WARM_QUERIES; at++) results.push(await shell.show(query(WARM_UP + at)));
   return { memory, warm: median(results) };

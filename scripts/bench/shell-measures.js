@@ -1,4 +1,5 @@
 // What the shell's benchmarks share.
+import { processFamily } from "../../test/support/terminal.js";
 import { percentile } from "./measures.js";
 
 export function summary(times) {
@@ -20,8 +21,9 @@ export function timeUntil(terminal, pattern, action = () => {}) {
   });
 }
 
-export function residentMemory(terminal) {
-  return { megabytes: terminal.processes().reduce((sum, { kilobytes }) => sum + kilobytes, 0) / 1024 };
+/** In all the processes of a shell on a pseudo-terminal. */
+export function residentMemory({ process: { pid } }) {
+  return { megabytes: processFamily(pid).reduce((sum, { kilobytes }) => sum + kilobytes, 0) / 1024 };
 }
 
 /** The shell must have been started with --expose-gc. */

@@ -2,8 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
-
-const KINDLING = fileURLToPath(new URL("../../bin/kindling.js", import.meta.url));
+import { KINDLING } from "./project.js";
 
 /** Where the package keeps its Python module. */
 export const PYTHON_LIBRARY = fileURLToPath(new URL("../../dist/python", import.meta.url));

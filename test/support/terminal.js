@@ -107,16 +107,21 @@ export class Terminal {
 
   /** The ids and resident kilobytes of the shell's processes. */
   processes() {
-    const all = listProcesses();
-    const family = all.filter(({ id }) => id === this.process.pid);
-    for (const { id } of family) family.push(...all.filter(({ parent }) => parent === id));
-    return family;
+    return processFamily(this.process.pid);
   }
 
   close() {
     this.process.kill("SIGTERM");
     return this.exited;
   }
+}
+
+/** The process, and all that descend from it. */
+export function processFamily(pid) {
+  const all = listProcesses();
+  const family = all.filter(({ id }) => id === pid);
+  for (const { id } of family) family.push(...all.filter(({ parent }) => parent === id));
+  return family;
 }
 
 /** Without those that have ended and only wait to be reaped. */

@@ -1,7 +1,6 @@
 // Kindling's shell and its peers', each on a pseudo-terminal.
 import pty from "@lydell/node-pty";
 import { KINDLING, Project } from "../../../test/support/project.js";
-import { listProcesses } from "../../../test/support/terminal.js";
 import { peerProgram, SPARK_FLAGS, sparkProgram, sparkVariables } from "./installation.js";
 
 const PATIENCE_MS = 600_000;
@@ -72,14 +71,6 @@ export class Shell {
     this.process.write("\r");
     const [, rows] = await this.waitFor(this.table);
     return { seconds: (performance.now() - startedAt) / 1000, answer: rows.match(/\d+/g).join() };
-  }
-
-  /** What is resident, in all its processes. */
-  memory() {
-    const all = listProcesses();
-    const family = all.filter(({ id }) => id === this.process.pid);
-    for (const { id } of family) family.push(...all.filter(({ parent }) => parent === id));
-    return { megabytes: family.reduce((total, { kilobytes }) => total + kilobytes, 0) / 1024 };
   }
 
   close() {

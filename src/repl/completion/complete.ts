@@ -4,7 +4,7 @@ import { quoteName } from "../../plan/names.ts";
 import { documentedNames } from "../commands/doc.ts";
 import type { Completion } from "../messages.ts";
 import type { CommandLine } from "../text/command-names.ts";
-import { commandIn } from "../text/command-names.ts";
+import { commandIn, takesCode } from "../text/command-names.ts";
 import type { Token } from "../text/scanner.ts";
 import type { Workspace } from "../workspace.ts";
 import {
@@ -65,12 +65,8 @@ function completeCommand(
       return matching(argument, cursor, named(["style rich", "style spark"]));
     case "doc":
       return argument.includes(".") ? asCode() : matching(argument, cursor, named(documentedNames()));
-    case "time":
-    case "type":
-    case "watch":
-      return asCode();
     default:
-      return { start: cursor, candidates: [] };
+      return takesCode(name) ? asCode() : { start: cursor, candidates: [] };
   }
 }
 

@@ -41,3 +41,8 @@ export function commandIn(text: string): CommandLine | undefined {
   const name = matches.length === 1 ? matches[0] : matches.find((match) => match === word);
   return { word, matches, name, argument };
 }
+
+/** Whether the command's argument is TypeScript. */
+export function takesCode(name: string | undefined): boolean {
+  return name === "time" || name === "type" || name === "watch";
+}

@@ -1,5 +1,5 @@
 // Decides where an entry ends. It works on tokens alone, so that it can answer at once while another entry runs.
-import { commandIn } from "./command-names.ts";
+import { commandIn, takesCode } from "./command-names.ts";
 import type { Token } from "./scanner.ts";
 import { Scanner } from "./scanner.ts";
 
@@ -15,7 +15,8 @@ const DECLARATION_WITH_BODY =
 /** Whether the next line belongs to this text. Text that more lines cannot mend counts as finished. */
 export function isUnfinished(text: string, scanner = new Scanner()): boolean {
   const command = commandIn(text);
-  if (command) return command.name === "sql" ? sqlIsUnfinished(command.argument) : takesCode(command);
+  if (command)
+    return command.name === "sql" ? sqlIsUnfinished(command.argument) : codeArgumentIsUnfinished(command);
   const { tokens, open, isBroken } = scanner.scan(text);
   if (isBroken) return false;
   if (open.length > 0 || tokens.at(-1)?.isUnclosed) return true;
@@ -31,8 +32,8 @@ export function isBlankOrComment(line: string): boolean {
   return /^\s*(?:\/\/.*|\/\*.*\*\/\s*)?$/.test(line);
 }
 
-function takesCode({ name, argument }: { name?: string; argument: string }): boolean {
-  return ["time", "type", "watch"].includes(name ?? "") && isUnfinished(argument);
+function codeArgumentIsUnfinished({ name, argument }: { name?: string; argument: string }): boolean {
+  return takesCode(name) && isUnfinished(argument);
 }
 
 function sqlIsUnfinished(query: string): boolean {

@@ -76,7 +76,7 @@ export class Editor {
         return this.#moveTo(this.#graphemeAfter(cursor));
       case "alt-left":
       case "alt-b":
-        return this.#moveTo(this.#back(WORD_BEFORE));
+        return this.#moveTo(this.#startOfMatchBefore(WORD_BEFORE));
       case "alt-right":
       case "alt-f":
         return this.#moveTo(this.#wordAfter());
@@ -96,9 +96,9 @@ export class Editor {
       case "ctrl-u":
         return this.#kill(this.lineStart, cursor);
       case "ctrl-w":
-        return this.#kill(this.#back(/\S*\s*$/), cursor);
+        return this.#kill(this.#startOfMatchBefore(/\S*\s*$/), cursor);
       case "alt-backspace":
-        return this.#kill(this.#back(WORD_BEFORE), cursor);
+        return this.#kill(this.#startOfMatchBefore(WORD_BEFORE), cursor);
       case "alt-d":
       case "alt-delete":
         return this.#kill(cursor, this.#wordAfter());
@@ -129,7 +129,7 @@ export class Editor {
       this.replace(start, end, this.text.slice(middle, end) + this.text.slice(start, middle));
   }
 
-  #back(pattern: RegExp): number {
+  #startOfMatchBefore(pattern: RegExp): number {
     return this.cursor - pattern.exec(this.#before(this.cursor))![0].length;
   }
 

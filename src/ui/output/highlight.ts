@@ -1,5 +1,5 @@
 import type { ChalkInstance } from "chalk";
-import { commandIn } from "../../repl/text/command-names.ts";
+import { commandIn, takesCode } from "../../repl/text/command-names.ts";
 import type { Token } from "../../repl/text/scanner.ts";
 import { scan } from "../../repl/text/scanner.ts";
 import { visibleLines } from "../../values/visible-text.ts";
@@ -21,7 +21,6 @@ const SQL_KEYWORDS =
   wordsOf(`all and as asc between by case create cross desc describe distinct drop else end except
   exists from full group having in inner insert intersect into is join left like limit not null on or order outer over
   partition replace right select set show table tables temp temporary then union using values view when where with`);
-const COMMANDS_OF_CODE = wordsOf("time type watch");
 
 /** An entry's text in coloured pieces. */
 export function highlight(text: string): Span[] {
@@ -33,7 +32,7 @@ export function highlight(text: string): Span[] {
     colour: matches.length > 0 ? "cyan" : "red",
   };
   if (name === "sql") return [head, ...spansOf(argument, colourInSql)];
-  return [head, ...(COMMANDS_OF_CODE.has(name) ? spansOf(argument, colourInCode) : [{ text: argument }])];
+  return [head, ...(takesCode(name) ? spansOf(argument, colourInCode) : [{ text: argument }])];
 }
 
 export function painted(spans: readonly Span[], colours: ChalkInstance): string {

@@ -231,11 +231,10 @@ function lowerAggregate(
   const columns = new Map([...keys, ...used].map(({ id, expression }) => [id, lower(expression)]));
   // The keys come first in the list, so GROUP BY names them by position.
   const positions = (indexes: Iterable<number>): Sql => joined([...indexes].map((index) => index + 1));
+  const allKeys = keys.length > 0 ? positions(keys.keys()) : sql`()`;
   const grouping = sets
     ? sql`GROUPING SETS (${joined(sets.map((set) => sql`(${positions(set)})`))})`
-    : keys.length > 0
-      ? positions(keys.keys())
-      : sql`()`;
+    : allKeys;
   return nest(select, columns, context, { tail: sql`\nGROUP BY ${grouping}`, isVisitedTwice: true });
 }
 
