@@ -79,6 +79,15 @@ class Frames(Case):
         spark.sql("INSERT INTO once VALUES (1)").collect()
         self.assertRows(spark.table("once"), [(1,)])
 
+    def test_commands_that_run_aside_take_effect_once(self):
+        with tempfile.TemporaryDirectory() as empty:
+            spark.sql(f"CREATE TABLE placed USING parquet LOCATION '{empty}' AS SELECT 1 AS n")
+            spark.sql("INSERT INTO placed SELECT n + 1 FROM placed")
+            spark.sql("CACHE TABLE kept AS SELECT * FROM placed")
+            self.assertRows(spark.table("kept"), [(1,), (2,)])
+            spark.sql("DROP VIEW kept")
+            spark.sql("DROP TABLE placed")
+
     def test_files_are_written_and_read(self):
         for format in ("parquet", "json", "csv"):
             with tempfile.TemporaryDirectory() as folder:
