@@ -8,6 +8,8 @@ import { surveyOf } from "../syntax/references.ts";
 /** The name by which a class's text refers to what it extends. */
 export const PARENT = "$parent";
 
+type Parents = ReadonlyMap<Acorn.AnyNode, Acorn.AnyNode | undefined>;
+
 interface Edit {
   readonly start: number;
   readonly end: number;
@@ -46,84 +48,82 @@ const MAX_PARSED = 5000;
 export function functionTextOf(fn: object): FunctionText | undefined {
   const written = Function.prototype.toString.call(fn);
   if (parsed.size > MAX_PARSED) parsed.clear();
-  if (!parsed.has(written))
-    parsed.set(
-      written,
-      read(`(${written}\n)`) ?? read(`({${written.replace(/^(async\s+)?(\*\s*)?#/, "$1$2")}\n})`),
-    );
+  if (!parsed.has(written)) {
+    // A method's text is an expression only inside an object, and there it cannot have a private name.
+    const asMethod = (): string => `({${written.replace(/^(async\s+)?(\*\s*)?#/, "$1$2")}\n})`;
+    parsed.set(written, read(`(${written}\n)`) ?? read(asMethod()));
+  }
   return parsed.get(written);
 }
 
-function read(text: string): FunctionText | undefined {
+function parse(text: string): Acorn.Expression | undefined {
   const { parseExpressionAt } = loadPackage("acorn") as typeof Acorn;
-  let root: Acorn.Expression;
   try {
-    const options = {
+    return parseExpressionAt(text, 0, {
+      ecmaVersion: "latest",
       allowSuperOutsideMethod: true,
       allowImportExportEverywhere: true,
       checkPrivateFields: false,
-    };
-    root = parseExpressionAt(text, 0, { ecmaVersion: "latest", ...options });
+    });
   } catch {
     return undefined;
   }
-  const method = root.type === "ObjectExpression" ? (root.properties[0] as Acorn.Property) : undefined;
-  if (!method && !/^(Class|Function|ArrowFunction)Expression$/.test(root.type)) return undefined;
+}
+
+function read(text: string): FunctionText | undefined {
+  const root = parse(text);
+  const method = root?.type === "ObjectExpression" ? (root.properties[0] as Acorn.Property) : undefined;
+  if (!root || (!method && !/^(Class|Function|ArrowFunction)Expression$/.test(root.type))) return undefined;
   const parents = parentsUnder(root);
+  const nodes = [...parents.keys()];
   const declared = { statics: new Set<PropertyKey>(), methods: new Set<PropertyKey>() };
   const edits = root.type === "ClassExpression" ? classEdits(root, declared) : [];
-  if (method)
-    edits.push({
-      start: method.start,
-      end: method.value.start,
-      text: methodHead(method.value as Acorn.FunctionExpression),
-    });
-  for (const node of parents.keys()) {
+  if (method) edits.push(methodEdit(method));
+  for (const node of nodes) {
     if (node.type === "MetaProperty" && node.meta.name === "import")
       edits.push({ start: node.start, end: node.end, text: "({})" });
   }
   const isKept = ({ start }: Acorn.Node): boolean =>
     !edits.some((edit) => edit.start <= start && start < edit.end);
-  const privates = [...parents.keys()].filter((node) => node.type === "PrivateIdentifier");
+  const privates = nodes.filter((node) => node.type === "PrivateIdentifier");
   edits.push(...privates.filter(isKept).map((node) => privateEdit(node, parents.get(node)!, text)));
   // The serializer refuses a class whose text reads a private field.
   if (root.type === "ClassExpression" && /\bthis\.#/.test(text))
     edits.push({ start: root.end - 1, end: root.end - 1, text: "/* this.# */" });
-  const uses = surveyOf(root)
-    .references.filter(({ identifier }) => isKept(identifier))
-    .map(({ identifier }): Use => {
-      const parent = parents.get(identifier);
-      const property =
-        parent?.type === "AssignmentPattern" && parent.left === identifier ? parents.get(parent) : parent;
-      const isShorthand = property?.type === "Property" && property.shorthand;
-      return {
-        name: identifier.name,
-        path: pathFrom(identifier, parents),
-        start: identifier.start,
-        isShorthand,
-      };
-    });
-  for (const node of root.type === "ArrowFunctionExpression" ? outerThisIn(root) : []) {
-    uses.push({ name: "this", path: pathFrom(node, parents), start: node.start, isShorthand: false });
-  }
+  const uses = usesIn(root, parents, isKept);
+  const has = (wanted: Acorn.AnyNode["type"]): boolean => nodes.some(({ type }) => type === wanted);
   const form = method ? "method" : "function";
-  const usesHome = [...parents.keys()].some(({ type }) => type === "Super");
   return {
     form: root.type === "ClassExpression" ? "class" : form,
     uses,
-    needsHome: usesHome && ![...parents.keys()].some(({ type }) => type === "ClassBody"),
+    needsHome: has("Super") && !has("ClassBody"),
     declared,
     privateNames: new Set(privates.map(({ name }) => name)),
-    render(renamed) {
-      const renamings = uses.flatMap(({ name, start, isShorthand }) => {
-        const other = renamed.get(name);
-        return other
-          ? { start, end: start + name.length, text: isShorthand ? `${name}: ${other}` : other }
-          : [];
-      });
-      return edited(text, [...edits, ...renamings]) + (method ? ".method" : "");
-    },
+    render: (renamed) => edited(text, [...edits, ...renamings(uses, renamed)]) + (method ? ".method" : ""),
   };
+}
+
+function usesIn(root: Acorn.Expression, parents: Parents, isKept: (node: Acorn.Node) => boolean): Use[] {
+  const useOf = (name: string, node: Acorn.AnyNode): Use => {
+    const parent = parents.get(node);
+    const hasDefault = parent?.type === "AssignmentPattern" && parent.left === node;
+    const property = hasDefault ? parents.get(parent) : parent;
+    const isShorthand = property?.type === "Property" && property.shorthand;
+    return { name, path: pathFrom(node, parents), start: node.start, isShorthand };
+  };
+  const identifiers = surveyOf(root).references.map(({ identifier }) => identifier);
+  const receivers = root.type === "ArrowFunctionExpression" ? outerThisIn(root) : [];
+  return [
+    ...identifiers.filter(isKept).map((identifier) => useOf(identifier.name, identifier)),
+    ...receivers.map((receiver) => useOf("this", receiver)),
+  ];
+}
+
+function renamings(uses: readonly Use[], renamed: ReadonlyMap<string, string>): Edit[] {
+  return uses.flatMap(({ name, start, isShorthand }) => {
+    const other = renamed.get(name);
+    return other ? { start, end: start + name.length, text: isShorthand ? `${name}: ${other}` : other } : [];
+  });
 }
 
 /** The constant that holds the symbol for a private name. */
@@ -144,20 +144,19 @@ function privateEdit(
   return { start: dot, end, text: `${separator}[${key}]` };
 }
 
-function methodHead({ async, generator }: Acorn.FunctionExpression): string {
-  return `${async ? "async " : ""}${generator ? "*" : ""}method`;
+/** Gives a method a plain name, whatever its key was. */
+function methodEdit({ start, value }: Acorn.Property): Edit {
+  const { async, generator } = value as Acorn.FunctionExpression;
+  return { start, end: value.start, text: `${async ? "async " : ""}${generator ? "*" : ""}method` };
 }
 
-function parentsUnder(root: Acorn.AnyNode): Map<Acorn.AnyNode, Acorn.AnyNode | undefined> {
+function parentsUnder(root: Acorn.AnyNode): Parents {
   const parents = new Map<Acorn.AnyNode, Acorn.AnyNode | undefined>([[root, undefined]]);
   for (const node of parents.keys()) for (const child of childrenOf(node)) parents.set(child, node);
   return parents;
 }
 
-function pathFrom(
-  node: Acorn.AnyNode,
-  parents: ReadonlyMap<Acorn.AnyNode, Acorn.AnyNode | undefined>,
-): string[] {
+function pathFrom(node: Acorn.AnyNode, parents: Parents): string[] {
   const parent = parents.get(node);
   const key =
     parent?.type === "MemberExpression" &&
