@@ -1,4 +1,5 @@
 import type { FunctionContext } from "../functions/core/context.ts";
+import { sameExpression } from "../plan/equality.ts";
 import type { Expression } from "../plan/expression.ts";
 import type { Relation } from "../plan/relation.ts";
 import type { Correlation, TypedExpression } from "../plan/typed-expression.ts";
@@ -51,6 +52,8 @@ export interface Scope {
   readonly aliasesRefusedIn?: "WINDOW" | "AGGREGATE_FUNC";
   /** In a filter, where NULL and false come to the same. */
   readonly isFilter?: boolean;
+  /** Keys that some grouping set leaves out. Above the aggregation they may be NULL, whatever they are below it. */
+  readonly rolledUp?: readonly TypedExpression[];
   /** Above an aggregation, the layers that an aggregate's arguments read. */
   readonly aggregateLayers?: readonly Resolved[];
 }
@@ -65,6 +68,13 @@ export function emptyScope(analysis: Analysis): Scope {
 
 export function resolveIn(scope: Scope, expression: Expression): TypedExpression {
   return scope.analysis.resolveExpression(expression, scope);
+}
+
+/** The value as the scope sees it, so that what is computed from a rolled-up key expects NULL. */
+export function withRollupNulls(value: TypedExpression, { rolledUp }: Scope): TypedExpression {
+  const isRolledUp =
+    !value.nullable && value.kind !== "constant" && rolledUp?.some((key) => sameExpression(key, value));
+  return isRolledUp ? { ...value, nullable: true } : value;
 }
 
 export function resolveInput(relation: Relation, analysis: Analysis): Resolved {

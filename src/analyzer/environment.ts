@@ -11,6 +11,8 @@ export interface FoundTable {
   readonly relation: Relation;
   /** What its columns may be qualified with: `["spark_catalog", "default", "sales"]`. */
   readonly qualifier: readonly string[];
+  /** For a table of files: the same, read with these options too. A view ignores them, as in Spark. */
+  withOptions?(options: ReadonlyMap<string, string>): Relation;
   /** True once the table has been written to. Whatever reads it is then analysed again. */
   isStale?(): boolean;
 }

@@ -76,7 +76,7 @@ export interface InlineTable {
 export interface NamedTable {
   readonly kind: "namedTable";
   readonly name: readonly string[];
-  /** A reader's, for a cluster's tables: `versionAsOf` and the like. */
+  /** A reader's, such as `pathGlobFilter`, or on a cluster, `versionAsOf`. Keys are in lower case. */
   readonly options?: ReadonlyMap<string, string>;
 }
 

@@ -186,6 +186,8 @@ export interface Subquery extends Typed {
   readonly query: TypedQuery;
   /** The query as the user wrote it, by which two subqueries are known to be the same. */
   readonly written?: Relation;
+  /** It comes from the body of a SQL function, whose calls may stand where a subquery may not. */
+  readonly isOfFunction?: boolean;
   /** What stands before IN. */
   readonly value?: TypedExpression;
   readonly correlations: readonly Correlation[];

@@ -65,6 +65,8 @@ export function startsClause(tokens: Tokens, ahead = 0): boolean {
       return following === "BY";
     case "WINDOW":
       return isName(tokens, ahead + 1) && tokens.key(ahead + 2) === "AS";
+    case "INSERT":
+      return following === "INTO" || following === "OVERWRITE";
     case "LATERAL":
       return following === "VIEW";
     case "PIVOT":
@@ -99,9 +101,8 @@ export function startsColumnAlias(tokens: Tokens): boolean {
 }
 
 export function startsTableAlias(tokens: Tokens): boolean {
-  const isInsert = tokens.at("INSERT", "INTO") || tokens.at("INSERT", "OVERWRITE");
   const isJoin = tokens.at("ASOF", "JOIN");
-  return startsColumnAlias(tokens) && !NEVER_TABLE_ALIASES.has(tokens.key()) && !isInsert && !isJoin;
+  return startsColumnAlias(tokens) && !NEVER_TABLE_ALIASES.has(tokens.key()) && !isJoin;
 }
 
 /** Tells `((SELECT 1) UNION (SELECT 2))` from `((SELECT 1) + 2)`. */

@@ -19,6 +19,12 @@ export function query(parser: Parser): Relation {
   return withCommonTables(result);
 }
 
+/** SELECT and the clauses after it, over a FROM that came earlier. */
+export function queryOver(parser: Parser, source: Relation): Relation {
+  const windowsBefore = parser.undefinedWindows.length;
+  return organized(parser, selectQuery(parser, source), windowsBefore, false);
+}
+
 /** Reads a WITH clause if one comes next, and gives the function that puts a query under it. */
 export function commonTables(parser: Parser): (input: Relation) => Relation {
   const clause = parser.peek();
@@ -70,8 +76,6 @@ function queryPrimary(parser: Parser): Relation {
   if (parser.at("MAP") || parser.at("REDUCE")) throw parser.unsupported("A script transformation");
   if (!parser.at("FROM")) throw parser.unexpected("a query");
   const source = fromClause(parser);
-  if (parser.at("INSERT"))
-    throw parser.unsupported("FROM before INSERT", "Write INSERT ... SELECT ... FROM.");
   return parser.at("SELECT") ? selectQuery(parser, source) : source;
 }
 

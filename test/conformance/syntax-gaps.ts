@@ -2,26 +2,19 @@ const UNNAMED_ERROR = "Spark has only a temporary name for this error.";
 const OTHER_ERROR = "Both refuse it, under different error classes.";
 const OTHER_NAME = "The values agree, but a default column name differs.";
 const LENIENT = "Kindling gives the evident answer where Spark refuses.";
-const MISSING = "It is not implemented.";
-const EXPLAIN_THROWS = "EXPLAIN throws the query's error, where Spark shows it as rows.";
 
 /** The known gaps in SQL's grammar and commands. */
 export const syntaxGaps = {
   "sql/statements-edges.jsonl": {
     "create temp view if not exists w as select 1": UNNAMED_ERROR,
     "create table x (a int) using parquet as select 1": UNNAMED_ERROR,
-    "explain select nothing": EXPLAIN_THROWS,
     "select f(1), f(1, b => 3), f('2')": OTHER_NAME,
-    "alter table u drop column z": OTHER_ERROR,
   },
   "sql/syntax-edges.jsonl": {
     "select g, sum(x) s from t group by g qualify rank() over (order by sum(x) desc, g) = 1": OTHER_ERROR,
     "select g from t group by g qualify rank() over (order by g) = 1 and sum(x) is null": OTHER_ERROR,
-    "from t |> aggregate sum(x) group by 2": MISSING,
     "from t |> aggregate id": OTHER_ERROR,
     "from t |> extend sum(x)": OTHER_ERROR,
-    "from t |> select id |> where x = 10": LENIENT,
-    "from t |> select id |> order by x": LENIENT,
     "select interval 1 month 1 day": UNNAMED_ERROR,
     "select interval 1 day to hour": UNNAMED_ERROR,
     "select interval 'x' day": UNNAMED_ERROR,
@@ -40,7 +33,6 @@ export const syntaxGaps = {
     "select k, k + 1": OTHER_NAME,
   },
   "sql/keywords-edges.jsonl": {
-    "select id from t where id in (values (1), (2))": LENIENT,
     "select * from (select 1 a) as x(b) cross join lateral (select b + 1)": OTHER_NAME,
     "with recursive as (select 1 a) select * from recursive": LENIENT,
     "select first(g) ignore nulls over (order by id), last(g ignore nulls) over (order by id), lag(x) respect nulls over (order by id) from t":

@@ -119,8 +119,8 @@ test("valid syntax that Kindling lacks is not called a syntax error", (t) => {
     "SELECT * FROM a ASOF JOIN b MATCH_CONDITION (a.t >= b.t)",
     "SELECT * FROM f(TABLE t)",
     "CREATE TABLE t (a INT) CLUSTERED BY (a) INTO 4 BUCKETS",
-    "CREATE TABLE t (a INT, PRIMARY KEY (a))",
-    "FROM t INSERT INTO u SELECT a",
+    "CREATE TABLE t (a INT) STORED AS ORC",
+    "DESCRIBE EXTENDED t AS JSON",
     "BEGIN SELECT 1; END",
     "LOAD DATA INPATH 'x' INTO TABLE t",
   ];

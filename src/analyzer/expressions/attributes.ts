@@ -8,8 +8,8 @@ import { quoteName, quotePath, sameName } from "../../plan/names.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant, newColumnId } from "../../plan/typed-expression.ts";
 import { referenceTo } from "../../plan/typed-relation.ts";
-import type { OuterQuery, Scope } from "../analysis.ts";
-import { resolveIn, resolveInput } from "../analysis.ts";
+import type { Binding, OuterQuery, Scope } from "../analysis.ts";
+import { resolveIn, resolveInput, withRollupNulls } from "../analysis.ts";
 import { metadataColumns } from "../resolved.ts";
 import type { ColumnMatch } from "./columns.ts";
 import { matchColumn, matchInLayers, unresolvedColumn } from "./columns.ts";
@@ -71,14 +71,14 @@ export function tryAttribute(attribute: UnresolvedAttribute, scope: Scope): Type
 }
 
 function withFields(found: Found, scope: Scope): TypedExpression {
-  return found.fields.reduce((base, name) => {
-    const value = extractValue(base, literal.string(name), scope.analysis.functions);
-    return {
-      ...value,
-      name,
-      label: base.type.kind === "map" ? `${base.label}[${name}]` : `${base.label}.${name}`,
-    };
-  }, found.base);
+  return found.fields.reduce(
+    (base, name) => {
+      const value = extractValue(base, literal.string(name), scope.analysis.functions);
+      const label = base.type.kind === "map" ? `${base.label}[${name}]` : `${base.label}.${name}`;
+      return withRollupNulls({ ...value, name, label }, scope);
+    },
+    withRollupNulls(found.base, scope),
+  );
 }
 
 function find(attribute: UnresolvedAttribute, scope: Scope): Found | undefined {
@@ -106,9 +106,8 @@ export function correlate(value: TypedExpression, outer: OuterQuery): TypedExpre
 
 function findByName(parts: readonly string[], scope: Scope): Found | undefined {
   const [first = "", ...fields] = parts;
-  const variable = [...(scope.variables ?? []), ...(scope.leadingAliases ?? [])].find(({ name }) =>
-    sameName(name, first),
-  );
+  const variable =
+    scope.variables?.find(({ name }) => sameName(name, first)) ?? findLeadingAlias(first, scope);
   if (variable) return { base: variable.value, fields };
   const match = matchInLayers(scope.layers, parts);
   if (match) return foundColumn(match);
@@ -126,6 +125,15 @@ function findInFrame({ parts, origin, isMetadata }: UnresolvedAttribute, scope: 
 
 function foundColumn({ column, spelling, fields }: ColumnMatch): Found {
   return { base: referenceTo({ ...column, name: spelling }), fields };
+}
+
+function findLeadingAlias(name: string, { leadingAliases = [] }: Scope): Binding | undefined {
+  const [alias, ...others] = leadingAliases.filter((each) => sameName(each.name, name));
+  if (others.every(({ value }) => sameExpression(value, alias!.value))) return alias;
+  throw new KindlingError(
+    "AMBIGUOUS_REFERENCE",
+    `Several columns of the select are called ${quoteName(name)}. Rename one.`,
+  );
 }
 
 function findAlias(name: string, { aliases = [], aliasesRefusedIn }: Scope): TypedExpression | undefined {

@@ -19,7 +19,7 @@ import {
 } from "../../plan/traversal.ts";
 import type { AggregateCall, TypedExpression } from "../../plan/typed-expression.ts";
 import type { Scope } from "../analysis.ts";
-import { resolveIn } from "../analysis.ts";
+import { resolveIn, withRollupNulls } from "../analysis.ts";
 import { correlate } from "./attributes.ts";
 import { withCharsPadded } from "./char-padding.ts";
 import { hasAggregate, hasWindow, toSortKey } from "./checks.ts";
@@ -71,7 +71,7 @@ function resolveChain(outer: UnresolvedFunction, definition: ValueFunction, scop
   }
   let result: TypedExpression | undefined;
   chain.reverse().forEach((link, at) => {
-    result = resolveScalar(link.call, link.definition, scope, result);
+    result = withRollupNulls(resolveScalar(link.call, link.definition, scope, result), scope);
     if (chain[at + 1]?.call.name !== link.call.name)
       result = withOperandsBalanced(result, scope.analysis.functions);
   });
@@ -128,6 +128,7 @@ function resolveAggregate(
     ...scope,
     layers: scope.aggregateLayers ?? scope.layers,
     leadingAliases: undefined,
+    rolledUp: undefined,
     aliasesRefusedIn: "AGGREGATE_FUNC",
   };
   const result = applyAggregate(call, definition, inner, undefined, (leaf) => leaf);
@@ -259,17 +260,17 @@ function resolveArguments(call: UnresolvedFunction, scope: Scope, first?: TypedE
         "UNEXPECTED_POSITIONAL_ARGUMENT",
         `In ${call.name}, put the named arguments last.`,
       );
-    } else if (isStar(arg)) positional.push(...expandStar(arg, scope).map(({ value }) => value));
+    } else if (isStar(arg))
+      positional.push(...expandStar(arg, scope).map(({ value }) => withRollupNulls(value, scope)));
     else positional.push(resolve(arg));
   }
-  if (call.args.some(({ kind }) => kind === "lambdaFunction"))
-    refuseSubqueries(positional.filter((arg) => arg.kind !== "lambdaArgument"));
+  const values = positional.filter((arg) => arg.kind !== "lambdaArgument");
+  if (values.length < positional.length && subqueriesIn(values).length > 0) throw subqueryWithLambda();
   return { positional, named };
 }
 
-function refuseSubqueries(values: readonly TypedExpression[]): void {
-  if (subqueriesIn(values).length === 0) return;
-  throw unsupportedSubquery(
+function subqueryWithLambda(): KindlingError {
+  return unsupportedSubquery(
     "HIGHER_ORDER_FUNCTION",
     "A call with a lambda cannot hold a subquery. Select it as a column first.",
   );
@@ -316,7 +317,7 @@ function lambdaArgument({ parameters, body }: LambdaFunction, scope: Scope): Arg
         value: { ...values[at]!, name, label: VARIABLE_LABEL },
       }));
       const result = resolveIn({ ...scope, variables: [...own, ...(scope.variables ?? [])] }, body);
-      refuseSubqueries([result]);
+      if (containsNode(result, ({ kind }) => kind === "subquery")) throw subqueryWithLambda();
       // The body has a label only once the function has told the parameters' types.
       argument.label = lambdaLabel(result.label ?? "", parameters.length);
       return result;

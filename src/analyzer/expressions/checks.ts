@@ -1,8 +1,6 @@
-import { cast } from "../../functions/casts/cast.ts";
-import type { FunctionContext } from "../../functions/core/context.ts";
 import { typeMismatch } from "../../functions/core/errors.ts";
 import { orderingKey } from "../../functions/types/ordering.ts";
-import { isOrderable, types } from "../../plan/data-type.ts";
+import { isOrderable } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { SortOrder } from "../../plan/expression.ts";
 import { containsNode } from "../../plan/traversal.ts";
@@ -25,8 +23,7 @@ export function refuseWindow(expression: TypedExpression, clause: string): void 
   );
 }
 
-export function asCondition(value: TypedExpression, functions: FunctionContext): TypedExpression {
-  if (value.type.kind === "null") return cast(value, types.boolean, functions);
+export function checkedCondition(value: TypedExpression): TypedExpression {
   if (value.type.kind === "boolean") return value;
   throw typeMismatch(
     "FILTER_NOT_BOOLEAN",

@@ -76,7 +76,10 @@ function ambiguousReference(parts: readonly string[], candidates: readonly Named
   );
 }
 
-export function unresolvedColumn(parts: readonly string[], columns: readonly NamedColumn[]): KindlingError {
+export function unresolvedColumn(
+  parts: readonly string[],
+  columns: readonly { readonly name: string }[],
+): KindlingError {
   const problem = `There is no column ${quotePath(parts)}.`;
   if (columns.length === 0) return new KindlingError("UNRESOLVED_COLUMN.WITHOUT_SUGGESTION", problem);
   const nearest = nearestNames(

@@ -62,7 +62,7 @@ export function resolveFrame(
     );
   }
   const [from, to] = [resolveBound(lower, unit, orderBy, scope), resolveBound(upper, unit, orderBy, scope)];
-  if (from.type && to.type && from.type.kind !== to.type.kind) {
+  if (from.type && to.type && !sameType(from.type, to.type)) {
     throw typeMismatch(
       "SPECIFIED_WINDOW_FRAME_DIFF_TYPES",
       "A window frame's two bounds must be of one type.",

@@ -11,6 +11,7 @@ import { constant } from "../../plan/typed-expression.ts";
 import { timestampOfLiteral } from "../../sql/index.ts";
 import { literalLabel } from "../../values/value-text.ts";
 import type { Scope } from "../analysis.ts";
+import { withRollupNulls } from "../analysis.ts";
 import { resolveAttribute } from "./attributes.ts";
 import { resolveCall } from "./calls.ts";
 import { isInSubquery, resolveAsMatch, resolveSubquery } from "./subqueries.ts";
@@ -20,6 +21,10 @@ import { resolveWindow } from "./windows.ts";
 export function resolveExpression(expression: Expression, given: Scope): TypedExpression {
   const scope = given.isFilter && !passesFilterOn(expression) ? { ...given, isFilter: false } : given;
   if (!scope.isFilter && isInSubquery(expression)) return resolveAsMatch(expression, scope);
+  return withRollupNulls(resolveNode(expression, scope), scope);
+}
+
+function resolveNode(expression: Expression, scope: Scope): TypedExpression {
   switch (expression.kind) {
     case "literal": {
       const { type, value } = expression;

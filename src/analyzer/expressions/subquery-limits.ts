@@ -13,7 +13,9 @@ export function unsupportedSubquery(subclass: string, message: string): Kindling
 }
 
 export function subqueriesIn(values: readonly TypedExpression[]): Subquery[] {
-  return [...nodesOf(values)].filter((node) => node.kind === "subquery");
+  return [...nodesOf(values)].filter(
+    (node): node is Subquery => node.kind === "subquery" && !node.isOfFunction,
+  );
 }
 
 function correlationsIn(values: readonly TypedExpression[], { outer }: Analysis): Correlation[] {

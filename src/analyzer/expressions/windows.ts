@@ -12,7 +12,6 @@ import { resolveIn } from "../analysis.ts";
 import { applyAggregate, definitionOf } from "./calls.ts";
 import { engineKeys, toSortKey } from "./checks.ts";
 import { defaultFrame, isWholePartition, resolveFrame } from "./frames.ts";
-import { refuseOuterColumns } from "./subquery-limits.ts";
 
 /** The one window function that reads its frame. The others have a frame of their own. */
 const READS_FRAME = "nth_value";
@@ -61,7 +60,6 @@ export function resolveWindow({ function: call, spec }: Window, outerScope: Scop
       ? structField(overWindow(withFilterAsNulls(leaf, leaf.filter)), 0)
       : overWindow(leaf),
   );
-  refuseOuterColumns([result], "window", scope.analysis);
   const clauses = [
     ...(partitionBy.length > 0 ? [`PARTITION BY ${partitionBy.map((key) => key.label).join(", ")}`] : []),
     ...(orderBy.length > 0 ? [`ORDER BY ${orderBy.map(sortKeyLabel).join(", ")}`] : []),

@@ -19,7 +19,7 @@ import {
 } from "../expressions/subquery-limits.ts";
 import { liftOne } from "../lifting.ts";
 import type { Resolved } from "../resolved.ts";
-import { group, missingAggregation, overGroups } from "./grouping.ts";
+import { group, missingAggregation, overGroups, rolledUpKeys } from "./grouping.ts";
 import type { SelectItem } from "./select-list.ts";
 import { resolveSelectList, select } from "./select-list.ts";
 import { withTimeWindows } from "./time-windows.ts";
@@ -57,26 +57,43 @@ export function resolveAggregate(aggregate: Aggregate, source: Resolved, analysi
       ? []
       : written.groupBy.flatMap((item) => (item.kind === "expression" ? item.expression : []));
   const { input, rewrite } = withTimeWindows(source, written.expressions, plainKeys, analysis);
-  const scope = scopeOf(input, analysis);
-  const items = resolveSelectList(written.expressions.map(rewrite), scope);
-  const aliases = items
-    .filter(({ generator }) => !generator)
-    .map(({ column, value }): Binding => ({ name: column.name, value }));
+  const selected = written.expressions.map(rewrite);
+  const below = scopeOf(input, analysis);
+  const itemsBelow = resolveSelectList(selected, below);
+  // Of several aliases of one name, GROUP BY takes the first.
+  const aliases = [
+    ...new Map(
+      aliasesOf(itemsBelow)
+        .reverse()
+        .map((each) => [each.name.toLowerCase(), each]),
+    ).values(),
+  ];
   const resolveKey = (key: Expression): TypedExpression =>
-    groupingKey(rewrite(key), written, items, { ...scope, aliases });
-
+    groupingKey(rewrite(key), written, itemsBelow, { ...below, aliases });
   const { keys, sets } =
     written.groupBy === "all"
-      ? implicitKeys(items)
+      ? implicitKeys(itemsBelow)
       : expandGroupings(written.groupBy, written.keys, resolveKey);
+  refuseOuterColumns([...keys, ...itemsBelow.map(({ value }) => value)], "aggregation", analysis);
+  const grouped = group(input, keys, sets);
+
+  const rolledUp = rolledUpKeys(grouped.aggregation!);
+  const above = { ...below, rolledUp };
+  const items = rolledUp.length > 0 ? resolveSelectList(selected, above) : itemsBelow;
   const withoutKey = keys.length === 0 ? missingGroupBy : missingAggregation;
   const onUngrouped = written.groupBy === "all" ? unresolvedAll : withoutKey;
-  refuseOuterColumns([...keys, ...items.map(({ value }) => value)], "aggregation", analysis);
-  const grouped = group(input, keys, sets);
-  const kept = written.having
-    ? filterGroups(grouped, resolveHaving(written.having, keys, aliases, scope), items, onUngrouped)
-    : grouped;
-  return selectOverGroups(kept, items, onUngrouped);
+  const having = written.having && resolveHaving(written.having, keys, aliasesOf(items), above);
+  return selectOverGroups(
+    having ? filterGroups(grouped, having, items, onUngrouped) : grouped,
+    items,
+    onUngrouped,
+  );
+}
+
+function aliasesOf(items: readonly SelectItem[]): Binding[] {
+  return items
+    .filter(({ generator }) => !generator)
+    .map(({ column, value }) => ({ name: column.name, value }));
 }
 
 function filterGroups(

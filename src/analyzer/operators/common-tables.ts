@@ -1,9 +1,10 @@
 import { engineAggregate, literal, native, raise } from "../../functions/core/expressions.ts";
 import { sql } from "../../functions/core/sql.ts";
-import { types } from "../../plan/data-type.ts";
+import type { DataType } from "../../plan/data-type.ts";
+import { childTypes, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
-import type { CommonTable, With } from "../../plan/relation.ts";
+import type { CommonTable, Relation, With } from "../../plan/relation.ts";
 import { sameType, simpleString } from "../../plan/type-text.ts";
 import type { Subquery, TypedExpression } from "../../plan/typed-expression.ts";
 import { newColumnId } from "../../plan/typed-expression.ts";
@@ -13,7 +14,7 @@ import type { Analysis } from "../analysis.ts";
 import { resolveInput } from "../analysis.ts";
 import { computed, kept } from "../expressions/stars.ts";
 import { drivesJoin } from "../expressions/subquery-limits.ts";
-import type { Resolved } from "../resolved.ts";
+import type { NamedColumn, Resolved } from "../resolved.ts";
 import { fresh, toQuery } from "../resolved.ts";
 import { qualified, renameAll } from "./columns.ts";
 import { select } from "./select-list.ts";
@@ -53,16 +54,7 @@ function resolveRecursive(table: CommonTable, analysis: Analysis): Resolved {
     return named(table, resolveInput(query, withoutSelf));
 
   const anchor = named(table, resolveInput(query.left, withoutSelf));
-  const columns = anchor.output.map((column) => ({ ...column, id: newColumnId(), nullable: true }));
-  const level = newAttribute("level", types.int, false);
-  const previous: RecursionStep = { kind: "recursionStep", id: newColumnId(), columns: [...columns, level] };
-  let uses = 0;
-  const readPrevious = (): Resolved => {
-    uses++;
-    return fresh(previous, columns);
-  };
-  const inRounds = { ...analysis, functions: { ...analysis.functions, repetition: "recursion" as const } };
-  const step = resolveInput(query.right, withTable(inRounds, name, readPrevious));
+  const { previous, columns, step, uses } = resolveRounds(table, query.right, anchor.output, analysis);
   if (uses === 0) return named(table, resolveInput(query, analysis));
   if (uses > 1) {
     throw new KindlingError(
@@ -79,15 +71,6 @@ function resolveRecursive(table: CommonTable, analysis: Analysis): Resolved {
   }
 
   const { functions } = analysis;
-  const widened = combinedColumns(anchor, step, "union", functions).find(
-    ({ type }, at) => !sameType(type, columns[at]!.type),
-  );
-  if (widened) {
-    throw new KindlingError(
-      "CANNOT_MERGE_INCOMPATIBLE_DATA_TYPE",
-      `The recursion makes ${quoteName(widened.name)} ${simpleString(widened.type)}. Cast it to that type in the first query too.`,
-    );
-  }
   const limit =
     table.maxRecursion ??
     Number(functions.get("spark.sql.cteRecursionLevelLimit") ?? DEFAULT_RECURSION_LIMIT);
@@ -98,7 +81,61 @@ function resolveRecursive(table: CommonTable, analysis: Analysis): Resolved {
     step: withLevel(convertColumns(step, columns, functions), nextLevel(previous, limit)),
     columns: previous.columns,
   };
-  return fresh(plan, columns);
+  const mayBeNull = (at: number): boolean => anchor.output[at]!.nullable || step.output[at]!.nullable;
+  return fresh(
+    plan,
+    columns.map((column, at) => ({ ...column, nullable: mayBeNull(at) })),
+  );
+}
+
+interface Rounds {
+  readonly previous: RecursionStep;
+  /** Those of `previous`, without its level. */
+  readonly columns: readonly NamedColumn[];
+  readonly step: Resolved;
+  /** How often the step reads the round before. */
+  readonly uses: number;
+}
+
+/** Starts again whenever the step puts a NULL inside a value that could hold none. */
+function resolveRounds(
+  table: CommonTable,
+  query: Relation,
+  given: readonly NamedColumn[],
+  analysis: Analysis,
+): Rounds {
+  const columns = given.map((column) => ({ ...column, id: newColumnId(), nullable: true }));
+  const level = newAttribute("level", types.int, false);
+  const previous: RecursionStep = { kind: "recursionStep", id: newColumnId(), columns: [...columns, level] };
+  let uses = 0;
+  const readPrevious = (): Resolved => {
+    uses++;
+    return fresh(previous, columns);
+  };
+  const inRounds = { ...analysis, functions: { ...analysis.functions, repeatsWithinRow: true } };
+  const step = resolveInput(query, withTable(inRounds, table.name, readPrevious));
+  if (uses !== 1) return { previous, columns, step, uses };
+
+  const combined = combinedColumns(fresh(previous, columns), step, "union", analysis.functions);
+  const widened = combined.find(({ type }, at) => !sameType(type, columns[at]!.type));
+  if (widened) {
+    throw new KindlingError(
+      "CANNOT_MERGE_INCOMPATIBLE_DATA_TYPE",
+      `The recursion makes ${quoteName(widened.name)} ${simpleString(widened.type)}. Cast it to that type in the first query too.`,
+    );
+  }
+  const retyped = columns.map((column, at) => ({ ...column, type: combined[at]!.type }));
+  const isSettled = retyped.every(({ type }, at) => nullableParts(type) === nullableParts(columns[at]!.type));
+  return isSettled ? { previous, columns, step, uses } : resolveRounds(table, query, retyped, analysis);
+}
+
+function nullableParts(type: DataType): number {
+  const inner = childTypes(type).reduce((count, child) => count + nullableParts(child), 0);
+  if (type.kind === "struct") return inner + type.fields.filter(({ nullable }) => nullable).length;
+  return (
+    inner +
+    Number((type.kind === "array" && type.containsNull) || (type.kind === "map" && type.valueContainsNull))
+  );
 }
 
 /** Spark runs a recursion only if each row of a round can be followed on its own. Tells whether the plan reads the round. */

@@ -27,11 +27,11 @@ export function group(
   const { plan, references } = sets
     ? materialize(input.plan, expressions)
     : { plan: input.plan, references: expressions };
-  const columns = keys.map((key) => ({
+  const columns = keys.map((key, at) => ({
     ...columnFor(key.name ?? key.label ?? "", key),
     // A key that is a column stays that column, so that `df.col(name)` still finds it.
     id: key.kind === "column" && !sets ? key.id : newColumnId(),
-    nullable: key.nullable || sets !== undefined,
+    nullable: key.nullable || (sets ?? []).some((set) => !set.includes(at)),
   }));
   const node: TypedAggregate = {
     kind: "aggregate",
@@ -50,6 +50,13 @@ export function group(
   const grouped = { ...fresh(node, columns), aggregation, provenance: { inputs: [inputOf(source)] } };
   const isPlainTotal = keys.length === 0 && sets?.length === 1;
   return !isPlainTotal && sets?.some((set) => set.length === 0) ? withoutEmptyTotal(grouped) : grouped;
+}
+
+/** The keys that are never NULL in a row, but are in a total. */
+export function rolledUpKeys({ keys }: Aggregation): TypedExpression[] {
+  return keys
+    .filter(({ expression, column }) => column.nullable && !expression.nullable)
+    .map(({ expression }) => expression);
 }
 
 /** Of no rows, Spark's rollup gives no grand total. */

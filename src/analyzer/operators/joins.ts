@@ -70,7 +70,7 @@ export function resolveJoin(join: Join, analysis: Analysis): Resolved {
 
   const outerLeft = joinType === "rightOuter" || joinType === "fullOuter" ? mapSide(left, asNullable) : left;
   const outerRight =
-    joinType === "leftOuter" || joinType === "fullOuter" ? mapSide(right, asNullable) : right;
+    join.joinType === "leftOuter" || joinType === "fullOuter" ? mapSide(right, asNullable) : right;
   const sides = keepsOnlyLeft(joinType)
     ? mapSide(left, (column) => column)
     : concatenate(outerLeft, outerRight);

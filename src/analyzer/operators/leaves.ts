@@ -77,14 +77,17 @@ export function resolveScan({ source, schema, hidden: more = [] }: SourceScan): 
   return { ...scan, hidden, partitioning: { count, index: referenceTo(numbering[0]!), isInOrder: true } };
 }
 
-export function resolveNamedTable({ name }: NamedTable, analysis: Analysis): Resolved {
+export function resolveNamedTable({ name, options }: NamedTable, analysis: Analysis): Resolved {
+  if (options?.has("versionasof") || options?.has("timestampasof"))
+    throw new KindlingError("UNSUPPORTED_FEATURE.TIME_TRAVEL", "A table of files keeps no earlier versions.");
   const commonTable = name.length === 1 ? analysis.commonTables.get(name[0]!.toLowerCase()) : undefined;
   if (commonTable) return commonTable();
-  const { relation, qualifier } = analysis.environment.findTable(name);
+  const table = analysis.environment.findTable(name);
+  const relation = options?.size && table.withOptions ? table.withOptions(options) : table.relation;
   // A view does not see the CTEs or columns around its use.
   return qualified(
     resolveInput(relation, { ...analysis, commonTables: new Map(), outer: undefined }),
-    qualifier,
+    table.qualifier,
   );
 }
 

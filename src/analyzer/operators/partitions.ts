@@ -5,7 +5,7 @@ import { LAMBDA_HINT } from "../../plan/closure.ts";
 import { types } from "../../plan/data-type.ts";
 import { illegalArgument } from "../../plan/errors.ts";
 import type { Expression, SortOrder } from "../../plan/expression.ts";
-import { asSortOrder } from "../../plan/expression.ts";
+import { asSortOrder, attribute } from "../../plan/expression.ts";
 import type { Hint, Repartition, Sample } from "../../plan/relation.ts";
 import type { TypedExpression, WindowCall } from "../../plan/typed-expression.ts";
 import { referenceTo } from "../../plan/typed-relation.ts";
@@ -94,16 +94,19 @@ export function resolveHint(
   const hint = name.toLowerCase();
   if (hint === LAMBDA_HINT && parameters[0]?.kind === "literal")
     analysis.lambdaNotes.add(parameters[0].value as string);
-  if (!["coalesce", "repartition", "repartition_by_range"].includes(hint)) return input;
+  if (!["coalesce", "repartition", "repartition_by_range", "rebalance"].includes(hint)) return input;
   const [first, ...rest] = parameters;
   const hasCount = first?.kind === "literal" && first.type.kind !== "string";
   const columns = (hasCount ? rest : parameters).map((key) =>
-    key.kind === "literal" && typeof key.value === "string"
-      ? ({ kind: "unresolvedAttribute", parts: [key.value] } as const)
-      : key,
+    key.kind === "literal" && typeof key.value === "string" ? attribute(key.value) : key,
   );
   const keys = hint === "repartition_by_range" ? columns.map(asSortOrder) : columns;
   const partitions = hasCount ? Number(first.value) : undefined;
+  if (hint === "coalesce" && (!hasCount || rest.length > 0))
+    throw illegalArgument("The hint COALESCE takes one number of partitions.");
+  // Spark merges the small partitions of a rebalance, whatever their number.
+  if (hint === "rebalance")
+    return resolveRepartition({ kind: "repartition", input: relation, keys, shuffle: true }, input, analysis);
   return resolveRepartition(
     { kind: "repartition", input: relation, partitions, keys, shuffle: hint !== "coalesce" },
     input,

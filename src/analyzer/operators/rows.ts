@@ -13,7 +13,7 @@ import { referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis, Scope } from "../analysis.ts";
 import { emptyScope, resolveIn } from "../analysis.ts";
 import {
-  asCondition,
+  checkedCondition,
   engineKeys,
   hasAggregate,
   hasWindow,
@@ -26,16 +26,20 @@ import { ascending, lift, numberRows } from "../lifting.ts";
 import type { NamedColumn, Resolved } from "../resolved.ts";
 import { fresh, materialize } from "../resolved.ts";
 import { ungroupedInHaving } from "./aggregation.ts";
-import { group, overGroups } from "./grouping.ts";
+import { group, overGroups, rolledUpKeys } from "./grouping.ts";
 
 /** A filter or sort sees the input's columns, then those that selects dropped, then those under an aggregation. */
 export function scopeWithDropped(input: Resolved, analysis: Analysis): Scope {
   const layers: Resolved[] = [];
   for (let layer: Resolved | undefined = input; layer; layer = layer.beforeSelect) layers.push(layer);
-  const ungrouped = input.aggregation?.input;
-  return ungrouped
-    ? { analysis, layers: [...layers, ungrouped], aggregateLayers: [ungrouped] }
-    : { analysis, layers };
+  if (!input.aggregation) return { analysis, layers };
+  const ungrouped = input.aggregation.input;
+  return {
+    analysis,
+    layers: [...layers, ungrouped],
+    aggregateLayers: [ungrouped],
+    rolledUp: rolledUpKeys(input.aggregation),
+  };
 }
 
 /** Makes expressions of `scopeWithDropped` computable over the input. */
@@ -60,7 +64,7 @@ export function resolveFilter(filter: Filter, input: Resolved, analysis: Analysi
       `A filter on rows cannot hold an aggregate, as ${value.label} does. Aggregate first, or use HAVING.`,
     );
   }
-  return filterBy(source, asCondition(value, analysis.functions));
+  return filterBy(source, checkedCondition(value));
 }
 
 /** A name is one of the select's columns first, except inside a window, where its input's come first. */

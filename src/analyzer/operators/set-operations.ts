@@ -74,11 +74,10 @@ export function combinedColumns(
         `${name} cannot combine ${simpleString(column.type)} with ${simpleString(other.type)} in column ${at + 1}, ${quoteName(column.name)}. Cast one side.`,
       );
     }
-    const nullability = {
-      union: column.nullable || other.nullable,
-      intersect: column.nullable && other.nullable,
-      except: column.nullable,
-    };
+    const [inLeft, inRight] = [column, other].map(
+      (side) => cast(referenceTo(side), type, functions).nullable,
+    ) as [boolean, boolean];
+    const nullability = { union: inLeft || inRight, intersect: inLeft && inRight, except: inLeft };
     const id = used.has(column.id) ? newColumnId() : column.id;
     used.add(id);
     return { ...column, id, type, nullable: nullability[operator], qualifier: undefined };

@@ -1,5 +1,6 @@
 import type { Field } from "../../plan/data-type.ts";
 import { CHAR_TYPE_KEY, DEFAULT_KEY } from "../../plan/column-metadata.ts";
+import type { KindlingError } from "../../plan/errors.ts";
 import { dataType } from "../data-types.ts";
 import { declaredName, identifier, multipartName } from "../names.ts";
 import { singleString, startsString, string } from "../parameters.ts";
@@ -31,10 +32,28 @@ export function options(parser: Parser): Properties {
 
 export function partitionSpec(parser: Parser): PartitionSpec {
   if (!parser.accept("PARTITION")) return [];
-  return parser.list(() => ({
+  const first = parser.peek();
+  const spec = parser.list(() => ({
     column: identifier(parser),
     value: parser.accept("=") ? parser.expression() : undefined,
   }));
+  if (new Set(spec.map(({ column }) => column.toLowerCase())).size === spec.length) return spec;
+  throw parser.error("DUPLICATE_KEY", "A column is named twice in this PARTITION. Keep one.", first);
+}
+
+/** For what Spark too refuses, unless a table's catalog can do more than keep files. */
+export function notForFiles(parser: Parser, what: string, remedy: string): KindlingError {
+  return parser.error(
+    "UNSUPPORTED_FEATURE.TABLE_OPERATION",
+    `A table of files cannot take ${what}. ${remedy}`,
+  );
+}
+
+/** The expression after DEFAULT, as it is written. */
+export function defaultText(parser: Parser): string {
+  const start = parser.peek();
+  parser.expression();
+  return parser.textFrom(start);
 }
 
 export function comment(parser: Parser): string | undefined {
@@ -46,7 +65,8 @@ const CONSTRAINTS = ["CONSTRAINT", "PRIMARY", "UNIQUE", "FOREIGN", "REFERENCES",
 /** A table's column. As in Spark, a table of files takes NOT NULL and does not enforce it. */
 export function columnDefinition(parser: Parser): Field {
   const isConstraint = parser.at("CONSTRAINT") || parser.key(1) === "KEY" || parser.key(1) === "(";
-  if (isConstraint && CONSTRAINTS.includes(parser.key())) throw parser.unsupported("A table constraint");
+  if (isConstraint && CONSTRAINTS.includes(parser.key()))
+    throw notForFiles(parser, "a constraint", "Leave it out.");
   const name = declaredName(parser);
   const first = parser.peek();
   const type = dataType(parser);
@@ -57,11 +77,9 @@ export function columnDefinition(parser: Parser): Field {
   if (sized) metadata[CHAR_TYPE_KEY] = `${kind ? "varchar" : "char"}(${Number(length)})`;
   for (;;) {
     if (parser.accept("COMMENT")) metadata.comment = string(parser);
-    else if (parser.accept("DEFAULT")) {
-      const start = parser.peek();
-      parser.expression();
-      metadata[DEFAULT_KEY] = parser.textFrom(start);
-    } else if (CONSTRAINTS.includes(parser.key())) throw parser.unsupported(`${parser.key()} on a column`);
+    else if (parser.accept("DEFAULT")) metadata[DEFAULT_KEY] = defaultText(parser);
+    else if (CONSTRAINTS.includes(parser.key()))
+      throw notForFiles(parser, `${parser.key()} on a column`, "Leave it out.");
     else if (!parser.accept("NOT", "NULL")) break;
   }
   return { name, type, nullable: true, ...(Object.keys(metadata).length > 0 && { metadata }) };

@@ -3,11 +3,13 @@ import { multipartName } from "../names.ts";
 import { string } from "../parameters.ts";
 import type { Parser } from "../parser.ts";
 import { commonTables } from "../queries.ts";
-import { comment, partitionSpec, properties } from "./clauses.ts";
-import { DATABASE_WORDS, describe, explain, show } from "./inspections.ts";
+import { alter, alterDatabase } from "./alterations.ts";
+import { comment, notForFiles, partitionSpec, properties } from "./clauses.ts";
+import { insert, inserts, startsInserts } from "./inserts.ts";
+import { DATABASE_WORDS, describe, show } from "./inspections.ts";
 import { cache, createFunction, declare, executeImmediate, reset, set } from "./session-commands.ts";
 import type { CreateDatabase, Definition, Inspection, Properties, Statement } from "./statement.ts";
-import { alter, createTable, insert } from "./tables.ts";
+import { createTable } from "./tables.ts";
 import { createView } from "./views.ts";
 
 type Rule<Result = Statement> = (parser: Parser) => Result;
@@ -46,7 +48,7 @@ const COMMANDS = new Map<string, Rule>([
 ]);
 
 const UNSUPPORTED_COMMANDS = new Set([
-  ...["REPLACE", "LOAD", "ADD", "LIST", "CALL", "BEGIN", "OPEN", "FETCH", "CLOSE"],
+  ...["LOAD", "ADD", "LIST", "CALL", "BEGIN", "OPEN", "FETCH", "CLOSE"],
   ...["GRANT", "REVOKE", "EXPORT", "IMPORT", "LOCK", "UNLOCK", "START", "COMMIT", "ROLLBACK", "DFS"],
 ]);
 
@@ -58,15 +60,19 @@ export function statement(parser: Parser): Statement {
   }
   const withCommonTables = commonTables(parser);
   if (parser.at("INSERT")) return defining(insert(parser, withCommonTables));
-  if (["DELETE", "UPDATE", "MERGE"].includes(parser.key())) {
-    throw parser.error(
-      "UNSUPPORTED_FEATURE.TABLE_OPERATION",
-      `A table of files cannot take ${parser.key()}. Use INSERT OVERWRITE.`,
-    );
-  }
+  if (startsInserts(parser)) return defining(inserts(parser, withCommonTables));
+  if (["DELETE", "UPDATE", "MERGE", "REPLACE"].includes(parser.key()))
+    throw notForFiles(parser, parser.key(), "Use INSERT OVERWRITE.");
   if (UNSUPPORTED_COMMANDS.has(parser.key())) throw parser.unsupported(parser.key());
   if (parser.at("WITH")) throw parser.unexpected("a query");
   return { kind: "query", query: withCommonTables(parser.query()) };
+}
+
+/** From the word after EXPLAIN on. Every mode gives the same plan. */
+function explain(parser: Parser): Inspection {
+  parser.acceptOneOf("EXTENDED", "FORMATTED", "COST", "CODEGEN");
+  const first = parser.peek();
+  return { kind: "explain", statement: parser.nested(() => statement(parser)), text: parser.textFrom(first) };
 }
 
 function create(parser: Parser): Statement {
@@ -82,12 +88,8 @@ function create(parser: Parser): Statement {
   }
   if (parser.accept("VIEW")) return defining(createView(parser, "lasting", replace));
   if (parser.at("FUNCTION")) throw parser.unsupported("A lasting function", "Use CREATE TEMPORARY FUNCTION.");
-  if (replace && parser.at("TABLE")) {
-    throw parser.error(
-      "UNSUPPORTED_FEATURE.TABLE_OPERATION",
-      "A table of files cannot be replaced in SQL. Use INSERT OVERWRITE, or drop it first.",
-    );
-  }
+  if (replace && parser.at("TABLE"))
+    throw notForFiles(parser, "OR REPLACE", "Use INSERT OVERWRITE, or drop it first.");
   if (parser.accept("TABLE") || parser.accept("EXTERNAL", "TABLE")) return defining(createTable(parser));
   if (parser.acceptOneOf(...DATABASE_WORDS)) return defining(createDatabase(parser));
   if (["INDEX", "MATERIALIZED", "STREAMING", "FLOW", "ROLE", "METRIC"].includes(parser.key())) {
@@ -142,10 +144,10 @@ function drop(parser: Parser): Statement {
 }
 
 function alterObject(parser: Parser): Statement {
-  if (DATABASE_WORDS.some((word) => parser.at(word))) throw parser.unsupported("ALTER DATABASE");
-  parser.expectOneOf("TABLE", "VIEW");
+  if (parser.acceptOneOf(...DATABASE_WORDS)) return defining(alterDatabase(parser));
+  const object = parser.expectOneOf("TABLE", "VIEW");
   const isRecovery = parser.key(1) === "RECOVER" || parser.key(3) === "RECOVER";
-  if (!isRecovery) return defining(alter(parser));
+  if (!isRecovery) return defining(alter(parser, object));
   const name = multipartName(parser);
   parser.expect("RECOVER", "PARTITIONS");
   return { kind: "refresh", name };
@@ -162,14 +164,12 @@ function truncate(parser: Parser): Statement {
 
 function commentOn(parser: Parser): Statement {
   parser.expect("ON");
-  if (!parser.accept("TABLE")) throw parser.unsupported(`COMMENT ON ${parser.key()}`);
+  const isDatabase = parser.acceptOneOf(...DATABASE_WORDS) !== undefined;
+  if (!isDatabase && !parser.accept("TABLE")) throw parser.unsupported(`COMMENT ON ${parser.key()}`);
   const name = multipartName(parser);
   parser.expect("IS");
-  return defining({
-    kind: "alter",
-    name,
-    change: { kind: "setComment", comment: parser.accept("NULL") ? undefined : string(parser) },
-  });
+  const change = { kind: "setComment", comment: parser.accept("NULL") ? undefined : string(parser) } as const;
+  return defining({ kind: isDatabase ? "alterDatabase" : "alter", name, change });
 }
 
 function use(parser: Parser): Statement {
@@ -205,7 +205,12 @@ function repair(parser: Parser): Statement {
 
 /** The engine keeps its own statistics, so this only checks that the table exists. */
 function analyze(parser: Parser): Statement {
-  if (parser.at("TABLES")) throw parser.unsupported("ANALYZE TABLES");
+  if (parser.accept("TABLES")) {
+    if (parser.acceptOneOf("FROM", "IN")) multipartName(parser);
+    parser.expect("COMPUTE", "STATISTICS");
+    parser.accept("NOSCAN");
+    return { kind: "refresh" };
+  }
   parser.expect("TABLE");
   const name = multipartName(parser);
   partitionSpec(parser);

@@ -11,6 +11,16 @@ export const DATABASE_WORDS = ["DATABASE", "SCHEMA", "NAMESPACE"] as const;
 export function show(parser: Parser): Inspection {
   if (parser.accept("TABLES"))
     return { kind: "showTables", database: inDatabase(parser), pattern: pattern(parser) };
+  if (parser.accept("TABLE", "EXTENDED")) {
+    const listing = {
+      kind: "showTablesExtended",
+      database: inDatabase(parser),
+      pattern: pattern(parser),
+    } as const;
+    if (parser.at("PARTITION"))
+      throw parser.unsupported("SHOW TABLE EXTENDED of a partition", "Use SHOW PARTITIONS.");
+    return listing;
+  }
   if (parser.accept("VIEWS"))
     return { kind: "showViews", database: inDatabase(parser), pattern: pattern(parser) };
   if (parser.accept("CATALOGS")) return { kind: "showCatalogs", pattern: pattern(parser) };
@@ -28,7 +38,7 @@ export function show(parser: Parser): Inspection {
     const database = inDatabase(parser);
     return { kind: "showColumns", name: database && name.length === 1 ? [...database, ...name] : name };
   }
-  if (parser.accept("CREATE", "TABLE")) return { kind: "showCreateTable", name: multipartName(parser) };
+  if (parser.accept("CREATE", "TABLE")) return { kind: "showCreateTable", name: createdTable(parser) };
   if (parser.accept("PARTITIONS")) {
     return { kind: "showPartitions", name: multipartName(parser), partition: partitionSpec(parser) };
   }
@@ -51,6 +61,12 @@ export function show(parser: Parser): Inspection {
     of,
     pattern: isName(parser) ? multipartName(parser).at(-1) : pattern(parser),
   };
+}
+
+function createdTable(parser: Parser): Name {
+  const name = multipartName(parser);
+  if (parser.at("AS", "SERDE")) throw parser.unsupported("Hive's form of CREATE TABLE");
+  return name;
 }
 
 function inDatabase(parser: Parser): Name | undefined {
@@ -78,20 +94,13 @@ export function describe(parser: Parser): Inspection {
   }
   const isExtended = keyword("EXTENDED", "FORMATTED");
   const name = multipartName(parser);
-  if (parser.at("PARTITION", "(") || parser.at("AS", "JSON"))
-    throw parser.unsupported("This form of DESCRIBE");
+  const partition = parser.at("PARTITION", "(") ? partitionSpec(parser) : [];
+  if (parser.at("AS", "JSON")) throw parser.unsupported("DESCRIBE AS JSON", "Use spark.catalog.");
   if (isName(parser)) return { kind: "describeColumn", name, column: multipartName(parser) };
-  return { kind: "describeTable", name, isExtended };
+  return { kind: "describeTable", name, isExtended, partition };
 }
 
 function describedFunction(parser: Parser): string {
   if (startsString(parser)) return string(parser);
   return parser.peek().kind === "symbol" ? parser.next().text : multipartName(parser).join(".");
-}
-
-/** From the word after EXPLAIN on. Every mode gives the same plan. */
-export function explain(parser: Parser): Inspection {
-  parser.acceptOneOf("EXTENDED", "FORMATTED", "COST", "CODEGEN");
-  if (isName(parser) && !startsQuery(parser)) throw parser.unsupported("EXPLAIN of a command");
-  return { kind: "explain", query: parser.query() };
 }

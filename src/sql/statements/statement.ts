@@ -22,13 +22,18 @@ export type Definition =
   | CreateSourceView
   | CreateTable
   | Insert
+  | { readonly kind: "inserts"; readonly inserts: readonly (Insert | InsertDirectory)[] }
   | InsertDirectory
   | Alter
   | Drop
   | CreateDatabase
+  | AlterDatabase
   | DropDatabase;
 
 export type ViewScope = "temporary" | "global" | "lasting";
+
+/** How a view follows the tables under it: by widening casts, by any casts, in its types, or in its columns too. */
+export type SchemaMode = "BINDING" | "COMPENSATION" | "TYPE EVOLUTION" | "EVOLUTION";
 
 export interface CreateView {
   readonly kind: "createView";
@@ -38,6 +43,7 @@ export interface CreateView {
   readonly columns?: readonly { readonly name: string; readonly comment?: string }[];
   readonly comment?: string;
   readonly properties: Properties;
+  readonly schemaMode?: SchemaMode;
   readonly query: Relation;
   /** The query as written. */
   readonly text: string;
@@ -72,6 +78,8 @@ export interface Insert {
   readonly name: Name;
   readonly isOverwrite: boolean;
   readonly partition: PartitionSpec;
+  /** Does nothing if the partition exists. */
+  readonly ifNotExists?: boolean;
   /** Without this, the query's columns fill the table's by position. */
   readonly columns?: readonly string[] | "byName";
   readonly query: Relation;
@@ -87,6 +95,8 @@ export interface InsertDirectory {
 export interface Alter {
   readonly kind: "alter";
   readonly name: Name;
+  /** The word after ALTER. */
+  readonly object?: "TABLE" | "VIEW";
   readonly change:
     | { readonly kind: "rename"; readonly to: Name }
     | { readonly kind: "truncate"; readonly partition: PartitionSpec }
@@ -95,10 +105,30 @@ export interface Alter {
         readonly partitions: readonly PartitionSpec[];
         readonly ifExists: boolean;
       }
+    | {
+        readonly kind: "addPartitions";
+        readonly partitions: readonly PartitionSpec[];
+        readonly ifNotExists: boolean;
+      }
+    | { readonly kind: "renamePartition"; readonly from: PartitionSpec; readonly to: PartitionSpec }
+    | ChangeColumn
+    | { readonly kind: "setSchemaMode"; readonly mode: SchemaMode }
     | { readonly kind: "addColumns"; readonly columns: readonly Field[] }
-    | { readonly kind: "setProperties"; readonly properties: Properties }
-    | { readonly kind: "unsetProperties"; readonly keys: readonly string[] }
-    | { readonly kind: "setComment"; readonly comment?: string };
+    | Annotation;
+}
+
+export type Annotation =
+  | { readonly kind: "setProperties"; readonly properties: Properties }
+  | { readonly kind: "unsetProperties"; readonly keys: readonly string[] }
+  | { readonly kind: "setComment"; readonly comment?: string };
+
+export interface ChangeColumn {
+  readonly kind: "changeColumn";
+  readonly column: string;
+  /** A table of files takes only the type that the column has. */
+  readonly type?: DataType;
+  /** Entries for the column's metadata. An undefined one is removed. */
+  readonly metadata: Readonly<Record<string, string | undefined>>;
 }
 
 export interface Drop {
@@ -116,6 +146,12 @@ export interface CreateDatabase {
   readonly properties: Properties;
 }
 
+export interface AlterDatabase {
+  readonly kind: "alterDatabase";
+  readonly name: Name;
+  readonly change: Annotation;
+}
+
 export interface DropDatabase {
   readonly kind: "dropDatabase";
   readonly name: Name;
@@ -125,17 +161,28 @@ export interface DropDatabase {
 
 /** SHOW, DESCRIBE and EXPLAIN. */
 export type Inspection =
-  | { readonly kind: "showTables" | "showViews"; readonly database?: Name; readonly pattern?: string }
+  | {
+      readonly kind: "showTables" | "showViews" | "showTablesExtended";
+      readonly database?: Name;
+      readonly pattern?: string;
+    }
   | { readonly kind: "showDatabases" | "showCatalogs"; readonly pattern?: string }
   | { readonly kind: "showCurrentDatabase" }
   | { readonly kind: "showFunctions"; readonly of: "ALL" | "USER" | "SYSTEM"; readonly pattern?: string }
   | { readonly kind: "showColumns" | "showCreateTable"; readonly name: Name }
   | { readonly kind: "showPartitions"; readonly name: Name; readonly partition: PartitionSpec }
   | { readonly kind: "showProperties"; readonly name: Name; readonly key?: string }
-  | { readonly kind: "describeTable" | "describeDatabase"; readonly name: Name; readonly isExtended: boolean }
+  | {
+      readonly kind: "describeTable";
+      readonly name: Name;
+      readonly isExtended: boolean;
+      readonly partition: PartitionSpec;
+    }
+  | { readonly kind: "describeDatabase"; readonly name: Name; readonly isExtended: boolean }
   | { readonly kind: "describeFunction"; readonly name: string; readonly isExtended: boolean }
   | { readonly kind: "describeColumn"; readonly name: Name; readonly column: Name }
-  | { readonly kind: "describeQuery" | "explain"; readonly query: Relation };
+  | { readonly kind: "describeQuery"; readonly query: Relation }
+  | { readonly kind: "explain"; readonly statement: Statement; readonly text: string };
 
 /** A statement whose effect ends with the session. */
 export type SessionCommand =

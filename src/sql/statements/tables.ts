@@ -1,12 +1,10 @@
 import type { Field } from "../../plan/data-type.ts";
-import type { Relation } from "../../plan/relation.ts";
 import { startsQuery } from "../lookahead.ts";
-import { declaredName, identifier, multipartName, nameList } from "../names.ts";
-import { startsString, string } from "../parameters.ts";
+import { declaredName, multipartName } from "../names.ts";
+import { string } from "../parameters.ts";
 import type { Parser } from "../parser.ts";
-import { columnDefinition, comment, options, partitionSpec, properties, propertyKey } from "./clauses.ts";
-import type { Alter, CreateTable, CreateView, Insert, InsertDirectory } from "./statement.ts";
-import { viewOfQuery } from "./views.ts";
+import { columnDefinition, comment, options, properties } from "./clauses.ts";
+import type { CreateTable } from "./statement.ts";
 
 const UNSUPPORTED_CLAUSES = ["CLUSTERED", "CLUSTER", "SKEWED", "ROW", "STORED", "DEFAULT"];
 
@@ -61,81 +59,16 @@ function tryClause(parser: Parser, table: CreateTable): Partial<CreateTable> | u
 function partitioning(parser: Parser, declared: readonly Field[]): Partial<CreateTable> {
   const columns = [...declared];
   const partitionBy = parser.list(() => {
-    if (parser.key(1) === "(") throw parser.unsupported("Partitioning by a function");
+    if (parser.at("BUCKET", "(")) throw parser.unsupported("A bucketed table");
+    if (parser.key(1) === "(") {
+      throw parser.error(
+        "UNSUPPORTED_PARTITION_TRANSFORM",
+        "A table of files is partitioned only by columns. Add the function's value as one.",
+      );
+    }
     if (parser.key(1) === "," || parser.key(1) === ")") return declaredName(parser);
     columns.push(columnDefinition(parser));
     return columns.at(-1)!.name;
   });
   return { columns, partitionBy };
-}
-
-/** `withCommonTables` puts the query under a WITH that came before INSERT. */
-export function insert(
-  parser: Parser,
-  withCommonTables: (query: Relation) => Relation,
-): Insert | InsertDirectory {
-  parser.expect("INSERT");
-  if (parser.at("WITH", "SCHEMA")) throw parser.unsupported("Schema evolution");
-  const isOverwrite = parser.expectOneOf("INTO", "OVERWRITE") === "OVERWRITE";
-  if (isOverwrite && (parser.accept("DIRECTORY") || parser.accept("LOCAL", "DIRECTORY"))) {
-    const path = startsString(parser) ? { path: string(parser) } : undefined;
-    if (!parser.accept("USING"))
-      throw parser.unsupported("Writing a folder in Hive's format", "Add USING parquet.");
-    const format = multipartName(parser).join(".");
-    return {
-      kind: "insertDirectory",
-      format,
-      options: { ...options(parser), ...path },
-      query: withCommonTables(parser.query()),
-    };
-  }
-  parser.accept("TABLE");
-  const name = multipartName(parser);
-  const partition = partitionSpec(parser);
-  if (parser.at("IF") || parser.at("REPLACE") || parser.at("WITH", "(")) {
-    throw parser.unsupported(`${parser.key()} in an INSERT`);
-  }
-  let columns: Insert["columns"];
-  if (parser.accept("BY", "NAME")) columns = "byName";
-  else if (parser.at("(") && !startsQuery(parser, 1)) columns = nameList(parser);
-  return { kind: "insert", name, isOverwrite, partition, columns, query: withCommonTables(parser.query()) };
-}
-
-/** From the name of the table or view on. */
-export function alter(parser: Parser): Alter | CreateView {
-  const name = multipartName(parser);
-  if (parser.accept("AS") || startsQuery(parser)) return viewOfQuery(parser, name, "lasting", "alter");
-  return { kind: "alter", name, change: change(parser) };
-}
-
-function change(parser: Parser): Alter["change"] {
-  if (parser.accept("RENAME", "TO")) return { kind: "rename", to: multipartName(parser) };
-  if (parser.accept("SET", "TBLPROPERTIES")) return { kind: "setProperties", properties: properties(parser) };
-  if (parser.accept("UNSET", "TBLPROPERTIES")) {
-    parser.accept("IF", "EXISTS");
-    return { kind: "unsetProperties", keys: parser.list(() => propertyKey(parser)) };
-  }
-  if (parser.accept("ADD", "COLUMNS") || parser.accept("ADD", "COLUMN")) {
-    const definitions = (): Field[] => parser.commaSeparated(() => columnDefinition(parser));
-    return {
-      kind: "addColumns",
-      columns: parser.at("(") ? parser.parenthesized(definitions) : definitions(),
-    };
-  }
-  if (parser.at("DROP", "PARTITION") || parser.at("DROP", "IF")) {
-    parser.next();
-    const ifExists = parser.accept("IF", "EXISTS");
-    const partitions = parser.commaSeparated(() => {
-      if (!parser.at("PARTITION")) throw parser.unexpected("PARTITION");
-      return partitionSpec(parser);
-    });
-    parser.accept("PURGE");
-    return { kind: "dropPartitions", partitions, ifExists };
-  }
-  const first = parser.peek();
-  identifier(parser);
-  throw parser.unsupported(
-    `ALTER with ${first.key} ${parser.key()}`,
-    "Write a new table with CREATE TABLE AS.",
-  );
 }

@@ -3,7 +3,7 @@ import { startsQuery } from "../lookahead.ts";
 import { declaredName, multipartName } from "../names.ts";
 import type { Parser } from "../parser.ts";
 import { comment, options, properties } from "./clauses.ts";
-import type { CreateSourceView, CreateView, Name, Properties, ViewScope } from "./statement.ts";
+import type { CreateSourceView, CreateView, Name, Properties, SchemaMode, ViewScope } from "./statement.ts";
 
 /** From the view's name on. */
 export function createView(
@@ -45,21 +45,34 @@ export function createView(
     ? parser.list(() => ({ name: declaredName(parser), comment: comment(parser) }))
     : undefined;
   const clauses = viewClauses(parser);
+  if (clauses.schemaMode && scope !== "lasting") {
+    throw parser.error(
+      "UNSUPPORTED_FEATURE.TEMPORARY_VIEW_WITH_SCHEMA_BINDING_MODE",
+      "A temporary view cannot take WITH SCHEMA.",
+    );
+  }
   parser.expect("AS");
   const otherwise = ifNotExists ? "skip" : "fail";
   return { ...viewOfQuery(parser, name, scope, replace ? "replace" : otherwise), columns, ...clauses };
 }
 
-function viewClauses(parser: Parser): { comment?: string; properties: Properties } {
+function viewClauses(parser: Parser): { comment?: string; properties: Properties; schemaMode?: SchemaMode } {
   const clauses: ReturnType<typeof viewClauses> = { properties: {} };
   for (;;) {
     if (parser.at("COMMENT")) clauses.comment = comment(parser);
     else if (parser.accept("TBLPROPERTIES")) clauses.properties = properties(parser);
-    else if (parser.accept("WITH", "SCHEMA", "COMPENSATION")) continue;
+    else if (parser.at("WITH", "SCHEMA")) clauses.schemaMode = schemaMode(parser);
     else if (parser.at("WITH") || parser.at("DEFAULT", "COLLATION"))
       throw parser.unsupported("This clause of a view");
     else return clauses;
   }
+}
+
+export function schemaMode(parser: Parser): SchemaMode {
+  parser.expect("WITH", "SCHEMA");
+  return parser.accept("TYPE", "EVOLUTION")
+    ? "TYPE EVOLUTION"
+    : parser.expectOneOf("BINDING", "COMPENSATION", "EVOLUTION");
 }
 
 export function viewOfQuery(

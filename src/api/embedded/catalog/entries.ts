@@ -1,6 +1,6 @@
 import type { StructType } from "../../../plan/data-type.ts";
 import type { Relation } from "../../../plan/relation.ts";
-import type { Properties } from "../../../sql/statements/statement.ts";
+import type { Properties, SchemaMode } from "../../../sql/statements/statement.ts";
 
 export const CATALOG = "spark_catalog";
 export const DEFAULT_DATABASE = "default";
@@ -14,7 +14,7 @@ export interface Place {
   readonly name: string;
 }
 
-interface Described {
+export interface Described {
   readonly comment?: string;
   readonly properties: Properties;
 }
@@ -44,6 +44,8 @@ export interface View extends Described {
   readonly text: string;
   readonly currentDatabase: string;
   readonly settings: Properties;
+  /** COMPENSATION, unless it is given. */
+  readonly schemaMode?: SchemaMode;
   /** A temporary view keeps its parsed query, which may hold the values of parameters. */
   readonly query?: Relation;
 }

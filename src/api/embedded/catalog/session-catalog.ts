@@ -1,6 +1,6 @@
 import type { Analyzer } from "../../../analyzer/analyzer.ts";
 import type { Environment, FoundTable } from "../../../analyzer/environment.ts";
-import { KindlingError } from "../../../plan/errors.ts";
+import { illegalArgument, KindlingError } from "../../../plan/errors.ts";
 import { nearestNames, quoteName, quotePath } from "../../../plan/names.ts";
 import type { Read, Relation } from "../../../plan/relation.ts";
 import type { SourceRegistry } from "../../../sources/registry.ts";
@@ -204,30 +204,39 @@ export class SessionCatalog {
   }
 
   #bindTable(table: Entry<Table>): FoundTable {
-    const { format, options, schema, revision } = table.content;
+    const { revision } = table.content;
     const { listings } = this.shared;
     const key = keyOf(table);
     const known = listings.get(key);
     if (known?.revision === revision) return known.found;
+    const relation = this.#rowsOf(table);
+    this.host.analyzer.analyze(relation);
+    const found: FoundTable = {
+      relation,
+      qualifier: fullName(table),
+      withOptions: (options) => this.#rowsOf(table, options),
+      isStale: () => listings.get(key)?.found !== found,
+    };
+    listings.set(key, { revision, found });
+    return found;
+  }
+
+  #rowsOf(table: Entry<Table>, given: ReadonlyMap<string, string> = new Map()): Relation {
+    const { format, schema } = table.content;
+    const own = Object.entries(table.content.options);
+    const [clash] = own.find(([key, value]) => (given.get(key) ?? value) !== value) ?? [];
+    if (clash !== undefined || given.has("path"))
+      throw illegalArgument(`The table sets the option ${clash ?? "path"} itself. Leave it out.`);
     const read: Read = {
       kind: "read",
       format,
       schema,
       paths: [this.locationOf(table)],
-      options: new Map(Object.entries(options)),
+      options: new Map([...own, ...given]),
     };
     // Only the description has the columns' comments, defaults and lengths.
-    const relation: Relation = schema.fields.some(({ metadata = {} }) => Object.keys(metadata).length > 0)
-      ? { kind: "toSchema", input: read, schema }
-      : read;
-    this.host.analyzer.analyze(relation);
-    const found: FoundTable = {
-      relation,
-      qualifier: fullName(table),
-      isStale: () => listings.get(key)?.found !== found,
-    };
-    listings.set(key, { revision, found });
-    return found;
+    const hasMetadata = schema.fields.some(({ metadata = {} }) => Object.keys(metadata).length > 0);
+    return hasMetadata ? { kind: "toSchema", input: read, schema } : read;
   }
 
   #bindView(view: Entry<View>, within: readonly Place[]): FoundTable {

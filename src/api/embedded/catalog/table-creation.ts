@@ -7,6 +7,7 @@ import { KindlingError, notImplemented } from "../../../plan/errors.ts";
 import type { Expression } from "../../../plan/expression.ts";
 import { quoteName, quotePath, sameName } from "../../../plan/names.ts";
 import type { Relation } from "../../../plan/relation.ts";
+import { containsNode } from "../../../plan/traversal.ts";
 import { simpleString } from "../../../plan/type-text.ts";
 import type { SaveMode } from "../../../plan/write.ts";
 import { parsePartitionFolder } from "../../../sources/files/partition-names.ts";
@@ -126,7 +127,13 @@ export function checkColumns(columns: readonly Field[], backend: EmbeddedBackend
   checkDistinct(columns.map(({ name }) => name));
   for (const column of columns.filter((each) => metadataText(each, DEFAULT_KEY) !== undefined)) {
     const value = defaultOf(column);
-    const { type } = backend.analyzer.analyzeExpression(value);
+    const typed = backend.analyzer.analyzeExpression(value);
+    if (containsNode(typed, ({ kind }) => kind === "subquery"))
+      throw new KindlingError(
+        "INVALID_DEFAULT_VALUE.SUBQUERY_EXPRESSION",
+        `The default of ${quoteName(column.name)} cannot hold a subquery.`,
+      );
+    const { type } = typed;
     // As a default, a string is read as the column's type.
     if (type.kind === "string") checkReadable(value, column, backend);
     else checkStorable(type, column.type, column.name);

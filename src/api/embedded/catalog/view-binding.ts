@@ -5,10 +5,11 @@ import type { Expression } from "../../../plan/expression.ts";
 import { attribute } from "../../../plan/expression.ts";
 import { quoteName, quotePath, sameName } from "../../../plan/names.ts";
 import type { Relation } from "../../../plan/relation.ts";
-import { sameType } from "../../../plan/type-text.ts";
+import { sameType, simpleString } from "../../../plan/type-text.ts";
 import type { Attribute } from "../../../plan/typed-relation.ts";
 import { parseQuery } from "../../../sql/index.ts";
 import { settingsOf } from "../../config.ts";
+import { isUpcast } from "../../../functions/casts/rules.ts";
 import type { Entry, View } from "./entries.ts";
 import { fullName } from "./entries.ts";
 
@@ -40,7 +41,8 @@ export function bindView(entry: Entry<View>, names: Environment, analyzer: Analy
   };
   // The analyzer remembers a relation by its identity, so a copy is analysed afresh.
   const query = view.query ? { ...view.query } : parseQuery(view.text, { timeZone: settings.timeZone });
-  const relation = withColumnsOf(entry, query, analyzer.analyze(query, environment).output);
+  const { output } = analyzer.analyze(query, environment);
+  const relation = view.schemaMode === "EVOLUTION" ? query : withColumnsOf(entry, query, output);
   analyzer.analyze(relation, environment);
   return {
     revision: view.revision,
@@ -49,9 +51,9 @@ export function bindView(entry: Entry<View>, names: Environment, analyzer: Analy
   };
 }
 
-/** A view keeps its columns and their types, even when those of the tables under it change. */
+/** Unless its mode says otherwise, a view keeps its columns and their types, even when those of the tables under it change. */
 function withColumnsOf(entry: Entry<View>, query: Relation, output: readonly Attribute[]): Relation {
-  const { schema, queryColumns } = entry.content;
+  const { schema, queryColumns, schemaMode } = entry.content;
   const expressions = schema.fields.map(({ name, type, metadata }, at): Expression => {
     const wanted = queryColumns[at]!;
     const twinsBefore = queryColumns.slice(0, at).filter((other) => sameName(other, wanted)).length;
@@ -63,7 +65,14 @@ function withColumnsOf(entry: Entry<View>, query: Relation, output: readonly Att
       );
     }
     const column = attribute(`c${output.indexOf(source)}`);
-    const child: Expression = sameType(source.type, type) ? column : { kind: "cast", child: column, type };
+    const keepsType = schemaMode === "TYPE EVOLUTION" || sameType(source.type, type);
+    if (!keepsType && schemaMode === "BINDING" && !isUpcast(source.type, type)) {
+      throw new KindlingError(
+        "CANNOT_UP_CAST_DATATYPE",
+        `The view's ${quoteName(name)} is ${simpleString(type)}, and cannot hold ${simpleString(source.type)}. Create the view again.`,
+      );
+    }
+    const child: Expression = keepsType ? column : { kind: "cast", child: column, type };
     return { kind: "alias", child, names: [name], metadata };
   });
   const numbered: Relation = { kind: "toDF", input: query, names: output.map((_, at) => `c${at}`) };

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import type { StructType } from "../../../plan/data-type.ts";
 import { KindlingError } from "../../../plan/errors.ts";
 import { typeFromJson, typeToJson } from "../../../plan/type-json.ts";
@@ -46,7 +46,7 @@ export class Warehouse {
     return [...new Set([DEFAULT_DATABASE, ...names])].filter((name) => this.findDatabase(name)).sort();
   }
 
-  createDatabase(name: string, database: Database): void {
+  saveDatabase(name: string, database: Database): void {
     writeDescription(this.databaseFolder(name), DATABASE_FILE, versioned(database));
   }
 
@@ -95,7 +95,7 @@ export class Warehouse {
   rename(from: Entry<Stored>, to: Place): void {
     this.checkVacant(to);
     const [source, target] = [this.folderOf(from), this.folderOf(to)];
-    if (ownsFiles(from.content)) return changing(target, () => fs.renameSync(source, target));
+    if (ownsFiles(from.content)) return moveFolder(source, target);
     this.save({ ...to, content: from.content });
     this.drop(from);
   }
@@ -116,6 +116,15 @@ function removeDescription(folder: string, name: string): void {
     fs.rmSync(join(folder, name));
     if (fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
   });
+}
+
+export function makeFolder(folder: string): void {
+  changing(folder, () => fs.mkdirSync(folder, { recursive: true }));
+}
+
+export function moveFolder(from: string, to: string): void {
+  makeFolder(dirname(to));
+  changing(to, () => fs.renameSync(from, to));
 }
 
 /** The folder is first given a hidden name, so that a kill never leaves half of it in sight. */

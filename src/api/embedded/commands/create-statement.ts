@@ -18,7 +18,7 @@ export function createStatement({ content, ...place }: Entry<Stored>): string {
           `CREATE VIEW ${name.slice(1).join(".")} ${listed(schema.fields.map((column) => quoteIfNeeded(column.name) + commentOf(column)))}`,
           ...notes,
           propertyClause("TBLPROPERTIES", properties),
-          "WITH SCHEMA COMPENSATION",
+          `WITH SCHEMA ${content.schemaMode ?? "COMPENSATION"}`,
           `AS ${content.text}`,
         ]
       : [

@@ -1,26 +1,21 @@
-import { DEFAULT_KEY, metadataText } from "../../../plan/column-metadata.ts";
-import type { Field } from "../../../plan/data-type.ts";
-import { asNullable, types } from "../../../plan/data-type.ts";
 import { KindlingError, notImplemented } from "../../../plan/errors.ts";
 import { quoteName, quotePath } from "../../../plan/names.ts";
-import type { Relation } from "../../../plan/relation.ts";
 import type {
-  Alter,
   CreateDatabase,
   Definition,
   Drop,
   DropDatabase,
+  Insert,
   Name,
-  PartitionSpec,
 } from "../../../sql/statements/statement.ts";
 import { mayWrite } from "../../write-guard.ts";
 import type { Entry, Table } from "../catalog/entries.ts";
 import { DEFAULT_DATABASE, fullName, GLOBAL_TEMP, isTemporary } from "../catalog/entries.ts";
-import { removeFolder } from "../catalog/warehouse.ts";
-import type { EmbeddedBackend } from "../embedded-backend.ts";
-import { createTable, checkColumns, alreadyExists } from "../catalog/table-creation.ts";
+import { createTable } from "../catalog/table-creation.ts";
 import { insertInto } from "../catalog/table-inserts.ts";
-import { OVERWRITE_MODE, store, touch, partitionFolders } from "../catalog/table-storage.ts";
+import { partitionFolders } from "../catalog/table-storage.ts";
+import type { EmbeddedBackend } from "../embedded-backend.ts";
+import { alter, alterDatabase } from "./alterations.ts";
 import { createView, placeOfView, temporaryPlace } from "./views.ts";
 
 export function runDefinition(statement: Definition, backend: EmbeddedBackend): void {
@@ -38,7 +33,11 @@ export function runDefinition(statement: Definition, backend: EmbeddedBackend): 
     case "createTable":
       return createTable(statement, backend);
     case "insert":
-      return insertInto(insertable(statement.name, backend), statement, backend);
+      return insert(statement, backend);
+    case "inserts":
+      // A fault in a later query must show before anything is written.
+      for (const { query } of statement.inserts) backend.check(query);
+      return statement.inserts.forEach((each) => runDefinition(each, backend));
     case "insertDirectory": {
       const { query: input, format, options } = statement;
       return backend.write({
@@ -55,6 +54,8 @@ export function runDefinition(statement: Definition, backend: EmbeddedBackend): 
       return drop(statement, backend);
     case "createDatabase":
       return createDatabase(statement, backend);
+    case "alterDatabase":
+      return alterDatabase(statement, backend);
     case "dropDatabase":
       return dropDatabase(statement, backend);
   }
@@ -62,16 +63,22 @@ export function runDefinition(statement: Definition, backend: EmbeddedBackend): 
 
 /** What the statement would change on disk, as a user would call it. */
 function lastingTarget(statement: Definition, { catalog }: EmbeddedBackend): string | undefined {
-  if (statement.kind === "createSourceView") return undefined;
+  if (statement.kind === "createSourceView" || statement.kind === "inserts") return undefined;
   if (statement.kind === "insertDirectory") return statement.options.path ?? statement.format;
   const name = statement.name.join(".");
-  if (statement.kind === "createDatabase" || statement.kind === "dropDatabase") return `database ${name}`;
+  if (statement.kind.endsWith("Database")) return `database ${name}`;
   if (statement.kind === "createTable") return `table ${name}`;
   if (statement.kind === "createView" && statement.ifExists !== "alter") {
     return statement.scope === "lasting" ? `view ${name}` : undefined;
   }
   const entry = catalog.find(statement.name);
   return entry && !isTemporary(entry) ? `${entry.content.kind} ${name}` : undefined;
+}
+
+function insert(statement: Insert, backend: EmbeddedBackend): void {
+  const table = insertable(statement.name, backend);
+  if (statement.ifNotExists && partitionFolders(table, statement.partition, backend).length > 0) return;
+  insertInto(table, statement, backend);
 }
 
 function insertable(name: Name, { catalog }: EmbeddedBackend): Entry<Table> {
@@ -103,144 +110,13 @@ function dropEntry({ content, ...place }: Entry, { catalog, cachedTables }: Embe
   cachedTables.remove(fullName(place));
 }
 
-function alter({ name, change }: Alter, backend: EmbeddedBackend): void {
-  const { catalog } = backend;
-  switch (change.kind) {
-    case "rename":
-      return rename(catalog.get(name), change.to, backend);
-    case "truncate":
-      return truncate(catalog.getTable(name, "truncated"), change.partition, backend);
-    case "dropPartitions":
-      return dropPartitions(
-        catalog.getTable(name, "partitioned"),
-        change.partitions,
-        change.ifExists,
-        backend,
-      );
-    case "addColumns":
-      return addColumns(catalog.getTable(name, "given columns"), change.columns, backend);
-    case "setProperties":
-    case "unsetProperties":
-    case "setComment":
-      return annotate(catalog.get(name), change, backend);
-  }
-}
-
-type Annotation = Extract<Alter["change"], { kind: "setProperties" | "unsetProperties" | "setComment" }>;
-
-function annotate({ content, ...place }: Entry, change: Annotation, { catalog }: EmbeddedBackend): void {
-  if (content.kind === "frame" || isTemporary(place)) {
-    throw new KindlingError(
-      "EXPECT_PERMANENT_VIEW_NOT_TEMP",
-      "A temporary view has no properties or comment.",
-    );
-  }
-  const kept = Object.entries(content.properties).filter(
-    ([key]) => change.kind !== "unsetProperties" || !change.keys.includes(key),
-  );
-  const properties = {
-    ...Object.fromEntries(kept),
-    ...(change.kind === "setProperties" && change.properties),
-  };
-  const { comment } = change.kind === "setComment" ? change : content;
-  catalog.warehouse.save({ ...place, content: { ...content, properties, comment } });
-}
-
-function rename(entry: Entry, to: Name, backend: EmbeddedBackend): void {
-  const { catalog } = backend;
-  const { content, database } = entry;
-  const target = catalog.placeOf(to, database);
-  if (target.database !== database) {
-    throw new KindlingError(
-      "RENAME_TABLE_SOURCE_DESTINATION_DATABASE_MISMATCH",
-      "RENAME cannot move a table to another database.",
-    );
-  }
-  if (catalog.findAt(target)) throw alreadyExists(target);
-  if (content.kind === "frame" || (content.kind === "view" && isTemporary(entry))) {
-    catalog.putTemporary({ ...target, content: { ...content } }, false);
-    catalog.dropTemporary(entry);
-  } else catalog.warehouse.rename({ ...entry, content }, target);
-  catalog.refresh(entry);
-  backend.cachedTables.remove(fullName(entry));
-}
-
-function truncate(table: Entry<Table>, partition: PartitionSpec, backend: EmbeddedBackend): void {
-  if (table.content.location !== undefined) {
-    throw new KindlingError(
-      "UNSUPPORTED_FEATURE.TABLE_OPERATION",
-      "An external table cannot be truncated. Use INSERT OVERWRITE.",
-    );
-  }
-  if (partition.length > 0) {
-    const isWhole = partition.length === table.content.partitionBy.length;
-    return removePartitions(table, [partition], !isWhole, backend);
-  }
-  const noRows: Relation = { kind: "localRelation", schema: table.content.schema, rows: [] };
-  store(table, noRows, "overwrite", new Map([[OVERWRITE_MODE, "static"]]), backend);
-}
-
-/** Unlike TRUNCATE, this takes only whole partitions. */
-function dropPartitions(
-  table: Entry<Table>,
-  specs: readonly PartitionSpec[],
-  ifExists: boolean,
-  backend: EmbeddedBackend,
-): void {
-  const { partitionBy } = table.content;
-  const whole = specs.filter((spec) => spec.length >= partitionBy.length);
-  if (whole.length < specs.length && !ifExists) {
-    throw new KindlingError(
-      "PARTITIONS_NOT_FOUND",
-      `A partition is named by all of (${partitionBy.join(", ")}). To empty several, use TRUNCATE TABLE.`,
-    );
-  }
-  removePartitions(table, whole, ifExists, backend);
-}
-
-function removePartitions(
-  table: Entry<Table>,
-  specs: readonly PartitionSpec[],
-  ifExists: boolean,
-  backend: EmbeddedBackend,
-): void {
-  if (table.content.location !== undefined) {
-    throw notImplemented("Dropping a partition of an external table", "Move its folder, and REFRESH TABLE.");
-  }
-  if (specs.flat().some(({ value }) => !value)) {
-    throw new KindlingError(
-      "INVALID_SQL_SYNTAX.EMPTY_PARTITION_VALUE",
-      "Give each partition column here a value.",
-    );
-  }
-  const matches = specs.map((spec) => partitionFolders(table, spec, backend));
-  if (!ifExists && matches.some((folders) => folders.length === 0)) {
-    throw new KindlingError(
-      "PARTITIONS_NOT_FOUND",
-      `${quoteName(table.name)} has no such partition. See SHOW PARTITIONS.`,
-    );
-  }
-  for (const folder of new Set(matches.flat())) removeFolder(folder);
-  touch(table, backend);
-}
-
-function addColumns(table: Entry<Table>, added: readonly Field[], backend: EmbeddedBackend): void {
-  const { schema, partitionBy } = table.content;
-  if (added.some((column) => metadataText(column, DEFAULT_KEY) !== undefined)) {
-    throw notImplemented("Adding a column with a DEFAULT");
-  }
-  const fields = schema.fields.toSpliced(schema.fields.length - partitionBy.length, 0, ...added);
-  checkColumns(fields, backend);
-  touch({ ...table, content: { ...table.content, schema: asNullable(types.struct(fields)) } }, backend);
-}
-
 function createDatabase(
   { name, ifNotExists, comment, properties }: CreateDatabase,
   { catalog }: EmbeddedBackend,
 ): void {
   const database = catalog.databaseName(name);
   if (database !== GLOBAL_TEMP && !catalog.warehouse.findDatabase(database)) {
-    return catalog.warehouse.createDatabase(database, { comment, properties });
+    return catalog.warehouse.saveDatabase(database, { comment, properties });
   }
   if (!ifNotExists)
     throw new KindlingError(

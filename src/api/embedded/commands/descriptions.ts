@@ -3,12 +3,13 @@ import type { Field } from "../../../plan/data-type.ts";
 import { field, types } from "../../../plan/data-type.ts";
 import { attribute } from "../../../plan/expression.ts";
 import type { LocalRelation, Relation } from "../../../plan/relation.ts";
-import { simpleString } from "../../../plan/type-text.ts";
+import { schemaTree, simpleString } from "../../../plan/type-text.ts";
 import type { Name, Properties } from "../../../sql/statements/statement.ts";
+import { sparkSchemaTree } from "../../../values/table-text.ts";
 import { findFunction } from "../../../analyzer/expressions/function-lookup.ts";
 import { tableTypeOf, usageOf } from "../catalog/catalog-facts.ts";
 import type { Entry, Stored } from "../catalog/entries.ts";
-import { CATALOG, isTemporary } from "../catalog/entries.ts";
+import { CATALOG, fullName, isTemporary } from "../catalog/entries.ts";
 import type { EmbeddedBackend } from "../embedded-backend.ts";
 import { fileUri } from "./create-statement.ts";
 import { lines, result } from "./results.ts";
@@ -35,7 +36,10 @@ export function describeTable(
   backend: EmbeddedBackend,
 ): LocalRelation {
   if (content.kind === "frame") return describeFields(backend.schemaOf(content.relation).fields);
-  const { fields } = content.schema;
+  const follows = content.kind === "view" && content.schemaMode?.endsWith("EVOLUTION");
+  const { fields } = follows
+    ? backend.schemaOf({ kind: "namedTable", name: fullName(place) })
+    : content.schema;
   if (isTemporary(place)) return describeFields(fields);
   const keys =
     content.kind === "table" ? fields.filter(({ name }) => content.partitionBy.includes(name)) : [];
@@ -78,6 +82,19 @@ function details(entry: Entry<Stored>, { catalog }: EmbeddedBackend): Line[] {
   return Object.entries(facts).flatMap(([name, value]): Line[] =>
     value === undefined ? [] : [[name, value, ""]],
   );
+}
+
+/** What SHOW TABLE EXTENDED says of a table or view. */
+export function information({ content, ...place }: Entry, backend: EmbeddedBackend): string {
+  const isLasting = content.kind !== "frame" && !isTemporary(place);
+  const facts = isLasting
+    ? details({ ...place, content }, backend)
+    : [
+        ["Table", place.name],
+        ["Type", "VIEW"],
+      ];
+  const schema = content.kind === "frame" ? backend.schemaOf(content.relation) : content.schema;
+  return `${facts.map(([name, value]) => `${name}: ${value}\n`).join("")}Schema: ${sparkSchemaTree(schemaTree(schema))}\n`;
 }
 
 function bracketed(properties: Properties): string | undefined {

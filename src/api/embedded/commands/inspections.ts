@@ -17,7 +17,9 @@ import {
   describeFields,
   describeFunction,
   describeTable,
+  information,
 } from "./descriptions.ts";
+import { noSuchPartition } from "./partition-changes.ts";
 import { lines, result } from "./results.ts";
 
 const IS_TEMPORARY = field("isTemporary", types.boolean, false);
@@ -38,6 +40,14 @@ export function runInspection(statement: Inspection, backend: EmbeddedBackend): 
         entries.map((entry) => [entry.database, entry.name, isTemporary(entry)]),
       );
     }
+    case "showTablesExtended":
+      return result(
+        ["namespace", "tableName", IS_TEMPORARY, "information"],
+        catalog
+          .entries(statement.database)
+          .filter(({ name }) => matches(name))
+          .map((entry) => [entry.database, entry.name, isTemporary(entry), information(entry, backend)]),
+      );
     case "showDatabases":
       return lines("namespace", catalog.warehouse.databases().filter(matches));
     case "showCatalogs":
@@ -58,6 +68,7 @@ export function runInspection(statement: Inspection, backend: EmbeddedBackend): 
     case "showProperties":
       return showProperties(catalog.get(statement.name), statement.key);
     case "describeTable":
+      if (statement.partition.length > 0) checkPartition(statement.name, statement.partition, backend);
       return describeTable(catalog.get(statement.name), statement.isExtended, backend);
     case "describeColumn":
       return describeColumn(statement.name, statement.column, backend);
@@ -68,7 +79,7 @@ export function runInspection(statement: Inspection, backend: EmbeddedBackend): 
     case "describeFunction":
       return describeFunction(statement.name, statement.isExtended, backend);
     case "explain":
-      return lines(field("plan", types.string), [backend.explain(statement.query)]);
+      return lines(field("plan", types.string), explained(statement, backend));
   }
 }
 
@@ -79,6 +90,27 @@ function lasting(name: Name, { catalog }: EmbeddedBackend): Entry<Stored> {
     "EXPECT_PERMANENT_VIEW_NOT_TEMP",
     `${quotePath(name)} is a temporary view. Use DESCRIBE.`,
   );
+}
+
+/** A command is not run. It is shown as written, with the plan of any rows that it would take. */
+function explained(
+  { statement, text }: Extract<Inspection, { kind: "explain" }>,
+  backend: EmbeddedBackend,
+): string[] {
+  try {
+    if (statement.kind === "query") return [backend.explain(statement.query)];
+    const definition = statement.kind === "definition" ? statement.definition : undefined;
+    const query = definition && "query" in definition ? definition.query : undefined;
+    return [`== Command ==\n${text}\n${query ? `\n${backend.explain(query)}` : ""}`];
+  } catch (error) {
+    if (!(error instanceof KindlingError) || error.errorClass === "NOT_IMPLEMENTED") throw error;
+    return ["Error occurred during query planning: ", `[${error.errorClass}] ${error.message}`];
+  }
+}
+
+function checkPartition(name: Name, spec: PartitionSpec, backend: EmbeddedBackend): void {
+  const table = backend.catalog.getTable(name, "partitioned");
+  if (partitionFolders(table, spec, backend).length === 0) throw noSuchPartition(table);
 }
 
 function showPartitions(name: Name, spec: PartitionSpec, backend: EmbeddedBackend): LocalRelation {

@@ -5,6 +5,7 @@ import { exactly, named, withDefault } from "../../../functions/core/parameters.
 import type { Parameter } from "../../../functions/core/parameters.ts";
 import { KindlingError } from "../../../plan/errors.ts";
 import { quoteName, quotePath } from "../../../plan/names.ts";
+import { replaceNodes } from "../../../plan/traversal.ts";
 import type { TypedExpression } from "../../../plan/typed-expression.ts";
 import { constant, newColumnId } from "../../../plan/typed-expression.ts";
 import type { CreateFunction, Name } from "../../../sql/statements/statement.ts";
@@ -28,12 +29,12 @@ export function createFunction(statement: CreateFunction, backend: EmbeddedBacke
     settings: () => settings,
     findFunction: (callee: string) => known.get(callee),
   };
-  const body = (args: readonly TypedExpression[]): TypedExpression =>
-    analyzer.analyzeExpression(
-      statement.body,
-      parameters.map((each, at) => ({ name: each.name, value: args[at]! })),
-      own,
+  const body = (args: readonly TypedExpression[]): TypedExpression => {
+    const bindings = parameters.map((each, at) => ({ name: each.name, value: args[at]! }));
+    return replaceNodes(analyzer.analyzeExpression(statement.body, bindings, own), (node) =>
+      node.kind === "subquery" ? { ...node, isOfFunction: true } : undefined,
     );
+  };
 
   const trial = body(
     parameters.map(({ type }) => ({ kind: "column", id: newColumnId(), type, nullable: true })),

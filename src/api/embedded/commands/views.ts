@@ -1,8 +1,10 @@
 import { randomUUID } from "node:crypto";
 import type { Environment } from "../../../analyzer/environment.ts";
+import type { Field } from "../../../plan/data-type.ts";
 import { types } from "../../../plan/data-type.ts";
 import { KindlingError } from "../../../plan/errors.ts";
 import { quotePath } from "../../../plan/names.ts";
+import type { Relation } from "../../../plan/relation.ts";
 import { schemaOf } from "../../../plan/typed-relation.ts";
 import { parseQuery } from "../../../sql/index.ts";
 import type { CreateView, Name } from "../../../sql/statements/statement.ts";
@@ -53,7 +55,7 @@ export function createView(statement: CreateView, place: Place, backend: Embedde
 }
 
 function describeView(statement: CreateView, place: Place, backend: EmbeddedBackend): View {
-  const { columns, text, comment, properties } = statement;
+  const { columns, text, schemaMode, comment, properties } = statement;
   const { catalog, conf, analyzer } = backend;
   const names = isTemporary(place)
     ? catalog.environmentOf(place, catalog.currentDatabase)
@@ -65,6 +67,7 @@ function describeView(statement: CreateView, place: Place, backend: EmbeddedBack
       `The view names ${columns.length} columns, but its query gives ${fields.length}.`,
     );
   }
+  if (!isTemporary(place)) checkNamed(statement.query, fields);
   const named = fields.map((field, at) => {
     const { name = field.name, comment: note } = columns?.[at] ?? {};
     return {
@@ -84,9 +87,27 @@ function describeView(statement: CreateView, place: Place, backend: EmbeddedBack
     text,
     currentDatabase: catalog.currentDatabase,
     settings: { ...Object.fromEntries(known), [TIME_ZONE]: conf.get(TIME_ZONE) },
+    // Columns that the view names itself cannot come and go.
+    schemaMode: columns && schemaMode === "EVOLUTION" ? "TYPE EVOLUTION" : schemaMode,
     comment,
     properties,
   };
+}
+
+/** A name that was made up from an expression may differ in a later version, and so cannot last. */
+function checkNamed(query: Relation, fields: readonly Field[]): void {
+  if (query.kind === "setOperation") return checkNamed(query.left, fields);
+  if (query.kind !== "project" && query.kind !== "aggregate")
+    return "input" in query && query.kind !== "pivot" ? checkNamed(query.input, fields) : undefined;
+  const hasBareCall = query.expressions.some(({ kind }) =>
+    ["unresolvedFunction", "window", "subquery"].includes(kind),
+  );
+  const unnamed = fields.find(({ name }) => name.endsWith(")"));
+  if (!hasBareCall || !unnamed) return;
+  throw new KindlingError(
+    "CREATE_PERMANENT_VIEW_WITHOUT_ALIAS",
+    `A lasting view needs a name for ${unnamed.name}. Add AS and one.`,
+  );
 }
 
 /** A lasting view cannot use what ends with the session. */

@@ -143,7 +143,7 @@ function lowerBound(bound: TypedFrameBound, lower: Lower): Sql {
 }
 
 function lowerSubquery(
-  { form, query, value, correlations }: Subquery,
+  { form, query, value, correlations, type }: Subquery,
   lower: Lower,
   context: LoweringContext,
 ): Sql {
@@ -155,7 +155,8 @@ function lowerSubquery(
   const select = value ? written : context.pushdown.guardTwiceVisited(written, standsAlone(inside));
   context.pushdown.leave(besideIt);
   if (value) return sql`(${lower(value)} IN (${select}))`;
-  return form === "exists" ? sql`EXISTS (${select})` : sql`(${select})`;
+  // Without the cast, DuckDB would read `a IN ((SELECT ...))` as IN with a subquery.
+  return form === "exists" ? sql`EXISTS (${select})` : sql`CAST((${select}) AS ${engineType(type)})`;
 }
 
 /** The context inside a subquery or lateral join. */
