@@ -1,5 +1,5 @@
 // Selects, filters and windows as a list of steps, and the fewest SELECTs that can hold them.
-import { columnsOf } from "../../../plan/traversal.ts";
+import { columnsOf, nodesOf } from "../../../plan/traversal.ts";
 import type { ColumnId, TypedExpression } from "../../../plan/typed-expression.ts";
 import type {
   Computed,
@@ -12,6 +12,13 @@ import { callsUser } from "./closures.ts";
 import type { Columns } from "./context.ts";
 import { withCorrelationsCopied } from "./correlated-windows.ts";
 import { columnsWithParts, withPartsHoisted } from "./hoisting.ts";
+import { usesOf } from "./sharing.ts";
+
+/**
+ * DuckDB's hash of an expression forgets a part that is mentioned twice. So such columns all collide when it looks
+ * for common parts in a SELECT, which costs the square of their number.
+ */
+const MAX_COLLIDING = 128;
 
 export type Step =
   | { readonly kind: "column"; readonly column: Computed }
@@ -68,6 +75,7 @@ export function inLayers(
 ): Step[][] {
   const layers: Step[][] = [[]];
   const readableFrom = new Map([...computedByInput].map((id) => [id, 1]));
+  const colliding: number[] = [];
   let earliest = 0;
   // A window reorders the rows, which a user's function before it must not notice.
   let earliestWindow = 0;
@@ -76,6 +84,10 @@ export function inLayers(
     let at = earliest;
     for (const id of columnsOf(expressionsOfStep(step))) at = Math.max(at, readableFrom.get(id) ?? 0);
     if (step.kind === "column") {
+      if (mentionsPartTwice(step.column.expression)) {
+        while (colliding[at] === MAX_COLLIDING) at++;
+        colliding[at] = (colliding[at] ?? 0) + 1;
+      }
       readableFrom.set(step.column.id, isRename(step.column, correlated) ? at : at + 1);
       if (callsUser(step.column.expression)) earliestWindow = Math.max(earliestWindow, at + 1);
     } else if (step.kind === "condition") {
@@ -98,4 +110,12 @@ export function inLayers(
 
 function readsRowsAsTheyCome({ expression }: Computed): boolean {
   return expression.kind === "window" && expression.partitionBy.length + expression.orderBy.length === 0;
+}
+
+function mentionsPartTwice(root: TypedExpression): boolean {
+  const mentions = [...nodesOf([root])]
+    .flatMap(usesOf)
+    .filter(({ kind }) => kind !== "constant")
+    .map((part) => (part.kind === "column" ? part.id : part));
+  return new Set(mentions).size < mentions.length;
 }
