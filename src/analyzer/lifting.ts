@@ -30,17 +30,45 @@ export function lift(input: Resolved, expressions: readonly TypedExpression[]): 
     expressions: expressions.map((each) => replaceNodes(each, withFile)),
   });
   while (lifted.expressions.some(hasWindow)) lifted = liftInnermostWindows(sortedForDraws(lifted));
-  return sortedForClosures(sortedForDraws(lifted));
+  return sortedForClosures(liftDraws(sortedForDraws(lifted)));
 }
 
-/** Rows that draw in turn must come one after another. Such a kernel's first argument is the row's position. */
+/** A kernel that draws in turn, whose first argument is the row's position. In a recursion, rows have none. */
+function drawsByPosition(node: TypedExpression): node is Closure {
+  return drawsInTurn(node) && !isFoldable(node.args[0]!);
+}
+
+/** Rows that draw in turn must come one after another. */
 function sortedForDraws({ input, expressions }: Lifted): Lifted {
-  const [first] = [...nodesOf(expressions)].filter(drawsInTurn).filter(({ args }) => !isFoldable(args[0]!));
+  const first = [...nodesOf(expressions)].find(drawsByPosition);
   if (!first || hasStableOrder(input.plan)) return { input, expressions };
   const { plan, position } = inSequence(input.plan, [ascending(first.args[0]!)]);
   const pinned = (expression: TypedExpression): TypedExpression =>
     mapNodes(expression, (node) => (drawsInTurn(node) ? { ...node, args: [...node.args, position] } : node));
   return { input: { ...input, plan }, expressions: expressions.map(pinned) };
+}
+
+/** A later filter must not change which rows draw, so the draws go into a window, which none is pushed through. */
+function liftDraws({ input, expressions }: Lifted): Lifted {
+  const columns: Computed[] = [];
+  const lifted = expressions.map((expression) => {
+    if (!containsNode(expression, drawsByPosition)) return expression;
+    const { type, nullable, label, name, metadata } = expression;
+    const ownRow = engineAggregate("lag", [expression, literal.int(0)], type, { nullable });
+    const window: WindowCall = {
+      kind: "window",
+      function: ownRow,
+      partitionBy: [],
+      orderBy: [],
+      type,
+      nullable,
+    };
+    const column = columnFor("drawn", window);
+    columns.push({ id: column.id, expression: window });
+    return { ...referenceTo(column), label, name, metadata };
+  });
+  if (columns.length === 0) return { input, expressions };
+  return { input: { ...input, plan: { kind: "window", input: input.plan, columns } }, expressions: lifted };
 }
 
 /** A user's function that may keep state must meet sorted rows in their order, so they are sorted before it. */

@@ -83,6 +83,8 @@ export interface Closure extends Typed {
   readonly inTurn?: { readonly isSeeded: boolean; readonly start: () => Closure["run"] };
   /** For a random kernel that takes every row to draw: the one to use where some rows do not reach it. */
   readonly ifSkippable?: Closure;
+  /** The kernel whose `ifSkippable` this is. */
+  readonly forEveryRow?: Closure;
 }
 
 /** An argument of one of DuckDB's list functions. Its type is its body's. */

@@ -33,7 +33,9 @@ test("values that are drawn in turn are the same on each action, and in each use
       "transform(array(1, 2), x -> rand()) AS b",
       "if(id % 3 = 0, rand(1), 0) AS c",
     );
-  t.deepEqual(frame.collect(), frame.collect());
+  const rows = frame.collect();
+  t.deepEqual(frame.collect(), rows);
+  t.deepEqual(frame.filter("id < 10").collect(), rows.slice(-10));
   t.is(frame.intersect(frame.limit(5000)).count(), 5000);
 });
 

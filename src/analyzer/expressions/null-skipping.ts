@@ -1,5 +1,6 @@
 // Most of Spark's functions stop at the first NULL operand, so `a > 1 / b` does not divide where `a` is NULL.
 import type { CallArguments } from "../../functions/core/binding.ts";
+import { drawingIfReached } from "../../functions/core/drawing.ts";
 import { mayRaise, native, unlessNull } from "../../functions/core/expressions.ts";
 import { childrenOf, isFoldable, isVolatile } from "../../plan/traversal.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
@@ -36,11 +37,12 @@ function stopsAtNull(name: string): boolean {
 }
 
 function guarded(operand: TypedExpression, before: readonly TypedExpression[]): TypedExpression {
-  if (operand.kind !== "native") return operand;
+  if (operand.kind !== "native" && !(operand.kind === "closure" && operand.ifSkippable)) return operand;
   const tested = before.filter(({ nullable, kind }) => nullable && kind !== "constant").filter(isCheap);
   if (tested.length === 0 || !mayRaise(operand) || isFoldable(operand)) return operand;
   const { type, nullable, label } = operand;
-  return { ...native(type, unlessNull(tested, operand), nullable), label, isNullGuard: true };
+  const skippable = drawingIfReached(operand, tested[0]!);
+  return { ...native(type, unlessNull(tested, skippable), nullable), label, isNullGuard: true };
 }
 
 function isCheap(operand: TypedExpression): boolean {

@@ -1,3 +1,4 @@
+import { drawingForEveryRow } from "../../functions/core/drawing.ts";
 import { engineAggregate, literal, native } from "../../functions/core/expressions.ts";
 import { sql } from "../../functions/core/sql.ts";
 import { normalizedKey } from "../../functions/types/ordering.ts";
@@ -22,7 +23,7 @@ export function group(
   sets?: TypedAggregate["sets"],
 ): Resolved {
   keys.forEach(checkGroupable);
-  const { input, expressions } = lift(source, keys.map(normalizedKey));
+  const { input, expressions } = lift(source, keys.map(drawingForEveryRow).map(normalizedKey));
   // DuckDB's grouping() must be given the very columns that are grouped by.
   const { plan, references } = sets
     ? materialize(input.plan, expressions)

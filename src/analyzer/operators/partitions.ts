@@ -1,4 +1,5 @@
 import { cast } from "../../functions/casts/cast.ts";
+import { drawingForEveryRow } from "../../functions/core/drawing.ts";
 import { engineAggregate, literal, native, nativeAs } from "../../functions/core/expressions.ts";
 import { joined, sql } from "../../functions/core/sql.ts";
 import { LAMBDA_HINT } from "../../plan/closure.ts";
@@ -35,7 +36,9 @@ export function resolveRepartition(
   const count = partitions ?? 1;
   if (!shuffle) return coalesce(source, count);
   const { input, value } =
-    keys.length === 0 ? roundRobin(source, count) : liftOne(source, partitionOf(keys, count, scope));
+    keys.length === 0
+      ? roundRobin(source, count)
+      : liftOne(source, drawingForEveryRow(partitionOf(keys, count, scope)));
   return { ...input, order: source.order, partitioning: count > 1 ? { count, index: value } : undefined };
 }
 

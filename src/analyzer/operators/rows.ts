@@ -1,4 +1,5 @@
 import { cast } from "../../functions/casts/cast.ts";
+import { drawingForEveryRow } from "../../functions/core/drawing.ts";
 import { engineAggregate } from "../../functions/core/expressions.ts";
 import { containsType, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
@@ -115,7 +116,7 @@ export function resolveSort(sort: Sort, unsorted: Resolved, analysis: Analysis):
   }
   checkSubqueriesInSort(keyExpressions(keys));
   refuseOuterColumns(keyExpressions(keys), "ORDER BY", analysis);
-  const { input, expressions } = prepare(source, keyExpressions(keys));
+  const { input, expressions } = prepare(source, keyExpressions(keys).map(drawingForEveryRow));
   const { plan, references } = materialize(input.plan, expressions);
   const sorted = keys.map((key, at) => ({ ...key, expression: references[at]! }));
   const partitioning = isGlobal ? undefined : input.partitioning;

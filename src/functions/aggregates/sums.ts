@@ -4,7 +4,7 @@ import { ansiRemedy } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
 import { widestInterval } from "../../values/intervals.ts";
-import type { CastMode } from "../casts/cast.ts";
+import type { CastMode } from "../casts/mode.ts";
 import { sessionMode } from "../casts/mode.ts";
 import { isAnsiInterval } from "../casts/rules.ts";
 import type { Traits, ValueFunction } from "../core/definition.ts";

@@ -15,8 +15,6 @@ import { castNested, nestedText } from "./nested.ts";
 import { checkCast, isUpcast, mayCastToNull } from "./rules.ts";
 import { castFromVariant, castToVariant, nestedVariantText } from "./variants.ts";
 
-export type { CastMode };
-
 /** Spark's cast, explicit or implicit. The result keeps the value's label. */
 export function cast(
   value: TypedExpression,

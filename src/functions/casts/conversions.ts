@@ -55,7 +55,7 @@ export function convertValue(value: Value, conversion: Conversion): Value {
 function toIntegral(number: number | bigint, { from, to, mode }: Conversion): Value {
   if (isFloating(from) && mode === "legacy") {
     // Java saturates at the ends of an int or a long, and only then drops the high bits.
-    return wrappedValue(saturated(number as number, to.kind === "long" ? to : types.int), to);
+    return wrappedValue(saturated(number, to.kind === "long" ? to : types.int), to);
   }
   const whole = truncated(number, from);
   if (whole !== undefined && (mode === "legacy" || fitsIntegral(whole, to))) return wrappedValue(whole, to);

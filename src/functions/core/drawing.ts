@@ -10,10 +10,16 @@ export function drawsInTurn(node: TypedExpression): node is Closure & Required<P
 
 /** For an argument that some rows skip. What it shares with `evaluated`, which none skips, stays as it is. */
 export function drawingIfReached(argument: TypedExpression, evaluated: TypedExpression): TypedExpression {
-  const otherForm = (node: TypedExpression) => (node.kind === "closure" ? node.ifSkippable : undefined);
+  const otherForm = (node: TypedExpression): Closure | undefined =>
+    node.kind === "closure" && node.ifSkippable ? { ...node.ifSkippable, forEveryRow: node } : undefined;
   if (!containsNode(argument, (node) => otherForm(node) !== undefined)) return argument;
   const shared = nodesOf([evaluated]);
   return replaceNodes(argument, (node) => (shared.has(node) ? node : otherForm(node)));
+}
+
+/** Undoes `drawingIfReached` in the key of a sort, a grouping or a partitioning, for which Spark draws beforehand. */
+export function drawingForEveryRow(key: TypedExpression): TypedExpression {
+  return replaceNodes(key, (node) => (node.kind === "closure" ? node.forEveryRow : undefined));
 }
 
 /** Makes each statement draw from the start. */

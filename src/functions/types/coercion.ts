@@ -7,8 +7,6 @@ import { widerInterval } from "../../values/intervals.ts";
 import { canCast, isAnsiInterval, isDatetime, mayCastToNull, NUMERIC_PRECEDENCE } from "../casts/rules.ts";
 import { asDecimal, holdsExactly, wholeDigits } from "./decimals.ts";
 
-export { asDecimal };
-
 type Merge = (left: DataType, right: DataType, settings: Settings) => DataType | undefined;
 
 const DATETIME_PRECEDENCE: readonly DataType["kind"][] = ["date", "timestampNtz", "timestamp"];

@@ -98,12 +98,14 @@ export function csvCellEncoder(options: CsvOptions): (cell: Cell, position: numb
   return (cell, position) => {
     let text = cell ?? nullValue;
     if (options.trimsStart) text = trimSpacesAtStart(text);
+    // Spark decides on quotes before it trims the end.
+    const untrimmed = text;
     if (options.trimsEnd) text = trimSpacesAtEnd(text);
     if (text === "" && cell !== null) {
       if (emptyValue === '""') return emptyValue;
       text = emptyValue;
     }
     const looksLikeComment = position === 0 && cell?.startsWith(comment);
-    return looksLikeComment || needsQuotes(text) ? quoted(text) : text;
+    return looksLikeComment || needsQuotes(untrimmed || text) ? quoted(text) : text;
   };
 }
