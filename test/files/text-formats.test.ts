@@ -83,6 +83,9 @@ test("inference sees one odd value anywhere in a file that several threads surve
   const frame = spark.read.csv(path, { inferSchema: true });
   t.deepEqual(frame.dtypes[0], ["_c0", "double"]);
   t.deepEqual(cellsOf(frame.selectExpr("sum(_c0)")), [["104002.5"]]);
+  // The threads stay, and share smaller files too.
+  const small = fileOf(`${block.repeat(3)}x,y\n`);
+  t.deepEqual(spark.read.csv(small, { inferSchema: true }).dtypes[0], ["_c0", "string"]);
 });
 
 test("FAILFAST names the file and line, and a limit stops before them", (t) => {

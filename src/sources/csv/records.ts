@@ -62,7 +62,7 @@ export function* parseRecords(lines: Iterable<string>, dialect: Dialect): Genera
     if (open) {
       open = { line: open.line, text: open.text + (dialect.lineSep ?? "\n") + line };
       if (open.text.length > MAX_RECORD_LENGTH)
-        throw new EndlessRecord(`the quote opened on line ${open.line} is never closed`);
+        throw new EndlessRecord(`the quote opened on line ${open.line} is not closed within 128 MB`);
       // The line alone shows whether the record ends in it, so a long record is split only once.
       tokenizer.record(`${quote} ${line}`);
       if (tokenizer.isUnclosed) continue;

@@ -10,9 +10,10 @@ export const SEGMENT_BYTES = 2 ** 19;
 /** DuckDB's readers limit the length of a line. */
 export const MAX_PLAIN_BYTES = 2 ** 20;
 
-/** What the threads of one survey share. */
-export interface SharedSurvey {
+/** What a helper gets. The arrays are shared by all the threads of one survey. */
+export interface HelperTask {
   readonly path: string;
+  readonly pattern: string;
   /** 1 for each segment in which every line is known to match. */
   readonly isPlain: Uint8Array;
   readonly cursors: Int32Array;

@@ -2,7 +2,6 @@ import type { ParquetEncoding } from "../../engines/file-job.ts";
 import type { Field, StructType } from "../../plan/data-type.ts";
 import { asNullable, types } from "../../plan/data-type.ts";
 import { notImplemented } from "../../plan/errors.ts";
-import { sameName } from "../../plan/names.ts";
 import type { ParquetLayout } from "../../plan/scan.ts";
 import { usesLegacyCalendar } from "../../values/legacy-calendar.ts";
 import { chooseCodec } from "../files/codecs.ts";
@@ -97,7 +96,8 @@ function checkNames(columns: readonly Field[]): void {
 }
 
 function layoutOf({ path }: DataFile, { root, metadata }: Footer, columns: readonly Field[]): ParquetLayout {
-  const nodes = root.children.filter((node) => columns.some(({ name }) => sameName(name, node.name)));
+  const names = new Set(columns.map(({ name }) => name.toLowerCase()));
+  const nodes = root.children.filter(({ name }) => names.has(name.toLowerCase()));
   const { fields } = structOf(nodes, ENGINE_CHOICES);
   checkNames(fields);
   const clash = firstUnreadable(fields, columns);

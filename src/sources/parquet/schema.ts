@@ -1,7 +1,7 @@
 import type { DataType, Field, StructType } from "../../plan/data-type.ts";
 import { field, MAX_PRECISION, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
-import { quoteName, sameName } from "../../plan/names.ts";
+import { quoteName } from "../../plan/names.ts";
 import { UNWRAPPED } from "../../plan/scan.ts";
 import { sameType } from "../../plan/type-text.ts";
 import type { Annotation, SchemaNode } from "./footer.ts";
@@ -143,8 +143,9 @@ export function firstUnreadable(
   stored: readonly Field[],
   wanted: readonly Field[],
 ): { stored: Field; wanted: Field } | undefined {
+  const byName = new Map(stored.map((column) => [column.name.toLowerCase(), column]));
   for (const column of wanted) {
-    const found = stored.find(({ name }) => sameName(name, column.name));
+    const found = byName.get(column.name.toLowerCase());
     if (found && !isReadableAs(found.type, column.type)) return { stored: found, wanted: column };
   }
   return undefined;
