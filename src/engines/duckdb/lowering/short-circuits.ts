@@ -1,6 +1,6 @@
 // Spark skips the right side of AND or OR once the left decides, and users count on it: `n <> 0 AND total / n > 1`.
 // DuckDB evaluates the sides in any order, so one that may raise an error is put in a CASE.
-import { mayRaise, native } from "../../../functions/core/expressions.ts";
+import { mayRaise, native, unlessNull } from "../../../functions/core/expressions.ts";
 import { joined, sql } from "../../../functions/core/sql.ts";
 import { isIntegral, types } from "../../../plan/data-type.ts";
 import { columnsOf, containsNode, isVolatile, mapChildren, replaceNodes } from "../../../plan/traversal.ts";
@@ -8,6 +8,7 @@ import type { TypedExpression } from "../../../plan/typed-expression.ts";
 
 const EQUALITIES = [" = ", " IS NOT DISTINCT FROM "];
 const OVERFLOWING = [" + ", " - ", " * "];
+const ARITHMETIC = ["+", "-", "*", "/"];
 const INEQUALITIES = [" < ", " <= ", " > ", " >= "];
 
 export function withShortCircuits(root: TypedExpression): TypedExpression {
@@ -20,6 +21,8 @@ export function withShortCircuits(root: TypedExpression): TypedExpression {
 }
 
 function shortCircuit(node: TypedExpression): TypedExpression {
+  if (node.kind === "native" && node.isNullGuard)
+    return native(node.type, unlessNull(node.args.slice(0, -1).flatMap(sourcesOfNull), node.args.at(-1)!));
   if (node.kind !== "native" || !node.connective) return node;
   const [left, right] = node.args;
   if (!left || !right || !mayFail(right)) return node;
@@ -29,6 +32,12 @@ function shortCircuit(node: TypedExpression): TypedExpression {
     types.boolean,
     sql`CASE WHEN ${decides} THEN ${answer} ELSE ${left.nullable ? node : right} END`,
   );
+}
+
+/** Arithmetic is NULL where an operand is, so testing those spares computing it twice. */
+function sourcesOfNull(value: TypedExpression): readonly TypedExpression[] {
+  const { name = "", args = [] } = value.origin ?? {};
+  return ARITHMETIC.includes(name) || name.endsWith(" cast") ? args.flatMap(sourcesOfNull) : [value];
 }
 
 /** Whether it has arithmetic on integers, where DuckDB raises the error itself. */
