@@ -161,6 +161,12 @@ test("hundreds of aggregates stay apart", (t) => {
   t.deepEqual([...frame.agg(aggregates).first()], expected);
 });
 
+test("a sum of 2,000 columns leaves each of them as it was", (t) => {
+  const frame = wide(2000).filter("c0 = 1");
+  const row = frame.withColumn("total", expr(frame.columns.join(" + "))).first();
+  t.deepEqual([...row], [...times(2000, (at) => at + 1), 2001 * 1000]);
+});
+
 test("a deep sum is right in a select, a filter and an aggregate", (t) => {
   const total = times(DEEP, () => "id").join(" + ");
   t.deepEqual(valuesOf(spark.range(3).selectExpr(total)), [0, DEEP, 2 * DEEP]);

@@ -2,7 +2,7 @@ import { engineType } from "../../../functions/core/engine-types.ts";
 import type { Sql } from "../../../functions/core/sql.ts";
 import { joined, render, sql } from "../../../functions/core/sql.ts";
 import type { DataType } from "../../../plan/data-type.ts";
-import { isNested } from "../../../plan/data-type.ts";
+import { isNested, types } from "../../../plan/data-type.ts";
 import { columnsOf, nodesOf } from "../../../plan/traversal.ts";
 import type { ColumnId } from "../../../plan/typed-expression.ts";
 import { newColumnId } from "../../../plan/typed-expression.ts";
@@ -10,7 +10,9 @@ import type { Columns } from "./context.ts";
 import type { Step } from "./steps.ts";
 import { columnsAddedBy, expressionsOfStep } from "./steps.ts";
 
-const PACK_SIZE = 32;
+const COLUMNS_IN_PACK = 32;
+/** Packs are packed in their turn, or a long chain would pass on more of them at each layer. */
+const PACKS_IN_PACK = 8;
 /** Packing pays for a column that this many layers would only pass on. */
 const MIN_IDLE_LAYERS = 16;
 
@@ -25,6 +27,7 @@ export class PassingColumns {
   readonly #types = new Map<ColumnId, DataType>();
   readonly #firstReads = new Map<ColumnId, number>();
   readonly #lastReads = new Map<ColumnId, number>();
+  readonly #packs = new Set<ColumnId>();
   readonly #places = new Map<ColumnId, { readonly pack: ColumnId; readonly position: number }>();
 
   constructor(layers: readonly (readonly Step[])[], needed: ReadonlySet<ColumnId>) {
@@ -41,11 +44,14 @@ export class PassingColumns {
     const waiting = new Map<string, ColumnId[]>();
     for (const id of [...passed.keys()]) {
       const type = this.#types.get(id);
-      if (!type || isNested(type) || this.#nextUse(id, layer) - layer < MIN_IDLE_LAYERS) continue;
+      const isPack = this.#packs.has(id);
+      if (!type || (isNested(type) && !isPack) || this.#nextUse(id, layer) - layer < MIN_IDLE_LAYERS)
+        continue;
       const key = render(engineType(type));
       const members = waiting.get(key) ?? [];
       waiting.set(key, members);
-      if (members.push(id) === PACK_SIZE) this.#pack(members.splice(0), passed);
+      if (members.push(id) === (isPack ? PACKS_IN_PACK : COLUMNS_IN_PACK))
+        this.#pack(members.splice(0), passed, layer);
     }
     return passed;
   }
@@ -56,10 +62,14 @@ export class PassingColumns {
     const readable = new Map(columns);
     const read = columnsOf(this.#layers[layer]!.flatMap(expressionsOfStep));
     for (const id of layer === this.#layers.length - 1 ? [...read, ...this.#needed] : read) {
-      const place = this.#places.get(id);
-      if (place) readable.set(id, sql`(${columns.get(place.pack)!}[${place.position}])`);
+      if (this.#places.has(id)) readable.set(id, this.#unpacked(id, columns));
     }
     return readable;
+  }
+
+  #unpacked(id: ColumnId, columns: Columns): Sql {
+    const place = this.#places.get(id);
+    return place ? sql`(${this.#unpacked(place.pack, columns)}[${place.position}])` : columns.get(id)!;
   }
 
   #survey(steps: readonly Step[], layer: number): void {
@@ -82,8 +92,11 @@ export class PassingColumns {
     return Math.max(this.#firstReads.get(id)!, layer);
   }
 
-  #pack(members: readonly ColumnId[], columns: Map<ColumnId, Sql>): void {
+  #pack(members: readonly ColumnId[], columns: Map<ColumnId, Sql>, layer: number): void {
     const pack = newColumnId();
+    this.#packs.add(pack);
+    this.#types.set(pack, types.array(this.#types.get(members[0]!)!));
+    this.#firstReads.set(pack, Math.min(...members.map((id) => this.#nextUse(id, layer))));
     columns.set(pack, sql`[${joined(members.map((id) => columns.get(id)!))}]`);
     this.#lastReads.set(pack, Math.max(...members.map((id) => this.#lastUse(id))));
     members.forEach((id, at) => {
