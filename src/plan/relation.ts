@@ -183,6 +183,14 @@ export interface Join {
   readonly using?: readonly string[] | "natural";
   /** The right side may refer to the columns of the left. */
   readonly isLateral?: boolean;
+  /** The `nearestByJoin` that this lateral join spells out. A cluster has an operator for it. */
+  readonly nearest?: {
+    readonly right: Relation;
+    readonly ranking: Expression;
+    readonly count: number;
+    readonly mode: string;
+    readonly direction: string;
+  };
 }
 
 export interface LateralView {

@@ -27,7 +27,7 @@ export class PythonWorker {
   #owesReply = false;
   /** False for an order that is left to run while the thread does other things. */
   #isAwaited = false;
-  #abandonCheck: NodeJS.Immediate | undefined;
+  #hasAbandonCheck = false;
 
   ask(header: Order, body?: Uint8Array): Answer {
     this.send(header, body);
@@ -40,12 +40,17 @@ export class PythonWorker {
     if (!this.#process || this.#process.failure) this.#process = startProcess();
     this.#owesReply = true;
     this.#isAwaited = isAwaited;
-    // Ctrl-C unwinds the thread past every `finally`, and must not leave Python running.
-    this.#abandonCheck ??= setImmediate(() => {
-      this.#abandonCheck = undefined;
+    if (!this.#hasAbandonCheck) this.#checkAtNextTurn();
+    this.#process.channel.send({ header, body });
+  }
+
+  /** Ctrl-C unwinds the thread past every `finally`, and must not leave Python running. */
+  #checkAtNextTurn(): void {
+    setImmediate(() => {
+      this.#hasAbandonCheck = false;
       if (this.#isAwaited) this.abandon();
     });
-    this.#process.channel.send({ header, body });
+    this.#hasAbandonCheck = true;
   }
 
   /** Whether an order that nobody awaited has been carried out. Its answer is dropped. */

@@ -108,8 +108,6 @@ export class Request implements DecodingHost {
    */
   prepare(relation: Relation): void {
     if (this.backend.isDistributed) return;
-    if (relation.kind === "namedTable" && relation.options)
-      throw notImplemented("Reading a table with options");
     try {
       this.backend.check(relation);
     } catch (error) {

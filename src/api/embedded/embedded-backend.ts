@@ -127,7 +127,10 @@ export class EmbeddedBackend implements Backend {
   }
 
   *stream(relation: Relation, options?: StreamOptions): Generator<Batch> {
-    if (options?.isReadWhole && isInRepeatedCall()) return yield* this.execute(relation);
+    if (options?.isReadWhole && isInRepeatedCall()) {
+      yield* this.execute(relation);
+      return;
+    }
     const query = this.analyzer.analyze(relation);
     if (relation.kind !== "mapPartitions" || this.engine.isCached(query)) {
       yield* this.engine.stream(query, options);

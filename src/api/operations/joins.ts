@@ -1,6 +1,6 @@
 import { types } from "../../plan/data-type.ts";
 import { illegalArgument, KindlingError } from "../../plan/errors.ts";
-import { call, literalOf } from "../../plan/expression.ts";
+import { alias, attribute, call, literalOf } from "../../plan/expression.ts";
 import type { Join, JoinType, Relation } from "../../plan/relation.ts";
 import { limited } from "../actions.ts";
 import type { Column } from "../column.ts";
@@ -8,6 +8,8 @@ import { toCondition } from "../column.ts";
 
 /** The names of shared columns, or conditions that must all hold. */
 export type JoinOn = string | Column | readonly string[] | readonly Column[] | null;
+
+const RANKING = "kindling ranking";
 
 const JOIN_TYPES = new Map<string, JoinType>([
   ["inner", "inner"],
@@ -72,10 +74,21 @@ export function nearestJoinOf(left: Relation, right: Relation, nearest: Nearest)
     throw illegalArgument(`The direction must be distance or similarity, not ${direction}.`);
   }
   if (!(count >= 1)) throw illegalArgument(`The number of results must be 1 or more, not ${count}.`);
-  const child = ranking.expression;
-  const ranked: Relation = { kind: "filter", input: right, condition: call("isnotnull", child) };
+  // A subquery's ORDER BY cannot read the outer query, so the ranking becomes a column first.
+  const child = attribute(RANKING);
+  const ranked: Relation = {
+    kind: "withColumns",
+    input: right,
+    aliases: [alias(ranking.expression, RANKING)],
+  };
+  const known: Relation = { kind: "filter", input: ranked, condition: call("isnotnull", child) };
   const descending = direction.toLowerCase() === "similarity";
   const order = [{ kind: "sortOrder", child, descending, nullsFirst: false } as const];
-  const best = limited({ kind: "sort", input: ranked, order, isGlobal: true }, count);
-  return { ...lateralJoinOf(left, best, joinType), condition: literalOf(types.boolean, true) };
+  const first = limited({ kind: "sort", input: known, order, isGlobal: true }, count);
+  const best: Relation = { kind: "drop", input: first, names: [RANKING], columns: [] };
+  return {
+    ...lateralJoinOf(left, best, joinType),
+    condition: literalOf(types.boolean, true),
+    nearest: { right, ranking: ranking.expression, count, mode, direction },
+  };
 }

@@ -134,7 +134,10 @@ export class RemoteBackend implements Backend {
   }
 
   *stream(relation: Relation, options?: StreamOptions): Generator<Batch> {
-    if (options?.isReadWhole && isInRepeatedCall()) return yield* this.execute(relation);
+    if (options?.isReadWhole && isInRepeatedCall()) {
+      yield* this.execute(relation);
+      return;
+    }
     yield* this.#client.batches(this.#forRunning(relation), this.#schemaCheck(relation));
   }
 

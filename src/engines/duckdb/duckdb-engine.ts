@@ -249,7 +249,7 @@ export class DuckDbEngine implements Engine {
     });
   }
 
-  *#batchesFrom(first: Page): Generator<Batch> {
+  *#batchesFrom(first: Page): Iterable<Batch> {
     let page = first;
     try {
       yield* page.batches;

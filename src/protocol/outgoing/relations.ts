@@ -204,7 +204,16 @@ class OperatorLowering {
     };
   }
 
-  #join({ left, right, joinType, condition, using = [], isLateral }: Join): RelationContent {
+  #join({ left, right, joinType, condition, using = [], isLateral, nearest }: Join): RelationContent {
+    if (nearest) {
+      const { ranking, count: numResults, mode, direction } = nearest;
+      const sides = { left: this.#lower(left), right: this.#lower(nearest.right) };
+      const rankingExpression = this.#expressions.lower(ranking);
+      return {
+        case: "nearestByJoin",
+        value: { ...sides, rankingExpression, numResults, joinType, mode, direction },
+      };
+    }
     if (using === "natural") throw refused("NATURAL JOIN");
     const value = {
       left: this.#lower(left),
