@@ -13,8 +13,8 @@ import {
   timeFormatter,
   timestampFormatter,
   timestampNtzFormatter,
-} from "./pattern-formatter.ts";
-import { dateParser, timeParser, timestampNtzParser, timestampParser } from "./pattern-parser.ts";
+} from "./patterns/formatter.ts";
+import { dateParser, timeParser, timestampNtzParser, timestampParser } from "./patterns/parser.ts";
 import { valueText } from "./value-text.ts";
 
 export type ParseMode = "PERMISSIVE" | "DROPMALFORMED" | "FAILFAST";

@@ -3,8 +3,8 @@ import test from "ava";
 import fc from "fast-check";
 import { localTimestampText } from "../../src/values/datetime-text.ts";
 import { parseDate, parseTimestamp } from "../../src/values/datetime-parsing.ts";
-import { timestampFormatter } from "../../src/values/pattern-formatter.ts";
-import { timestampParser } from "../../src/values/pattern-parser.ts";
+import { timestampFormatter } from "../../src/values/patterns/formatter.ts";
+import { timestampParser } from "../../src/values/patterns/parser.ts";
 import { instantOfLocal, localOfInstant, timeZoneOf, transitionsOf } from "../../src/values/time-zones.ts";
 import { spark } from "../support/session.ts";
 

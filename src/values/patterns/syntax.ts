@@ -1,6 +1,6 @@
 // Reads the patterns of Java's DateTimeFormatter, within the limits that Spark sets on them.
-import { KindlingError } from "../plan/errors.ts";
-import { DAY_NAMES, MONTH_NAMES } from "./calendar.ts";
+import { KindlingError } from "../../plan/errors.ts";
+import { DAY_NAMES, MONTH_NAMES } from "../calendar.ts";
 
 export type PatternField =
   | "era"

@@ -11,12 +11,12 @@ import {
   MICROS_PER_DAY,
   microsOfClock,
   MODIFIED_JULIAN_DAY_OF_1970,
-} from "./calendar.ts";
-import { readPattern } from "./datetime-pattern.ts";
-import type { ScannedFields } from "./pattern-scanner.ts";
-import { compileScanner } from "./pattern-scanner.ts";
-import type { TimeZone } from "./time-zones.ts";
-import { fixedZone, instantOfLocal, timeZoneOf } from "./time-zones.ts";
+} from "../calendar.ts";
+import { readPattern } from "./syntax.ts";
+import type { ScannedFields } from "./scanner.ts";
+import { compileScanner } from "./scanner.ts";
+import type { TimeZone } from "../time-zones.ts";
+import { fixedZone, instantOfLocal, timeZoneOf } from "../time-zones.ts";
 
 /** A text with no zone is read in `timeZone`. */
 export function timestampParser(pattern: string, timeZone: string): (text: string) => bigint | undefined {

@@ -1,7 +1,7 @@
 // Takes the fields of a pattern out of a text, as Java's strict, case-insensitive parser does.
-import type { NumberPart, OffsetPart, PatternField, PatternPart } from "./datetime-pattern.ts";
-import type { TimeZone } from "./time-zones.ts";
-import { findTimeZone, fixedZone } from "./time-zones.ts";
+import type { NumberPart, OffsetPart, PatternField, PatternPart } from "./syntax.ts";
+import type { TimeZone } from "../time-zones.ts";
+import { findTimeZone, fixedZone } from "../time-zones.ts";
 import { readZoneName } from "./zone-names.ts";
 
 export type ScannedFields = { [Field in PatternField | "offset"]?: number } & { zone?: TimeZone };

@@ -1,17 +1,17 @@
 // Writes dates and times by Java's patterns. Each function reads its pattern once, and throws if it is bad.
-import { KindlingError } from "../plan/errors.ts";
-import type { CivilDate } from "./calendar.ts";
+import { KindlingError } from "../../plan/errors.ts";
+import type { CivilDate } from "../calendar.ts";
 import {
   civilOfDays,
   clockOfMicros,
   daysOfCivil,
   MODIFIED_JULIAN_DAY_OF_1970,
   weekdayOfDays,
-} from "./calendar.ts";
-import type { NumberPart, OffsetPart, PatternField, PatternPart } from "./datetime-pattern.ts";
-import { readPattern } from "./datetime-pattern.ts";
-import type { TimeZone } from "./time-zones.ts";
-import { offsetOfInstant, offsetText, timeZoneOf } from "./time-zones.ts";
+} from "../calendar.ts";
+import type { NumberPart, OffsetPart, PatternField, PatternPart } from "./syntax.ts";
+import { readPattern } from "./syntax.ts";
+import type { TimeZone } from "../time-zones.ts";
+import { offsetOfInstant, offsetText, timeZoneOf } from "../time-zones.ts";
 import { zoneName } from "./zone-names.ts";
 
 export function timestampFormatter(pattern: string, timeZone: string): (micros: bigint) => string {

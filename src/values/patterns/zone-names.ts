@@ -1,6 +1,6 @@
-import { notImplemented } from "../plan/errors.ts";
-import type { TimeZone } from "./time-zones.ts";
-import { timeZoneOf } from "./time-zones.ts";
+import { notImplemented } from "../../plan/errors.ts";
+import type { TimeZone } from "../time-zones.ts";
+import { timeZoneOf } from "../time-zones.ts";
 
 /**
  * A region, its generic name, and Java's abbreviations for standard and summer time. Intl knows the long
