@@ -18,6 +18,7 @@ import {
   resolveWithColumns,
 } from "./operators/columns.ts";
 import { resolveWith } from "./operators/common-tables.ts";
+import { resolveDeduplicate } from "./operators/duplicates.ts";
 import { resolveJoin } from "./operators/joins.ts";
 import {
   oneRow,
@@ -32,15 +33,9 @@ import { resolveDropMissing, resolveFill, resolveReplace } from "./operators/mis
 import { resolveHint, resolveRepartition, resolveSample } from "./operators/partitions.ts";
 import { resolvePythonMap } from "./operators/python.ts";
 import { resolvePivot, resolveUnpivot } from "./operators/reshaping.ts";
-import {
-  resolveDeduplicate,
-  resolveFilter,
-  resolveQualify,
-  resolveSlice,
-  resolveSort,
-  resolveTail,
-} from "./operators/rows.ts";
+import { resolveFilter, resolveQualify, resolveSort } from "./operators/rows.ts";
 import { resolveSetOperation } from "./operators/set-operations.ts";
+import { resolveSlice, resolveTail } from "./operators/slices.ts";
 import { resolveSummary } from "./operators/summary.ts";
 import { resolveToSchema } from "./operators/to-schema.ts";
 import type { Resolved } from "./resolved.ts";

@@ -119,9 +119,8 @@ function orderText(order: readonly SortKey[]): string {
 function textOf(expression: TypedExpression): string {
   if (expression.label !== undefined) return expression.label;
   const leaf = expression.kind === "window" ? expression.function : expression;
+  const args = childrenOf(expression).map((child) => child.label ?? "...");
   const name =
-    leaf.kind === "aggregate" ? leaf.engineFunction : leaf.kind === "closure" ? leaf.description : "";
-  return `${name}(${childrenOf(expression)
-    .map((child) => child.label ?? "...")
-    .join(", ")})`;
+    (leaf.kind === "aggregate" && leaf.engineFunction) || (leaf.kind === "closure" && leaf.description);
+  return `${name || ""}(${args.join(", ")})`;
 }

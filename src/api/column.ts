@@ -1,13 +1,12 @@
 import { inspect } from "node:util";
 import { illegalArgument, KindlingError } from "../plan/errors.ts";
-import type { Expression, SortOrder, WindowSpec } from "../plan/expression.ts";
-import { asSortOrder, call, sortOrder } from "../plan/expression.ts";
+import type { Expression, WindowSpec } from "../plan/expression.ts";
+import { call, sortOrder } from "../plan/expression.ts";
 import { splitName } from "../plan/names.ts";
-import type { Relation } from "../plan/relation.ts";
 import { expressionText } from "../values/plan-text.ts";
+import { IS_COLUMN, toCondition, toOperand } from "./column-arguments.ts";
 import { display } from "./display.ts";
 import type { LiteralValue } from "./literals.ts";
-import { toLiteral } from "./literals.ts";
 import { planDigest } from "./operations/identity.ts";
 import { Encoder } from "./typed/encoders.ts";
 import type { Metadata, TypeLike } from "./types.ts";
@@ -24,6 +23,11 @@ export type ColumnList = readonly (ColumnOrName | readonly ColumnOrName[])[];
 export class Column<Type = unknown> {
   /** @internal */
   constructor(/** @internal */ readonly expression: Expression) {}
+
+  /** @internal */
+  get [IS_COLUMN](): true {
+    return true;
+  }
 
   #call(name: string, ...operands: Operand[]): Column {
     return new Column(call(name, this.expression, ...operands.map(toOperand)));
@@ -419,50 +423,4 @@ export class TypedColumn<Type> extends Column<Type> {
   override name(name: string): TypedColumn<Type> {
     return this.as(name).as();
   }
-}
-
-/** The column with this name, which may be qualified, nested or `*`. */
-export function namedExpression(name: string, origin?: Relation): Expression {
-  if (name === "*") return { kind: "unresolvedStar", origin };
-  if (name.endsWith(".*")) return { kind: "unresolvedStar", target: splitName(name.slice(0, -2)) };
-  return { kind: "unresolvedAttribute", parts: splitName(name), origin };
-}
-
-/** A string is a column's name. */
-export function toExpression(column: ColumnOrName): Expression {
-  if (column instanceof Column) return column.expression;
-  if (typeof column === "string") return namedExpression(column);
-  throw illegalArgument(
-    `Expected a column or its name, but got ${inspect(column, { depth: 0 })}. For a value, use lit().`,
-  );
-}
-
-/** A string is a value. */
-export function toOperand(operand: Operand): Expression {
-  if (operand instanceof Column) return operand.expression;
-  const hasColumns = Array.isArray(operand) && operand.some((element) => element instanceof Column);
-  return hasColumns ? call("array", ...(operand as Operand[]).map(toOperand)) : toLiteral(operand);
-}
-
-export function toExpressions(columns: ColumnList): Expression[] {
-  return columns.flat().map(toExpression);
-}
-
-export function toSortOrders(columns: ColumnList): SortOrder[] {
-  return toExpressions(columns).map(asSortOrder);
-}
-
-export function toCondition(condition: Column): Expression {
-  if (typeof condition !== "boolean") return toExpression(condition);
-  throw new KindlingError(
-    "COLUMN_OPERATOR",
-    `The condition is the JavaScript value ${String(condition)}, as === and ! give on a column. Use equalTo, notEqual or not.`,
-  );
-}
-
-export function requireColumn(value: Column): Column {
-  if (value instanceof Column) return value;
-  throw illegalArgument(
-    `Expected a Column, but got ${inspect(value, { depth: 0 })}. Use $("name") for a column, or lit() for a value.`,
-  );
 }

@@ -63,9 +63,8 @@ export class RuntimeConfig {
 
   /** @internal */
   reset(key?: string): void {
-    for (const each of key === undefined
-      ? [...this.#values.keys()].filter((name) => !isStatic(name))
-      : [key]) {
+    const keys = key === undefined ? [...this.#values.keys()].filter((name) => !isStatic(name)) : [key];
+    for (const each of keys) {
       this.unset(each);
       const initial = this.#initial.get(each);
       if (initial !== undefined) this.#put(each, initial);

@@ -10,15 +10,14 @@ import { limited, rowCount } from "./actions.ts";
 import type { ByName, NameList } from "./by-name.ts";
 import { entriesOf } from "./by-name.ts";
 import type { ColumnList } from "./column.ts";
+import { Column, TypedColumn } from "./column.ts";
 import {
-  Column,
   namedExpression,
   requireColumn,
   toCondition,
   toExpressions,
   toSortOrders,
-  TypedColumn,
-} from "./column.ts";
+} from "./column-arguments.ts";
 import { DatasetAggregation } from "./dataset/aggregation.ts";
 import type { Frame } from "./dataset/plan.ts";
 import { expressionFromText } from "./expression-text.ts";

@@ -8,9 +8,10 @@ import type { Row } from "../values/row.ts";
 import type { ByName } from "./by-name.ts";
 import { entriesOf } from "./by-name.ts";
 import type { ColumnOrName, Operand } from "./column.ts";
-import { Column, namedExpression, toExpression, toExpressions, toOperand } from "./column.ts";
+import { Column } from "./column.ts";
+import { namedExpression, toExpression, toExpressions, toOperand } from "./column-arguments.ts";
 import type { DataFrame } from "./dataset.ts";
-import { MAX_PIVOT_VALUES, pivotValues } from "./operations/reshaping.ts";
+import { pivotValues } from "./operations/reshaping.ts";
 import type { Encoder } from "./typed/encoders.ts";
 import { declaredType } from "./typed/encoders.ts";
 import { groupsByColumns, KeyValueGroupedDataset } from "./typed/grouped.ts";
@@ -91,7 +92,7 @@ export class RelationalGroupedDataset {
       throw new KindlingError("UNSUPPORTED_FEATURE.PIVOT_AFTER_GROUP_BY", "pivot must follow groupBy.");
     const { sparkSession, relation } = this.#frame;
     const pivoted = toExpression(column);
-    const limit = Number(sparkSession.conf.get("spark.sql.pivotMaxValues", String(MAX_PIVOT_VALUES)));
+    const limit = Number(sparkSession.conf.get("spark.sql.pivotMaxValues"));
     const found = values?.map(toOperand) ?? pivotValues(sparkSession.backend, relation, pivoted, limit);
     return new RelationalGroupedDataset(this.#frame, {
       ...this.#by,

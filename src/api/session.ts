@@ -6,7 +6,7 @@ import { isArrowTable } from "../values/arrow/library.ts";
 import type { Backend } from "./backend.ts";
 import { Catalog } from "./catalog.ts";
 import type { Operand } from "./column.ts";
-import { toOperand } from "./column.ts";
+import { toOperand } from "./column-arguments.ts";
 import type { RuntimeConfig } from "./config.ts";
 import type { DataFrame } from "./dataset.ts";
 import { Dataset } from "./dataset.ts";

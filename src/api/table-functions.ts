@@ -1,6 +1,6 @@
 import { call } from "../plan/expression.ts";
 import type { Column, Operand } from "./column.ts";
-import { toOperand } from "./column.ts";
+import { toOperand } from "./column-arguments.ts";
 import type { DataFrame } from "./dataset.ts";
 import type { SparkSession } from "./session.ts";
 

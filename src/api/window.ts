@@ -1,6 +1,6 @@
 import type { FrameBound, WindowFrame, WindowSpec as Spec } from "../plan/expression.ts";
 import type { ColumnList } from "./column.ts";
-import { toExpressions, toSortOrders } from "./column.ts";
+import { toExpressions, toSortOrders } from "./column-arguments.ts";
 import { toLiteral } from "./literals.ts";
 
 /** The partitions, order and frame of a window. Start one from `Window`. */

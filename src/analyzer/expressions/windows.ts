@@ -9,7 +9,8 @@ import type { AggregateCall, SortKey, TypedExpression, TypedFrame } from "../../
 import { sortKeyLabel } from "../../values/plan-text.ts";
 import type { Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
-import { applyAggregate, definitionOf } from "./calls.ts";
+import { definitionOf } from "./calls.ts";
+import { applyAggregate } from "./aggregate-calls.ts";
 import { engineKeys, toSortKey } from "./checks.ts";
 import { defaultFrame, isWholePartition, resolveFrame } from "./frames.ts";
 

@@ -12,7 +12,7 @@ import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis, Scope } from "../analysis.ts";
 import { resolveIn, scopeOf } from "../analysis.ts";
-import { withFilter } from "../expressions/calls.ts";
+import { withFilter } from "../expressions/aggregate-calls.ts";
 import { hasAggregate } from "../expressions/checks.ts";
 import type { Selected } from "../expressions/stars.ts";
 import { computed, kept } from "../expressions/stars.ts";

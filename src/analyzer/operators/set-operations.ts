@@ -26,7 +26,7 @@ import { columnsNamed } from "../expressions/columns.ts";
 import { computed, kept } from "../expressions/stars.ts";
 import type { NamedColumn, Resolved } from "../resolved.ts";
 import { fresh, toQuery } from "../resolved.ts";
-import { checkComparable, columnsAmong, distinct } from "./rows.ts";
+import { checkComparable, columnsAmong, distinct } from "./duplicates.ts";
 import { select } from "./select-list.ts";
 
 export function resolveSetOperation(operation: SetOperation, first: Resolved, analysis: Analysis): Resolved {

@@ -1,6 +1,6 @@
 import type { NameList } from "../by-name.ts";
 import type { ColumnList, ColumnOrName } from "../column.ts";
-import { toExpression, toExpressions } from "../column.ts";
+import { toExpression, toExpressions } from "../column-arguments.ts";
 import type { DataFrame, Dataset } from "../dataset.ts";
 import type { Aggregates } from "../grouped-dataset.ts";
 import { RelationalGroupedDataset } from "../grouped-dataset.ts";
@@ -73,14 +73,9 @@ export abstract class DatasetAggregation<Item> extends DatasetJoins<Item> {
   /** Swaps rows and columns. The index column, by default the first, names the new columns. It runs a query. */
   transpose(indexColumn?: ColumnOrName): DataFrame {
     const { backend, conf } = this.sparkSession;
-    const limit = Number(conf.get("spark.sql.transposeMaxValues", "0")) || undefined;
+    const index = indexColumn === undefined ? undefined : toExpression(indexColumn);
     return this.derive(
-      transposed(
-        backend,
-        this.relation,
-        indexColumn === undefined ? undefined : toExpression(indexColumn),
-        limit,
-      ),
+      transposed(backend, this.relation, index, Number(conf.get("spark.sql.transposeMaxValues"))),
     );
   }
 

@@ -5,10 +5,10 @@ import type { Write } from "../../plan/write.ts";
 import type { Insert } from "../../sql/statements/statement.ts";
 import type { Entry, Table } from "./catalog/entries.ts";
 import { fullName } from "./catalog/entries.ts";
+import { alreadyExists, fillNewTable, lastingPlace, tableFrom } from "./catalog/table-creation.ts";
+import { insertInto } from "./catalog/table-inserts.ts";
 import { ownsFiles } from "./catalog/warehouse.ts";
 import type { EmbeddedBackend } from "./embedded-backend.ts";
-import { tableFrom, fillNewTable, lastingPlace, alreadyExists } from "./catalog/table-creation.ts";
-import { insertInto } from "./catalog/table-inserts.ts";
 
 /** `saveAsTable` and `insertInto`. */
 export function writeTable(write: Write, backend: EmbeddedBackend): void {

@@ -1,6 +1,7 @@
 import type { Expression, UnresolvedFunction } from "../../plan/expression.ts";
 import type { ColumnList, ColumnOrName, Operand } from "../column.ts";
-import { Column, toExpression, toExpressions, toOperand } from "../column.ts";
+import { Column } from "../column.ts";
+import { toExpression, toExpressions, toOperand } from "../column-arguments.ts";
 
 function aggregateCall(
   name: string,

@@ -2,7 +2,8 @@ import { illegalArgument } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import { attribute } from "../../plan/expression.ts";
 import type { Operand } from "../column.ts";
-import { Column, namedExpression, toOperand } from "../column.ts";
+import { Column } from "../column.ts";
+import { namedExpression, toOperand } from "../column-arguments.ts";
 
 /** A column or a value. A string is a column's name. */
 export type Argument = Operand;

@@ -1,7 +1,8 @@
 import { call } from "../../plan/expression.ts";
 import { expressionFromText } from "../expression-text.ts";
 import type { ColumnOrName, Operand } from "../column.ts";
-import { Column, namedExpression, toCondition, toExpression, toOperand } from "../column.ts";
+import { Column } from "../column.ts";
+import { namedExpression, toCondition, toExpression, toOperand } from "../column-arguments.ts";
 import { toLiteral } from "../literals.ts";
 import type { TypeLike } from "../types.ts";
 import { toPlanType } from "../types.ts";

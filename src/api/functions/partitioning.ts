@@ -1,6 +1,7 @@
 import { builtin } from "../../plan/expression.ts";
 import type { ColumnOrName } from "../column.ts";
-import { Column, toExpression, toOperand } from "../column.ts";
+import { Column } from "../column.ts";
+import { toExpression, toOperand } from "../column-arguments.ts";
 
 function transform(name: string): (column: ColumnOrName) => Column {
   return (column) => new Column(builtin(name, toExpression(column)));

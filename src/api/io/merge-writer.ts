@@ -5,7 +5,7 @@ import type { Backend } from "../backend.ts";
 import type { ByName } from "../by-name.ts";
 import { entriesOf } from "../by-name.ts";
 import type { Column } from "../column.ts";
-import { namedExpression, requireColumn, toCondition } from "../column.ts";
+import { namedExpression, requireColumn, toCondition } from "../column-arguments.ts";
 import type { DataFrame } from "../dataset.ts";
 import { mayWrite } from "../write-guard.ts";
 

@@ -4,7 +4,7 @@ import type { WriteTo } from "../../plan/write.ts";
 import { parseMultipartName } from "../../sql/index.ts";
 import type { Backend } from "../backend.ts";
 import type { Column, ColumnList } from "../column.ts";
-import { toCondition, toExpressions } from "../column.ts";
+import { toCondition, toExpressions } from "../column-arguments.ts";
 import { mayWrite } from "../write-guard.ts";
 import { OptionsBuilder } from "./options.ts";
 

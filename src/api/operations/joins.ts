@@ -4,7 +4,7 @@ import { alias, attribute, call, literalOf } from "../../plan/expression.ts";
 import type { Join, JoinType, Relation } from "../../plan/relation.ts";
 import { limited } from "../actions.ts";
 import type { Column } from "../column.ts";
-import { toCondition } from "../column.ts";
+import { toCondition } from "../column-arguments.ts";
 
 /** The names of shared columns, or conditions that must all hold. */
 export type JoinOn = string | Column | readonly string[] | readonly Column[] | null;

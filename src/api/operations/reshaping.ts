@@ -1,6 +1,6 @@
 import type { UserClosure, UserFunction } from "../../plan/closure.ts";
 import type { DataType } from "../../plan/data-type.ts";
-import { field, types } from "../../plan/data-type.ts";
+import { field, isNested, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import { alias, attribute, builtin, call, literalOf, sortOrder, star } from "../../plan/expression.ts";
@@ -8,15 +8,11 @@ import type { LocalRelation, Relation, Unpivot } from "../../plan/relation.ts";
 import { collectValues, limited } from "../actions.ts";
 import type { Backend } from "../backend.ts";
 import type { ColumnOrName } from "../column.ts";
-import { namedExpression, toExpressions } from "../column.ts";
+import { namedExpression, toExpressions } from "../column-arguments.ts";
 import type { ResultLike } from "../typed/encoders.ts";
 import { declaredType } from "../typed/encoders.ts";
 
 export type Columns = ColumnOrName | readonly ColumnOrName[];
-
-/** Spark's defaults for `spark.sql.pivotMaxValues` and `spark.sql.transposeMaxValues`. */
-export const MAX_PIVOT_VALUES = 10_000;
-const MAX_TRANSPOSED_ROWS = 500;
 
 export function unpivotOf(
   input: Relation,
@@ -69,7 +65,7 @@ export function transposed(
   backend: Backend,
   input: Relation,
   indexColumn: Expression | undefined,
-  limit = MAX_TRANSPOSED_ROWS,
+  limit: number,
 ): Relation {
   const names = backend.schemaOf(input).fields.map(({ name }) => name);
   const index = indexColumn ?? attribute(names[0] ?? "");
@@ -78,7 +74,7 @@ export function transposed(
     input,
     expressions: [index],
   }).fields[0]!;
-  if (["array", "map", "struct"].includes(indexType.kind)) {
+  if (isNested(indexType)) {
     throw new KindlingError(
       "TRANSPOSE_INVALID_INDEX_COLUMN",
       "The index column must be of a simple type. Cast it to string.",

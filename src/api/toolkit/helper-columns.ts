@@ -1,5 +1,6 @@
 import type { ColumnOrName } from "../column.ts";
-import { Column, toExpressions } from "../column.ts";
+import { Column } from "../column.ts";
+import { toExpressions } from "../column-arguments.ts";
 import type { DataFrame } from "../dataset.ts";
 import { unusedName } from "../operations/identity.ts";
 import type { Columns } from "../operations/reshaping.ts";

@@ -10,7 +10,7 @@ import { alias, attribute, builtin, call, literalOf, sortOrder, star } from "../
 import type { Project, Relation } from "../../plan/relation.ts";
 import type { Backend } from "../backend.ts";
 import type { Column, ColumnList } from "../column.ts";
-import { toExpressions, toSortOrders } from "../column.ts";
+import { toExpressions, toSortOrders } from "../column-arguments.ts";
 import type { Dataset } from "../dataset.ts";
 import { unusedName } from "../operations/identity.ts";
 import type { SparkSession } from "../session.ts";

@@ -3,7 +3,8 @@ import { userFunction } from "../../closures/failures.ts";
 import type { UserClosure } from "../../plan/closure.ts";
 import { notImplemented } from "../../plan/errors.ts";
 import type { ColumnOrName } from "../column.ts";
-import { Column, toExpressions } from "../column.ts";
+import { Column } from "../column.ts";
+import { toExpressions } from "../column-arguments.ts";
 import type { ResultLike } from "../typed/encoders.ts";
 import { declaredType } from "../typed/encoders.ts";
 

@@ -15,12 +15,12 @@ import { localPath } from "../../../sources/files/paths.ts";
 import { isEmptyFolder } from "../../../sources/files/staging.ts";
 import { defaultFormat } from "../../../sources/write.ts";
 import type { CreateTable } from "../../../sql/statements/statement.ts";
+import type { EmbeddedBackend } from "../embedded-backend.ts";
 import type { Entry, Place, Table } from "./entries.ts";
 import { fullName } from "./entries.ts";
 import { checkStorable, defaultOf } from "./store-assignment.ts";
-import { foldersIn } from "./warehouse.ts";
-import type { EmbeddedBackend } from "../embedded-backend.ts";
 import { OVERWRITE_MODE, store } from "./table-storage.ts";
+import { foldersIn } from "./warehouse.ts";
 
 export function createTable(statement: CreateTable, backend: EmbeddedBackend): void {
   const { warehouse } = backend.catalog;

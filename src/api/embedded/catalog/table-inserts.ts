@@ -5,13 +5,13 @@ import type { Expression } from "../../../plan/expression.ts";
 import { quoteName, sameName } from "../../../plan/names.ts";
 import type { Relation } from "../../../plan/relation.ts";
 import type { Insert, PartitionSpec } from "../../../sql/statements/statement.ts";
+import type { EmbeddedBackend } from "../embedded-backend.ts";
 import type { Entry, Table } from "./entries.ts";
 import { partitionColumn } from "./partitions.ts";
 import { assign, defaultOf } from "./store-assignment.ts";
-import { removeFolder } from "./warehouse.ts";
-import type { EmbeddedBackend } from "../embedded-backend.ts";
 import { checkDistinct } from "./table-creation.ts";
-import { OVERWRITE_MODE, store, touch, partitionFolders } from "./table-storage.ts";
+import { OVERWRITE_MODE, partitionFolders, store, touch } from "./table-storage.ts";
+import { removeFolder } from "./warehouse.ts";
 
 export function insertInto(
   table: Entry<Table>,

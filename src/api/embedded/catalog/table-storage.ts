@@ -2,10 +2,10 @@ import { join } from "node:path";
 import type { Relation } from "../../../plan/relation.ts";
 import { runWrite } from "../../../sources/write.ts";
 import type { PartitionSpec } from "../../../sql/statements/statement.ts";
+import type { EmbeddedBackend } from "../embedded-backend.ts";
 import type { Entry, Table } from "./entries.ts";
 import { listPartitions } from "./partitions.ts";
 import { DESCRIPTION_FILE, descriptionText } from "./warehouse.ts";
-import type { EmbeddedBackend } from "../embedded-backend.ts";
 
 export const OVERWRITE_MODE = "partitionoverwritemode";
 

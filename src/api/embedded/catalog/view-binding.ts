@@ -1,5 +1,6 @@
 import type { Analyzer } from "../../../analyzer/analyzer.ts";
 import type { Environment, FoundTable } from "../../../analyzer/environment.ts";
+import { isUpcast } from "../../../functions/casts/rules.ts";
 import { KindlingError } from "../../../plan/errors.ts";
 import type { Expression } from "../../../plan/expression.ts";
 import { attribute } from "../../../plan/expression.ts";
@@ -9,7 +10,6 @@ import { sameType, simpleString } from "../../../plan/type-text.ts";
 import type { Attribute } from "../../../plan/typed-relation.ts";
 import { parseQuery } from "../../../sql/index.ts";
 import { settingsOf } from "../../config.ts";
-import { isUpcast } from "../../../functions/casts/rules.ts";
 import type { Entry, View } from "./entries.ts";
 import { fullName } from "./entries.ts";
 

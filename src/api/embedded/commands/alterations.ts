@@ -1,10 +1,10 @@
+import { unresolvedColumn } from "../../../analyzer/expressions/columns.ts";
 import { DEFAULT_KEY, metadataText } from "../../../plan/column-metadata.ts";
 import type { Field } from "../../../plan/data-type.ts";
 import { asNullable, types } from "../../../plan/data-type.ts";
 import { KindlingError, notImplemented } from "../../../plan/errors.ts";
 import { quoteName, quotePath, sameName } from "../../../plan/names.ts";
 import { sameType, simpleString } from "../../../plan/type-text.ts";
-import { unresolvedColumn } from "../../../analyzer/expressions/columns.ts";
 import type {
   Alter,
   AlterDatabase,

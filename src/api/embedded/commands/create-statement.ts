@@ -2,8 +2,8 @@ import { CHAR_TYPE_KEY, DEFAULT_KEY, metadataText } from "../../../plan/column-m
 import type { Field } from "../../../plan/data-type.ts";
 import { quoteIfNeeded } from "../../../plan/names.ts";
 import { sqlTypeName } from "../../../plan/type-text.ts";
-import type { Properties } from "../../../sql/statements/statement.ts";
 import { sqlString } from "../../../sql/index.ts";
+import type { Properties } from "../../../sql/statements/statement.ts";
 import type { Entry, Stored } from "../catalog/entries.ts";
 import { fullName } from "../catalog/entries.ts";
 

@@ -1,3 +1,4 @@
+import { findFunction } from "../../../analyzer/expressions/function-lookup.ts";
 import { CHAR_TYPE_KEY, DEFAULT_KEY, metadataText } from "../../../plan/column-metadata.ts";
 import type { Field } from "../../../plan/data-type.ts";
 import { field, types } from "../../../plan/data-type.ts";
@@ -6,7 +7,6 @@ import type { LocalRelation, Relation } from "../../../plan/relation.ts";
 import { schemaTree, simpleString } from "../../../plan/type-text.ts";
 import type { Name, Properties } from "../../../sql/statements/statement.ts";
 import { sparkSchemaTree } from "../../../values/table-text.ts";
-import { findFunction } from "../../../analyzer/expressions/function-lookup.ts";
 import { tableTypeOf, usageOf } from "../catalog/catalog-facts.ts";
 import type { Entry, Stored } from "../catalog/entries.ts";
 import { CATALOG, fullName, isTemporary } from "../catalog/entries.ts";

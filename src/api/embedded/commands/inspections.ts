@@ -8,8 +8,8 @@ import { matchesPattern } from "../../name-pattern.ts";
 import { functionNames } from "../catalog/catalog-facts.ts";
 import type { Entry, Stored } from "../catalog/entries.ts";
 import { CATALOG, fullName, isTemporary } from "../catalog/entries.ts";
-import type { EmbeddedBackend } from "../embedded-backend.ts";
 import { partitionFolders } from "../catalog/table-storage.ts";
+import type { EmbeddedBackend } from "../embedded-backend.ts";
 import { createStatement } from "./create-statement.ts";
 import {
   describeColumn,

@@ -1,8 +1,8 @@
 import { hasAggregate, hasWindow } from "../../../analyzer/expressions/checks.ts";
 import { cast } from "../../../functions/casts/cast.ts";
 import { derived } from "../../../functions/core/definition.ts";
-import { exactly, named, withDefault } from "../../../functions/core/parameters.ts";
 import type { Parameter } from "../../../functions/core/parameters.ts";
+import { exactly, named, withDefault } from "../../../functions/core/parameters.ts";
 import { KindlingError } from "../../../plan/errors.ts";
 import { quoteName, quotePath } from "../../../plan/names.ts";
 import { replaceNodes } from "../../../plan/traversal.ts";

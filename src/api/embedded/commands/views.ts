@@ -11,8 +11,8 @@ import type { CreateView, Name } from "../../../sql/statements/statement.ts";
 import { isKnownSetting, isStatic, TIME_ZONE } from "../../known-settings.ts";
 import type { Place, View } from "../catalog/entries.ts";
 import { fullName, GLOBAL_TEMP, isTemporary, NO_DATABASE } from "../catalog/entries.ts";
+import { alreadyExists, checkDistinct, lastingPlace } from "../catalog/table-creation.ts";
 import type { EmbeddedBackend } from "../embedded-backend.ts";
-import { checkDistinct, lastingPlace, alreadyExists } from "../catalog/table-creation.ts";
 
 export function temporaryPlace(name: Name, isGlobal: boolean): Place {
   if (name.length > 1 && (isGlobal || !/^(system\.)?session$/i.test(name.slice(0, -1).join(".")))) {
