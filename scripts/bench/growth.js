@@ -1,9 +1,8 @@
 // Time and peak memory at ten times the size, beside those at the usual one. Each size has a process of its own.
 import { execFileSync } from "node:child_process";
+import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { SparkSession } from "kindling";
-import { writeWords } from "./closures/jobs.js";
 import { compare, SCALE, scaled, scratchFolder } from "./measures.js";
 import { tpchData } from "./peers/installation.js";
 
@@ -22,10 +21,12 @@ function compareSizes(work, argumentsFor) {
 
 compareSizes(`TPC-H at scale ${SCALE * GROWTH}`, (times) => ["tpch", tpchData(SCALE * times)]);
 
-const spark = SparkSession.builder().getOrCreate();
 const rows = scaled(10_000_000);
+const words = join(scratchFolder(), "words");
+// A process starts with its parent's peak memory, so this one leaves the writing to another.
+run(["words", words, String(rows)]);
 compareSizes(`${(rows * GROWTH).toLocaleString("en")} rows`, (times) => {
-  const path = join(scratchFolder(), "words");
-  writeWords(spark, rows * times, path);
-  return ["closures", path];
+  const folder = scratchFolder();
+  for (let copy = 0; copy < times; copy++) cpSync(words, join(folder, `copy=${copy}`), { recursive: true });
+  return ["closures", folder];
 });

@@ -1,15 +1,15 @@
 // Runs one kind of work on the data in a folder, and prints its figures as JSON.
-// Usage: runner.js tpch|closures FOLDER
+// Usage: runner.js tpch|closures FOLDER, or words FOLDER ROWS to make the data for closures
 import { readdirSync } from "node:fs";
 import { join, parse } from "node:path";
 import { SparkSession } from "kindling";
-import { closureJobs } from "../closures/jobs.js";
+import { closureJobs, writeWords } from "../closures/jobs.js";
 import { measure } from "../measures.js";
 import { tpchQueries } from "../peers/installation.js";
 
-const RUNS = 2;
+const RUNS = 3;
 const KEYS = 100_000;
-const [kind, folder] = process.argv.slice(2);
+const [kind, folder, rows] = process.argv.slice(2);
 const spark = SparkSession.builder().getOrCreate();
 
 function tpch() {
@@ -20,13 +20,18 @@ function tpch() {
 }
 
 function closures() {
-  const words = spark.read.parquet(folder);
-  const { length, regex, means } = closureJobs(words, words.count(), KEYS);
+  const frame = spark.read.parquet(folder);
+  const { length, regex, means } = closureJobs(frame, frame.count(), KEYS);
   return { "s.length": length, "a regular expression": regex, reduceByKey: means };
 }
 
+function words() {
+  writeWords(spark, Number(rows), folder);
+  return {};
+}
+
 const figures = {};
-for (const [name, job] of Object.entries({ tpch, closures }[kind]())) {
+for (const [name, job] of Object.entries({ tpch, closures, words }[kind]())) {
   const { seconds } = await measure(job, RUNS);
   figures[name] = { seconds };
 }
