@@ -130,6 +130,8 @@ class Frames(Case):
             errors.AnalysisException, "UNRESOLVED_COLUMN.WITH_SUGGESTION", people().select("nme").collect
         )
         self.assertFails(errors.AnalysisException, "TABLE_OR_VIEW_NOT_FOUND", spark.table("absent").count)
+        earlier = spark.read.option("versionAsOf", 1).table("from_shell")
+        self.assertFails(errors.AnalysisException, "UNSUPPORTED_FEATURE.TIME_TRAVEL", earlier.collect)
         for to, exception in {"int": errors.NumberFormatException, "date": errors.DateTimeException}.items():
             self.assertFails(exception, "CAST_INVALID_INPUT", people().select(F.col("name").cast(to)).collect)
         with self.assertRaisesRegex(errors.SparkRuntimeException, "é{9000}"):
@@ -151,7 +153,6 @@ class Refusals(Case):
     def test_what_is_not_handled_is_not_implemented(self):
         actions = [
             lambda: spark.readStream.format("rate").load().schema,
-            lambda: spark.read.option("versionAsOf", 1).table("from_shell").collect(),
             lambda: spark.addArtifact(__file__, pyfile=True),
             lambda: people().select(F.col("name").cast(StringType("UNICODE"))).collect(),
             lambda: spark.createDataFrame([(Vectors.dense(1.0),)]).collect(),
