@@ -112,7 +112,7 @@ function resolveRounds(
     uses++;
     return fresh(previous, columns);
   };
-  const inRounds = { ...analysis, functions: { ...analysis.functions, repeatsWithinRow: true } };
+  const inRounds: Analysis = { ...analysis, functions: { ...analysis.functions, repetition: "recursion" } };
   const step = resolveInput(query, withTable(inRounds, table.name, readPrevious));
   if (uses !== 1) return { previous, columns, step, uses };
 
