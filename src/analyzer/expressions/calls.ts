@@ -15,7 +15,8 @@ import { withOperandsBalanced } from "./connectives.ts";
 import { findFunction } from "./function-lookup.ts";
 import { withOperandsSkipped } from "./null-skipping.ts";
 import { resolvePythonCall } from "./python.ts";
-import { isInSubquery } from "./subqueries.ts";
+import { isInSubquery, scopeFor } from "./subqueries.ts";
+import { checkSubqueriesInGenerator } from "./subquery-limits.ts";
 
 /** The function that a call names, or the user's function that it carries. */
 export function definitionOf(
@@ -48,15 +49,15 @@ export function resolveCall(call: UnresolvedFunction, scope: Scope): TypedExpres
 
 /** First arguments are followed in a loop, since `a + b + c ...` can be deeper than the stack. */
 function resolveChain(outer: UnresolvedFunction, definition: ValueFunction, scope: Scope): TypedExpression {
-  const chain = [{ call: outer, definition }];
+  const chain = [{ call: outer, definition, scope }];
   for (let [inner] = outer.args; inner?.kind === "unresolvedFunction"; [inner] = inner.args) {
     const found = definitionOf(inner, scope);
     if (found.kind !== "scalar" || isInSubquery(inner)) break;
-    chain.push({ call: inner, definition: found });
+    chain.push({ call: inner, definition: found, scope: scopeFor(inner, chain.at(-1)!.scope) });
   }
   let result: TypedExpression | undefined;
   chain.reverse().forEach((link, at) => {
-    result = withRollupNulls(resolveScalar(link.call, link.definition, scope, result), scope);
+    result = withRollupNulls(resolveScalar(link.call, link.definition, link.scope, result), scope);
     if (chain[at + 1]?.call.name !== link.call.name)
       result = withOperandsBalanced(result, scope.analysis.functions);
   });
@@ -95,9 +96,7 @@ export function tryGenerator(expression: Expression, scope: Scope): Generated | 
   if (expression.kind !== "unresolvedFunction") return undefined;
   const definition = definitionOf(expression, scope);
   if (definition.kind !== "generator") return undefined;
-  return applyGenerator(
-    definition,
-    resolveArguments(expression, scope),
-    contextOf(expression, definition, scope),
-  );
+  const args = resolveArguments(expression, scope);
+  checkSubqueriesInGenerator(args.positional.filter((arg) => arg.kind !== "lambdaArgument"));
+  return applyGenerator(definition, args, contextOf(expression, definition, scope));
 }

@@ -14,12 +14,12 @@ import type { Scope } from "../analysis.ts";
 import { withRollupNulls } from "../analysis.ts";
 import { resolveAttribute } from "./attributes.ts";
 import { resolveCall } from "./calls.ts";
-import { isInSubquery, resolveAsMatch, resolveSubquery } from "./subqueries.ts";
+import { isInSubquery, resolveAsMatch, resolveSubquery, scopeFor } from "./subqueries.ts";
 import { resolveWindow } from "./windows.ts";
 
 /** The result always has a label. */
 export function resolveExpression(expression: Expression, given: Scope): TypedExpression {
-  const scope = given.isFilter && !passesFilterOn(expression) ? { ...given, isFilter: false } : given;
+  const scope = scopeFor(expression, given);
   if (!scope.isFilter && isInSubquery(expression)) return resolveAsMatch(expression, scope);
   return withRollupNulls(resolveNode(expression, scope), scope);
 }
@@ -73,13 +73,6 @@ function resolveNode(expression: Expression, scope: Scope): TypedExpression {
     case "ordinal":
       throw misplaced("A position can only be used in GROUP BY and ORDER BY");
   }
-}
-
-/** Whether the operands of this part of a filter still count as the filter's conditions. */
-function passesFilterOn(expression: Expression): boolean {
-  return expression.kind === "unresolvedFunction"
-    ? ["and", "or", "not"].includes(expression.name)
-    : isInSubquery(expression);
 }
 
 function misplaced(rule: string): KindlingError {

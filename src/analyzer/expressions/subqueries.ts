@@ -36,6 +36,15 @@ export function isInSubquery(expression: Expression): boolean {
   return test?.kind === "subquery" && test.form === "in";
 }
 
+/** The scope for an expression's operands. Only under AND, OR and NOT do they still count as a filter's conditions. */
+export function scopeFor(expression: Expression, scope: Scope): Scope {
+  const isCondition =
+    expression.kind === "unresolvedFunction"
+      ? ["and", "or", "not"].includes(expression.name)
+      : isInSubquery(expression);
+  return scope.isFilter && !isCondition ? { ...scope, isFilter: false } : scope;
+}
+
 /** Spark computes these with a join, which finds a match or none. So where SQL says NULL, it gives false. */
 export function resolveAsMatch(expression: Expression, scope: Scope): TypedExpression {
   const test = resolveIn({ ...scope, isFilter: true }, expression);

@@ -67,6 +67,11 @@ export function checkSubqueriesInSort(keys: readonly TypedExpression[]): void {
   }
 }
 
+export function checkSubqueriesInGenerator(args: readonly TypedExpression[]): void {
+  for (const subquery of subqueriesIn(args))
+    if (subquery.form === "scalar") refuseCorrelatedValue(subquery, "A generator");
+}
+
 export function checkSubqueriesInJoin(
   condition: TypedExpression,
   isOfLeft: (id: ColumnId) => boolean,

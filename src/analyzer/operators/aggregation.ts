@@ -4,7 +4,7 @@ import { ExpressionMap } from "../../plan/equality.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import { attribute } from "../../plan/expression.ts";
-import { quoteName, sameName } from "../../plan/names.ts";
+import { quoteName } from "../../plan/names.ts";
 import type { Aggregate, Grouping, Project } from "../../plan/relation.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Analysis, Binding, Scope } from "../analysis.ts";
@@ -123,9 +123,7 @@ export function selectOverGroups(
     items.map(({ value }) => value),
     onUngrouped,
   );
-  // With a window or a generator, Spark computes the select list in a step of its own.
-  if (!expressions.some(hasWindow) && !items.some(({ generator }) => generator))
-    checkSubqueriesOverGroups(expressions);
+  checkSubqueriesOverGroups(expressions);
   const addsNulls = grouped.aggregation?.node.sets !== undefined;
   const rewritten = items.map((item, at): SelectItem => {
     const value = expressions[at]!;
@@ -142,8 +140,9 @@ function resolveHaving(
   aliases: readonly Binding[],
   scope: Scope,
 ): TypedExpression {
+  const keyIds = new Set(keys.flatMap((key) => (key.kind === "column" ? key.id : [])));
   const isKey = (name: string): boolean =>
-    keys.some((key) => key.kind === "column" && sameName(key.name ?? "", name));
+    columnsNamed(scope.layers[0]!.output, name).some(({ id }) => keyIds.has(id));
   const leadingAliases = aliases.filter(({ name }) => !isKey(name));
   const condition = resolveIn({ ...scope, leadingAliases }, having);
   refuseWindow(condition, "HAVING");

@@ -13,7 +13,7 @@ import { resolveCorrelated } from "../expressions/subqueries.ts";
 import { checkedSide, checkSubqueriesInJoin } from "../expressions/subquery-limits.ts";
 import type { NamedColumn, Resolved } from "../resolved.ts";
 import { inputOf } from "../resolved.ts";
-import { checkJoinCondition, withCondition } from "./join-conditions.ts";
+import { checkJoinCondition, withCondition, withMatches } from "./join-conditions.ts";
 import { select } from "./select-list.ts";
 
 interface Side {
@@ -58,9 +58,10 @@ export function resolveJoin(join: Join, analysis: Analysis): Resolved {
   const provenance = { inputs: [inputOf(left, leftIds), inputOf(inner, rightIds)] };
   const both: Resolved = { plan: unconditional, order: [], provenance, ...concatenate(left, right) };
   const pairs = join.using && usingKeys(join.using, left, right);
+  const written = join.condition && resolveIn({ ...scopeOf(both, analysis), isFilter: true }, join.condition);
   const condition = pairs
     ? equalKeys(pairs, analysis)
-    : join.condition && checkJoinCondition(resolveIn(scopeOf(both, analysis), join.condition));
+    : written && withMatches(checkJoinCondition(written), unconditional);
   if (condition)
     checkSubqueriesInJoin(
       condition,
@@ -74,7 +75,12 @@ export function resolveJoin(join: Join, analysis: Analysis): Resolved {
   const sides = keepsOnlyLeft(joinType)
     ? mapSide(left, (column) => column)
     : concatenate(outerLeft, outerRight);
-  const joined: Resolved = { plan: withCondition(unconditional, condition), order: [], provenance, ...sides };
+  const joined: Resolved = {
+    plan: withCondition(unconditional, condition, analysis.outer),
+    order: [],
+    provenance,
+    ...sides,
+  };
   return pairs ? mergeKeys(joined, pairs, joinType, analysis) : joined;
 }
 

@@ -109,7 +109,10 @@ export function resolveReplace(
       functions.call("=", target, from),
       cast(to, target.type, functions),
     ]);
-    changes.set(target.id, functions.call("when", ...branches, target));
+    const replaced = functions.call("when", ...branches, target);
+    // Spark casts each replacement from a double, and declares that this may give NULL.
+    const isCastDown = isNumeric(target.type) && !isFloating(target.type);
+    changes.set(target.id, { ...replaced, nullable: replaced.nullable || isCastDown });
   }
   return replaceColumns(input, changes);
 }

@@ -114,6 +114,11 @@ export function resolveUnpivot(unpivot: Unpivot, input: Resolved, analysis: Anal
     const items = resolveSelectList(columns, scope);
     return valueNames.length === 1 ? items.map((item) => ({ items: [item], name })) : [{ items, name }];
   });
+  if (!givenIds && givenSets?.some(({ items }) => items.some(({ value }) => value.kind !== "column")))
+    throw new KindlingError(
+      "UNPIVOT_REQUIRES_ATTRIBUTES",
+      "UNPIVOT takes whole columns. Select the field first.",
+    );
   const ids = givenIds ?? othersThan(givenSets?.flatMap(({ items }) => items) ?? []);
   const sets = givenSets ?? othersThan(ids).map((item) => ({ items: [item], name: undefined }));
   if (sets.length === 0)
