@@ -42,7 +42,9 @@ function ifFits(total: TypedExpression, bits: bigint, result: Sql, mode: CastMod
     legacy: sql`((${total} + ${limit}) & ${limit * 2n - 1n}) - ${limit}`,
     try: sql`NULL`,
   };
-  return sql`CASE WHEN ${total} NOT BETWEEN ${-limit} AND ${limit - 1n} THEN ${otherwise[mode]} ELSE ${result} END`;
+  // DuckDB plans thousands of BETWEENs in quadratic time.
+  const beyond = otherwise[mode];
+  return sql`CASE WHEN ${total} < ${-limit} THEN ${beyond} WHEN ${total} >= ${limit} THEN ${beyond} ELSE ${result} END`;
 }
 
 /** Intervals never wrap. */

@@ -1,5 +1,5 @@
 // Selects, filters and windows as a list of steps, and the fewest SELECTs that can hold them.
-import { columnsOf, nodesOf } from "../../../plan/traversal.ts";
+import { columnsOf } from "../../../plan/traversal.ts";
 import type { ColumnId, TypedExpression } from "../../../plan/typed-expression.ts";
 import type {
   Computed,
@@ -11,13 +11,10 @@ import type {
 import { callsUser } from "./closures.ts";
 import type { Columns } from "./context.ts";
 import { withCorrelationsCopied } from "./correlated-windows.ts";
+import { hasCollidingPart } from "./hash-collisions.ts";
 import { columnsWithParts, withPartsHoisted } from "./hoisting.ts";
-import { usesOf } from "./sharing.ts";
 
-/**
- * DuckDB's hash of an expression forgets a part that is mentioned twice. So such columns all collide when it looks
- * for common parts in a SELECT, which costs the square of their number.
- */
+/** More than this many columns whose hashes collide are spread over several SELECTs. */
 const MAX_COLLIDING = 128;
 
 export type Step =
@@ -84,7 +81,7 @@ export function inLayers(
     let at = earliest;
     for (const id of columnsOf(expressionsOfStep(step))) at = Math.max(at, readableFrom.get(id) ?? 0);
     if (step.kind === "column") {
-      if (mentionsPartTwice(step.column.expression)) {
+      if (hasCollidingPart(step.column.expression)) {
         while (colliding[at] === MAX_COLLIDING) at++;
         colliding[at] = (colliding[at] ?? 0) + 1;
       }
@@ -110,12 +107,4 @@ export function inLayers(
 
 function readsRowsAsTheyCome({ expression }: Computed): boolean {
   return expression.kind === "window" && expression.partitionBy.length + expression.orderBy.length === 0;
-}
-
-function mentionsPartTwice(root: TypedExpression): boolean {
-  const mentions = [...nodesOf([root])]
-    .flatMap(usesOf)
-    .filter(({ kind }) => kind !== "constant")
-    .map((part) => (part.kind === "column" ? part.id : part));
-  return new Set(mentions).size < mentions.length;
 }
