@@ -29,9 +29,13 @@ for (const format of ["parquet", "csv", "json", "avro", "xml"])
 const resolve = (value) => value instanceof Column && !/ (ASC|DESC)|outer/.test(String(value)) && people.select(value);
 `;
 
+function membersOf(owner) {
+  return owner in classes ? [...classes[owner].members, ...membersOf(classes[owner].parent)] : [];
+}
+
 test("every recorded example of :doc names a real member, and runs", async (t) => {
   const examples = Object.entries(EXAMPLES).flatMap(([owner, { args = {} }]) => {
-    const members = owner === "functions" ? functions : classes[owner].members;
+    const members = owner === "functions" ? functions : membersOf(owner);
     return Object.keys(args)
       .flatMap((names) => names.split(" "))
       .map((name) => {
