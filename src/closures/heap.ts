@@ -18,22 +18,26 @@ export function heapInUse(): number {
 
 /** Beyond this many entries a `Map` slows down, and at 2^24 it fails. */
 const MAX_ENTRIES = 1 << 21;
-/** The heap comes on top of the engine's memory, and V8 lets it grow to several times what is live. */
+/** The heap comes on top of the engine's memory, so it should stay small. */
 const MAX_TABLE_BYTES = 192 << 20;
 
 /** Tells a table that grows when to empty itself: once the heap has grown by a quarter of what was free, at the latest. */
 export class HeapAllowance {
   #baseline = heapInUse();
   readonly #limit = heapLimit();
+  #wasSpent = false;
 
   isSpent(entries: number): boolean {
+    if (this.#wasSpent) {
+      // Left to itself, V8 would keep several emptied tables.
+      collectGarbage();
+      this.#baseline = heapInUse();
+    }
     const used = heapInUse();
     this.#baseline = Math.min(this.#baseline, used);
     const allowed = Math.min((this.#limit - this.#baseline) / 4, MAX_TABLE_BYTES);
-    if (entries <= MAX_ENTRIES && used - this.#baseline <= allowed) return false;
-    // The emptied table stays on the heap until it is collected, and must not count against the next.
-    this.#baseline = used;
-    return true;
+    this.#wasSpent = entries > MAX_ENTRIES || used - this.#baseline > allowed;
+    return this.#wasSpent;
   }
 }
 
