@@ -25,7 +25,6 @@ import { DataFrameNaFunctions } from "./na-functions.ts";
 import type { Observation } from "./observation.ts";
 import { metricsOf } from "./observation.ts";
 import { unusedName, withRowIndex, zipped } from "./operations/identity.ts";
-import type { Columns } from "./operations/reshaping.ts";
 import { explodedBy } from "./operations/reshaping.ts";
 import type { Seed } from "./operations/sampling.ts";
 import { sampleOf, splitsOf } from "./operations/sampling.ts";
