@@ -118,7 +118,8 @@ export const EXAMPLES: Readonly<Record<string, ExampleSet>> = {
       mergeInto: '"archive", lit(true)',
       writeTo: '=people.writeTo("residents").partitionedBy("city").create()',
       explode: '"name", "letter", (name) => name.split(""), "string"',
-      metadataColumn: '=spark.read.parquet("people.parquet").metadataColumn("_metadata")',
+      metadataColumn:
+        '=spark.read.parquet("people.parquet").transform((files) => files.select(files.metadataColumn("_metadata")))',
     },
   },
   Toolkit: {
