@@ -9,7 +9,7 @@ import type { Row } from "../values/row.ts";
 import type { TableView } from "../values/table-text.ts";
 import { toRows } from "../values/to-javascript.ts";
 import { valueText } from "../values/value-text.ts";
-import { decodeRows } from "../values/vector-decoder.ts";
+import { decodeRows } from "../values/vectors/decoder.ts";
 import type { Backend } from "./backend.ts";
 
 const MAX_INT = 2 ** 31 - 1;

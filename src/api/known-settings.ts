@@ -1,5 +1,5 @@
 import { KindlingError, notImplemented } from "../plan/errors.ts";
-import { findTimeZone } from "../values/time-zones.ts";
+import { findTimeZone } from "../values/datetime/time-zones.ts";
 
 export interface KnownSetting {
   readonly fallback: string;

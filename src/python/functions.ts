@@ -6,7 +6,7 @@ import type { PythonFunction } from "../plan/python.ts";
 import { typeToJson } from "../plan/type-json.ts";
 import type { Batch, Vector } from "../plan/vector.ts";
 import { batchesFromIpc, batchesToIpc } from "../protocol/arrow-ipc.ts";
-import { concatBatches } from "../values/vector-concat.ts";
+import { concatBatches } from "../values/vectors/concat.ts";
 import { Crew, mainWorker } from "./crew.ts";
 import { errorOf } from "./interpreter.ts";
 import type { Order, Reply } from "./messages.ts";

@@ -2,7 +2,7 @@ import type { Field } from "../plan/data-type.ts";
 import type { Value } from "../plan/value.ts";
 import type { Batch } from "../plan/vector.ts";
 import { BATCH_ROWS } from "../plan/vector.ts";
-import { encodeRows } from "../values/vector-encoder.ts";
+import { encodeRows } from "../values/vectors/encoder.ts";
 
 /** A query that takes no more rows than this reads them in JavaScript, which needs no look at the rest of the file. */
 export const FEW_ROWS = 1100;

@@ -4,7 +4,7 @@ import {
   parseDayTimeInterval,
   parseMultiUnitInterval,
   parseYearMonthInterval,
-} from "../values/interval-parsing.ts";
+} from "../values/datetime/interval-parsing.ts";
 import { DAY_TIME_FIELDS, intervalTypeOf } from "./data-types.ts";
 import type { Token } from "./lexer.ts";
 import { singleString, startsString } from "./parameters.ts";

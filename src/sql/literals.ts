@@ -11,7 +11,7 @@ import {
   parseTime,
   parseTimestamp,
   parseTimestampNtz,
-} from "../values/datetime-parsing.ts";
+} from "../values/datetime/parsing.ts";
 import { tooPrecise } from "./data-types.ts";
 import { intervalLiteral, startsInterval } from "./intervals.ts";
 import type { Token } from "./lexer.ts";

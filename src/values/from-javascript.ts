@@ -4,7 +4,7 @@ import { KindlingError } from "../plan/errors.ts";
 import { quoteName } from "../plan/names.ts";
 import { simpleString } from "../plan/type-text.ts";
 import type { Value } from "../plan/value.ts";
-import { dateOfDays, daysOfDate, microsecondsOfDate } from "./dates.ts";
+import { dateOfDays, daysOfDate, microsecondsOfDate } from "./datetime/dates.ts";
 import { Decimal } from "./decimal.ts";
 import { tryParseJson } from "./json/paths.ts";
 import { addedEntriesOf, isRow, namesOf, valuesOf } from "./row.ts";

@@ -3,7 +3,7 @@ import type { DataType, DecimalType, Field } from "../plan/data-type.ts";
 import { containsType, field, MAX_PRECISION, MAX_TYPE_DEPTH, types } from "../plan/data-type.ts";
 import { KindlingError } from "../plan/errors.ts";
 import { quoteName } from "../plan/names.ts";
-import { MS_PER_DAY } from "./dates.ts";
+import { MS_PER_DAY } from "./datetime/dates.ts";
 import { Decimal } from "./decimal.ts";
 import { isRecord } from "./from-javascript.ts";
 import { addedEntriesOf, isRow, namesOf, valuesOf } from "./row.ts";

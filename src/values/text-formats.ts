@@ -3,18 +3,22 @@ import type { DataType } from "../plan/data-type.ts";
 import { notImplemented } from "../plan/errors.ts";
 import type { Settings } from "../plan/settings.ts";
 import type { Value } from "../plan/value.ts";
-import { parseDate, parseTimestamp, parseTimestampNtz, parseWholeTime } from "./datetime-parsing.ts";
-import type { FormatOptions } from "./format-options.ts";
-import { parseDayTimeInterval, parseMultiUnitInterval, parseYearMonthInterval } from "./interval-parsing.ts";
-import type { ExactNumber } from "./java-numbers.ts";
-import { parseJavaDecimal } from "./java-numbers.ts";
+import {
+  parseDayTimeInterval,
+  parseMultiUnitInterval,
+  parseYearMonthInterval,
+} from "./datetime/interval-parsing.ts";
+import { parseDate, parseTimestamp, parseTimestampNtz, parseWholeTime } from "./datetime/parsing.ts";
 import {
   dateFormatter,
   timeFormatter,
   timestampFormatter,
   timestampNtzFormatter,
-} from "./patterns/formatter.ts";
-import { dateParser, timeParser, timestampNtzParser, timestampParser } from "./patterns/parser.ts";
+} from "./datetime/patterns/formatter.ts";
+import { dateParser, timeParser, timestampNtzParser, timestampParser } from "./datetime/patterns/parser.ts";
+import type { FormatOptions } from "./format-options.ts";
+import type { ExactNumber } from "./java-numbers.ts";
+import { parseJavaDecimal } from "./java-numbers.ts";
 import { valueText } from "./value-text.ts";
 
 export type ParseMode = "PERMISSIVE" | "DROPMALFORMED" | "FAILFAST";

@@ -5,12 +5,12 @@ import { internalError } from "../plan/errors.ts";
 import type { CalendarInterval, Value } from "../plan/value.ts";
 import type { Batch, BytesVector, FixedVector, ListVector, Vector } from "../plan/vector.ts";
 import { isValid } from "../plan/vector.ts";
-import { dateOfDays, dateOfMicroseconds } from "./dates.ts";
+import { dateOfDays, dateOfMicroseconds } from "./datetime/dates.ts";
 import { Decimal } from "./decimal.ts";
 import type { Row, RowMaker } from "./row.ts";
 import { rowMaker } from "./row.ts";
 import { valueText } from "./value-text.ts";
-import { decodeVector } from "./vector-decoder.ts";
+import { decodeVector } from "./vectors/decoder.ts";
 
 export interface Reading {
   /** Reads a struct whose fields are `_1`, `_2` and so on as an array. */

@@ -6,9 +6,9 @@ import {
   dateText,
   localTimestampText,
   timeText,
-} from "./datetime-text.ts";
+} from "./datetime/text.ts";
+import { localOfInstant, timeZoneOf } from "./datetime/time-zones.ts";
 import { decimalText, doubleText, floatText, scientificDecimalText } from "./number-text.ts";
-import { localOfInstant, timeZoneOf } from "./time-zones.ts";
 import { decodeVariant } from "./variant/decoding.ts";
 import { variantJson } from "./variant/text.ts";
 

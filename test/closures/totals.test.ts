@@ -1,6 +1,6 @@
 import test from "ava";
 import fc from "fast-check";
-import { Totals } from "../../src/closures/totals.ts";
+import { Totals } from "../../src/closures/folds/totals.ts";
 
 class Mean {
   constructor(sum, count) {

@@ -6,8 +6,8 @@ import { Expression_LiteralSchema } from "../../src/protocol/generated/expressio
 import { DataTypeSchema } from "../../src/protocol/generated/types_pb.ts";
 import { literalFromMessage, literalToMessage } from "../../src/protocol/literals.ts";
 import { typeFromMessage, typeToMessage } from "../../src/protocol/types.ts";
-import { decodeRows } from "../../src/values/vector-decoder.ts";
-import { encodeRows } from "../../src/values/vector-encoder.ts";
+import { decodeRows } from "../../src/values/vectors/decoder.ts";
+import { encodeRows } from "../../src/values/vectors/encoder.ts";
 
 const SAMPLES = [
   [types.boolean, true],

@@ -1,11 +1,16 @@
 // Usual rows are answered in SQL and the rest in TypeScript. These tests hold the two to the same answers.
 import test from "ava";
 import fc from "fast-check";
-import { localTimestampText } from "../../src/values/datetime-text.ts";
-import { parseDate, parseTimestamp } from "../../src/values/datetime-parsing.ts";
-import { timestampFormatter } from "../../src/values/patterns/formatter.ts";
-import { timestampParser } from "../../src/values/patterns/parser.ts";
-import { instantOfLocal, localOfInstant, timeZoneOf, transitionsOf } from "../../src/values/time-zones.ts";
+import { localTimestampText } from "../../src/values/datetime/text.ts";
+import { parseDate, parseTimestamp } from "../../src/values/datetime/parsing.ts";
+import { timestampFormatter } from "../../src/values/datetime/patterns/formatter.ts";
+import { timestampParser } from "../../src/values/datetime/patterns/parser.ts";
+import {
+  instantOfLocal,
+  localOfInstant,
+  timeZoneOf,
+  transitionsOf,
+} from "../../src/values/datetime/time-zones.ts";
 import { spark } from "../support/session.ts";
 
 const SAMPLE = { seed: 5, numRuns: 300 };

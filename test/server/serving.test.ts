@@ -7,7 +7,7 @@ import { Toolkit } from "../../src/api/toolkit/methods.ts";
 import { field, types } from "../../src/plan/data-type.ts";
 import { batchesFromIpc } from "../../src/protocol/arrow-ipc.ts";
 import { SparkConnectService } from "../../src/protocol/generated/base_pb.ts";
-import { decodeRows } from "../../src/values/vector-decoder.ts";
+import { decodeRows } from "../../src/values/vectors/decoder.ts";
 import { runKindling } from "../support/batch.js";
 import { Project } from "../support/project.js";
 import { serveKindling } from "../support/kindling-server.ts";

@@ -5,7 +5,7 @@ import { types } from "../../src/plan/data-type.ts";
 import { endpointOf } from "../../src/sources/jdbc/endpoint.ts";
 import { cellsOfLine, cellWriter, parseArray } from "../../src/sources/jdbc/postgres/copy-text.ts";
 import { parseTableName } from "../../src/sources/jdbc/table-name.ts";
-import { UTC } from "../../src/values/time-zones.ts";
+import { UTC } from "../../src/values/datetime/time-zones.ts";
 
 const endpoint = (url, options = {}) => endpointOf(new Map(Object.entries({ url, ...options })));
 

@@ -1,9 +1,9 @@
 import { DECLARE_TYPE, describeFunction } from "../../closures/failures.ts";
-import { AggregatorRun } from "../../closures/folding.ts";
-import { lambdaNote } from "../../closures/notes.ts";
-import { fromSample, typeOfSample } from "../../closures/result-types.ts";
-import { sampleFolds, sampleResults } from "../../closures/sampling.ts";
-import { resultField, scalarRunner } from "../../closures/scalar.ts";
+import { AggregatorRun } from "../../closures/folds/aggregator-run.ts";
+import { fromSample, typeOfSample } from "../../closures/inference/result-types.ts";
+import { sampleFolds, sampleResults } from "../../closures/inference/sampling.ts";
+import { resultField, scalarRunner } from "../../closures/running/scalar.ts";
+import { lambdaNote } from "../../closures/translation/notes.ts";
 import { translateValue } from "../../closures/translation/translate.ts";
 import { cast } from "../../functions/casts/cast.ts";
 import type { ValueFunction } from "../../functions/core/definition.ts";

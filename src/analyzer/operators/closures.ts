@@ -1,5 +1,5 @@
 import { describeFunction } from "../../closures/failures.ts";
-import { outputSchema, runPartition } from "../../closures/partition.ts";
+import { outputSchema, runPartition } from "../../closures/running/partition.ts";
 import type { PartitionClosure } from "../../plan/closure.ts";
 import { field, types } from "../../plan/data-type.ts";
 import { sameExpression } from "../../plan/equality.ts";

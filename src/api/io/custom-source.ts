@@ -18,7 +18,7 @@ import { FormatOptions } from "../../values/format-options.ts";
 import { converterFor, isRecord } from "../../values/from-javascript.ts";
 import type { Row } from "../../values/row.ts";
 import { toJavaScript, toRows } from "../../values/to-javascript.ts";
-import { encodeVector } from "../../values/vector-encoder.ts";
+import { encodeVector } from "../../values/vectors/encoder.ts";
 import type { StructType } from "../types.ts";
 import { toPlanSchema, wrapSchema } from "../types.ts";
 

@@ -1,5 +1,5 @@
 import type { ItemIterator } from "../../closures/item-iterator.ts";
-import { ValueMap } from "../../closures/keys.ts";
+import { ValueMap } from "../../closures/serialization/keys.ts";
 import type { UserFunction } from "../../plan/closure.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { Decimal } from "../../values/decimal.ts";

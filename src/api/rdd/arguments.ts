@@ -1,5 +1,5 @@
 import { userFunction } from "../../closures/failures.ts";
-import { compareValues } from "../../closures/ordering.ts";
+import { compareValues } from "../../closures/serialization/ordering.ts";
 import { wholeNumber } from "../whole-number.ts";
 
 /** A key to compare items by, or a function of two items that compares them as `Array.sort` takes it. */

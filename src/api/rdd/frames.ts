@@ -1,7 +1,7 @@
 // Between RDDs and Datasets.
 import { withoutAccumulating } from "../../closures/accumulator.ts";
-import type { ItemType } from "../../closures/result-types.ts";
-import { fromSample, itemTypeOfValues } from "../../closures/result-types.ts";
+import type { ItemType } from "../../closures/inference/result-types.ts";
+import { fromSample, itemTypeOfValues } from "../../closures/inference/result-types.ts";
 import type { Step } from "../../plan/closure.ts";
 import { types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";

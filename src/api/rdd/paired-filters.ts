@@ -1,7 +1,7 @@
 // A filter that follows a join or a cartesian, with what can be done of it before the sides are paired.
-import type { Pair } from "../../closures/keys.ts";
-import type { Side, SideFunctions } from "../../closures/predicates.ts";
-import { splitBySide } from "../../closures/predicates.ts";
+import type { Pair } from "../../closures/serialization/keys.ts";
+import type { Side, SideFunctions } from "../../closures/syntax/predicates.ts";
+import { splitBySide } from "../../closures/syntax/predicates.ts";
 import type { Step, UserFunction } from "../../plan/closure.ts";
 import type { Pipeline } from "./pipeline.ts";
 import { mapStep, then } from "./pipeline.ts";

@@ -1,7 +1,7 @@
 // An RDD is a relation and the narrow steps that are still to run on it. A wide operation closes the steps into a
 // plan node, and starts a new pipeline on the repartition and sort that follow.
 import type { ItemIterator } from "../../closures/item-iterator.ts";
-import { serialize } from "../../closures/serialization.ts";
+import { serialize } from "../../closures/serialization/serializer.ts";
 import type { PartitionInput, PartitionOutput, Routing, Step, UserFunction } from "../../plan/closure.ts";
 import { field, types } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";

@@ -1,9 +1,9 @@
 import { inspect } from "node:util";
 import { callUser, showValue, userFunction } from "../../closures/failures.ts";
 import type { ItemIterator } from "../../closures/item-iterator.ts";
-import { asPair, equalTo } from "../../closures/keys.ts";
 import { Random } from "../../closures/random.ts";
-import { copier } from "../../closures/serialization.ts";
+import { asPair, equalTo } from "../../closures/serialization/keys.ts";
+import { copier } from "../../closures/serialization/serializer.ts";
 import type { Step, UserFunction } from "../../plan/closure.ts";
 import { illegalArgument, KindlingError } from "../../plan/errors.ts";
 import type { Relation } from "../../plan/relation.ts";

@@ -1,12 +1,12 @@
 // The wide operations, each as narrow steps around one exchange.
 import type { ItemIterator } from "../../closures/item-iterator.ts";
-import type { Pair } from "../../closures/keys.ts";
+import type { Pair } from "../../closures/serialization/keys.ts";
+import { serialize } from "../../closures/serialization/serializer.ts";
 import type { Step, UserFunction } from "../../plan/closure.ts";
-import { KindlingError } from "../../plan/errors.ts";
 import { types } from "../../plan/data-type.ts";
+import { KindlingError } from "../../plan/errors.ts";
 import { alias, attribute, builtin, literalOf, sortOrder } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
-import { serialize } from "../../closures/serialization.ts";
 import type { Backend } from "../backend.ts";
 import { project } from "../typed/items.ts";
 import type { Pipeline } from "./pipeline.ts";

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { Accumulator, addNumbers, append } from "../../closures/accumulator.ts";
 import { showValue } from "../../closures/failures.ts";
-import { copier } from "../../closures/serialization.ts";
+import { copier } from "../../closures/serialization/serializer.ts";
 import { illegalArgument, KindlingError, notImplemented } from "../../plan/errors.ts";
 import { attribute, sortOrder } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";

@@ -1,7 +1,7 @@
 // What a call's place in a plan tells of a user's function: its arguments' types, its result's, and its translation.
-import { lambdaNote } from "../../closures/notes.ts";
-import { fromSample, typeOfSample } from "../../closures/result-types.ts";
-import { sampleFolds, sampleResults } from "../../closures/sampling.ts";
+import { fromSample, typeOfSample } from "../../closures/inference/result-types.ts";
+import { sampleFolds, sampleResults } from "../../closures/inference/sampling.ts";
+import { lambdaNote } from "../../closures/translation/notes.ts";
 import { translateValue } from "../../closures/translation/translate.ts";
 import type { AggregatorClosure, ResultType, ScalarClosure } from "../../plan/closure.ts";
 import type { StructType } from "../../plan/data-type.ts";

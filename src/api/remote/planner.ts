@@ -1,10 +1,10 @@
-import type { Step } from "../../plan/closure.ts";
-import { LAMBDA_HINT } from "../../plan/closure.ts";
-import { classesNamedIn } from "../../closures/shapes.ts";
+import { classesNamedIn } from "../../closures/serialization/shapes.ts";
 import type { ConnectClient } from "../../engines/connect/client.ts";
 import { digestOf } from "../../engines/connect/client.ts";
 import { localData, localSchema } from "../../engines/connect/local-data.ts";
 import { placeholderFor, Shipper } from "../../engines/connect/shipper.ts";
+import type { Step } from "../../plan/closure.ts";
+import { LAMBDA_HINT } from "../../plan/closure.ts";
 import { types } from "../../plan/data-type.ts";
 import type { Expression, UnresolvedFunction } from "../../plan/expression.ts";
 import { attribute, call, literalOf } from "../../plan/expression.ts";

@@ -1,6 +1,6 @@
 // Calls of users' functions, as expressions that a cluster can run.
 import { describeFunction } from "../../closures/failures.ts";
-import { resultField } from "../../closures/scalar.ts";
+import { resultField } from "../../closures/running/scalar.ts";
 import { markedFailure, MISSING } from "../../engines/connect/executor-failures.ts";
 import type { RowTask, Task } from "../../engines/connect/executor/task.ts";
 import type { Form, Shipment } from "../../engines/connect/shipper.ts";

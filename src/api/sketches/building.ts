@@ -6,7 +6,7 @@ import type { Expression } from "../../plan/expression.ts";
 import { builtin, literalOf } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
 import { simpleString } from "../../plan/type-text.ts";
-import { decodeVector } from "../../values/vector-decoder.ts";
+import { decodeVector } from "../../values/vectors/decoder.ts";
 import { collectValues } from "../actions.ts";
 import type { DataFrame } from "../dataset.ts";
 import { bitsFor, BloomFilter } from "./bloom-filter.ts";

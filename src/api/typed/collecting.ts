@@ -1,6 +1,6 @@
 import { ensureFreeHeap, heapLimit, heapSizeOf } from "../../closures/heap.ts";
 import { ItemIterator } from "../../closures/item-iterator.ts";
-import { readItems } from "../../closures/partition.ts";
+import { readItems } from "../../closures/running/partition.ts";
 import type { PartitionInput } from "../../plan/closure.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Relation } from "../../plan/relation.ts";

@@ -1,6 +1,6 @@
 // The ways into a typed Dataset that call no function: local items, as(), typed columns and joinWith.
-import type { ItemType } from "../../closures/result-types.ts";
-import { itemTypeOfValues } from "../../closures/result-types.ts";
+import type { ItemType } from "../../closures/inference/result-types.ts";
+import { itemTypeOfValues } from "../../closures/inference/result-types.ts";
 import { isUpcast } from "../../functions/casts/rules.ts";
 import type { Encoding } from "../../plan/closure.ts";
 import type { DataType, Field } from "../../plan/data-type.ts";

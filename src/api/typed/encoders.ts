@@ -1,4 +1,4 @@
-import type { ItemType } from "../../closures/result-types.ts";
+import type { ItemType } from "../../closures/inference/result-types.ts";
 import type { Encoding } from "../../plan/closure.ts";
 import type { DataType as PlanType, StructType as PlanStruct } from "../../plan/data-type.ts";
 import { field, types } from "../../plan/data-type.ts";

@@ -1,4 +1,4 @@
-import { fieldsUsed } from "../../closures/usage.ts";
+import { fieldsUsed } from "../../closures/syntax/usage.ts";
 import type { Encoding, UserFunction } from "../../plan/closure.ts";
 import type { StructType } from "../../plan/data-type.ts";
 import { types } from "../../plan/data-type.ts";

@@ -1,8 +1,8 @@
 // filter, map and flatMap with a function. Each is translated if it can be, and else called on the columns it reads.
-import { lambdaNote } from "../../closures/notes.ts";
-import type { ItemType } from "../../closures/result-types.ts";
-import { fromSample, itemTypeOfSample } from "../../closures/result-types.ts";
-import { sampleResults } from "../../closures/sampling.ts";
+import type { ItemType } from "../../closures/inference/result-types.ts";
+import { fromSample, itemTypeOfSample } from "../../closures/inference/result-types.ts";
+import { sampleResults } from "../../closures/inference/sampling.ts";
+import { lambdaNote } from "../../closures/translation/notes.ts";
 import type { Lambda, Outcome } from "../../closures/translation/translate.ts";
 import {
   translateCondition,

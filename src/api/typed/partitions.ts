@@ -1,6 +1,6 @@
 import { withoutAccumulating } from "../../closures/accumulator.ts";
-import type { ItemType } from "../../closures/result-types.ts";
-import { fromSample, itemTypeOfSample } from "../../closures/result-types.ts";
+import type { ItemType } from "../../closures/inference/result-types.ts";
+import { fromSample, itemTypeOfSample } from "../../closures/inference/result-types.ts";
 import type { PartitionOutput, UserFunction } from "../../plan/closure.ts";
 import type { StructType } from "../../plan/data-type.ts";
 import { field, types } from "../../plan/data-type.ts";

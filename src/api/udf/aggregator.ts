@@ -1,5 +1,5 @@
 import { showValue, userFunction } from "../../closures/failures.ts";
-import { copier } from "../../closures/serialization.ts";
+import { copier } from "../../closures/serialization/serializer.ts";
 import type { AggregatorClosure, UserFunction } from "../../plan/closure.ts";
 import { field } from "../../plan/data-type.ts";
 import { illegalArgument } from "../../plan/errors.ts";

@@ -4,7 +4,7 @@ import type { UserFunction } from "../../plan/closure.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Internals } from "../captures.ts";
 import { internalsOf, privateFieldsOf, receiverOf, scriptUrlOf } from "../captures.ts";
-import { classesNamedIn, hasPrivateFields, registerClass } from "../shapes.ts";
+import { classesNamedIn, hasPrivateFields, registerClass } from "../serialization/shapes.ts";
 import type { FunctionText } from "./function-text.ts";
 import { functionTextOf } from "./function-text.ts";
 import type { Graph, GraphNode, NodeRef, Origin, Property, Ref } from "./graph.ts";

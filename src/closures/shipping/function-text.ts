@@ -1,9 +1,9 @@
 // A function's text, made ready to be evaluated elsewhere.
 import type * as Acorn from "acorn";
 import { loadPackage } from "../../values/lazy-import.ts";
-import { staticKey } from "../source.ts";
 import { childrenOf } from "../syntax/declarations.ts";
 import { surveyOf } from "../syntax/references.ts";
+import { staticKey } from "../syntax/source.ts";
 
 /** The name by which a class's text refers to what it extends. */
 export const PARENT = "$parent";

@@ -1,8 +1,8 @@
 // How to make again the objects whose state is not in their properties.
 import { types } from "node:util";
-import { microsecondsOfDate } from "../../values/dates.ts";
+import { microsecondsOfDate } from "../../values/datetime/dates.ts";
 import { isRow, namesOf, valuesOf } from "../../values/row.ts";
-import { ValueMap } from "../keys.ts";
+import { ValueMap } from "../serialization/keys.ts";
 import { RUNTIME } from "./runtime.ts";
 
 export interface Recipe {

@@ -1,5 +1,5 @@
 import { runInThisContext } from "node:vm";
-import { adoptClasses } from "../shapes.ts";
+import { adoptClasses } from "../serialization/shapes.ts";
 import type { Graph, GraphCode, GraphNode, NodeRef, Origin, Property, Ref } from "./graph.ts";
 import { RUNTIME } from "./runtime.ts";
 

@@ -1,14 +1,14 @@
 // What the client and the executors both have, and so goes by name. Kindling's other functions travel as a user's do.
 import { KindlingError } from "../../plan/errors.ts";
-import { dateOfMicroseconds } from "../../values/dates.ts";
+import { dateOfMicroseconds } from "../../values/datetime/dates.ts";
 import { Decimal } from "../../values/decimal.ts";
 import { isRecord } from "../../values/from-javascript.ts";
 import { isRow, Row, rowMaker, RowMethods } from "../../values/row.ts";
 import { showValue } from "../failures.ts";
 import { ItemIterator } from "../item-iterator.ts";
-import { asPair, keyText, ValueMap } from "../keys.ts";
 import { Random } from "../random.ts";
-import { Deserializer } from "../serialization.ts";
+import { asPair, keyText, ValueMap } from "../serialization/keys.ts";
+import { Deserializer } from "../serialization/serializer.ts";
 import { Tally } from "./tallies.ts";
 
 function rowOf(names: string | null, ...values: unknown[]): Row {

@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { illegalArgument } from "../../plan/errors.ts";
 import type { Accumulator } from "../accumulator.ts";
-import { copier, Deserializer, serialize } from "../serialization.ts";
+import { copier, Deserializer, serialize } from "../serialization/serializer.ts";
 
 type Add = (total: unknown, input: unknown) => unknown;
 type Entry = readonly [id: number, parts: readonly unknown[], count: number];

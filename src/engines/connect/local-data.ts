@@ -7,7 +7,7 @@ import { bytesOf } from "../../plan/vector.ts";
 import { batchesToIpc } from "../../protocol/arrow-ipc.ts";
 import type { ExpressionMessage, RelationContent } from "../../protocol/outgoing/context.ts";
 import { typeToMessage } from "../../protocol/types.ts";
-import { encodeRows } from "../../values/vector-encoder.ts";
+import { encodeRows } from "../../values/vectors/encoder.ts";
 import type { ConnectClient } from "./client.ts";
 import { digestOf } from "./client.ts";
 

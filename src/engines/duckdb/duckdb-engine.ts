@@ -7,7 +7,7 @@ import { internalError, isStackOverflow, KindlingError, tooComplex } from "../..
 import type { Closure, ColumnId } from "../../plan/typed-expression.ts";
 import type { TypedQuery, TypedRelation } from "../../plan/typed-relation.ts";
 import type { Batch } from "../../plan/vector.ts";
-import { decodeVector } from "../../values/vector-decoder.ts";
+import { decodeVector } from "../../values/vectors/decoder.ts";
 import type { Engine, EngineOptions, EnginePlan, Progress, StreamOptions } from "../engine.ts";
 import type { FileJob } from "../file-job.ts";
 import type { Steps } from "../steps.ts";

@@ -6,7 +6,7 @@ import { keyExpressions, nodesOf } from "../../plan/traversal.ts";
 import type { ColumnId } from "../../plan/typed-expression.ts";
 import type { Attribute, TypedLocal, TypedQuery, TypedRelation } from "../../plan/typed-relation.ts";
 import { BATCH_ROWS } from "../../plan/vector.ts";
-import { encodeRows } from "../../values/vector-encoder.ts";
+import { encodeRows } from "../../values/vectors/encoder.ts";
 import type { Steps } from "../steps.ts";
 import { runSteps } from "../steps.ts";
 import type { Bridge } from "./bridge.ts";

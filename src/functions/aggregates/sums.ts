@@ -3,7 +3,7 @@ import { isIntegral, isNumeric, MAX_PRECISION, types } from "../../plan/data-typ
 import { ansiRemedy } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
-import { widestInterval } from "../../values/intervals.ts";
+import { widestInterval } from "../../values/datetime/intervals.ts";
 import type { CastMode } from "../casts/mode.ts";
 import { sessionMode } from "../casts/mode.ts";
 import { isAnsiInterval } from "../casts/rules.ts";

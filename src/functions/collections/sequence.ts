@@ -4,9 +4,15 @@ import { illegalArgument, KindlingError } from "../../plan/errors.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { CalendarInterval, Value } from "../../plan/value.ts";
-import { addMonths, clockOfMicros, MICROS_PER_DAY, microsOfClock } from "../../values/calendar.ts";
-import type { TimeZone } from "../../values/time-zones.ts";
-import { instantOfLocal, localOfInstant, offsetOfInstant, timeZoneOf, UTC } from "../../values/time-zones.ts";
+import { addMonths, clockOfMicros, MICROS_PER_DAY, microsOfClock } from "../../values/datetime/calendar.ts";
+import type { TimeZone } from "../../values/datetime/time-zones.ts";
+import {
+  instantOfLocal,
+  localOfInstant,
+  offsetOfInstant,
+  timeZoneOf,
+  UTC,
+} from "../../values/datetime/time-zones.ts";
 import { cast } from "../casts/cast.ts";
 import type { CallContext } from "../core/context.ts";
 import { derived } from "../core/definition.ts";

@@ -2,8 +2,8 @@ import type { DataType } from "../../plan/data-type.ts";
 import type { Closure, TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
 import type { Batch, Vector } from "../../plan/vector.ts";
-import { decodeVector } from "../../values/vector-decoder.ts";
-import { encodeVector } from "../../values/vector-encoder.ts";
+import { decodeVector } from "../../values/vectors/decoder.ts";
+import { encodeVector } from "../../values/vectors/encoder.ts";
 import { anyNullable } from "./expressions.ts";
 
 export interface KernelOptions {

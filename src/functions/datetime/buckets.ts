@@ -1,7 +1,7 @@
 import { types } from "../../plan/data-type.ts";
 import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
-import { MICROS_PER_DAY } from "../../values/calendar.ts";
+import { MICROS_PER_DAY } from "../../values/datetime/calendar.ts";
 import { isAnsiInterval } from "../casts/rules.ts";
 import type { CallContext } from "../core/context.ts";
 import type { FunctionFamily } from "../core/definition.ts";

@@ -5,16 +5,16 @@ import { types } from "../../plan/data-type.ts";
 import type { Settings } from "../../plan/settings.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
-import { clockOfMicros, longOrNothing, MICROS_PER_DAY } from "../../values/calendar.ts";
-import type { TimeZone } from "../../values/time-zones.ts";
-import { instantOfLocal, localOfInstant, timeZoneOf } from "../../values/time-zones.ts";
+import { clockOfMicros, longOrNothing, MICROS_PER_DAY } from "../../values/datetime/calendar.ts";
+import type { TimeZone } from "../../values/datetime/time-zones.ts";
+import { instantOfLocal, localOfInstant, timeZoneOf } from "../../values/datetime/time-zones.ts";
 import { once } from "../collections/lists.ts";
 import { native, nativeAs } from "../core/expressions.ts";
 import type { Sql, SqlPiece } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
+import { tiered } from "../core/tiers.ts";
 import { datetimeOverflow } from "./errors.ts";
 import { offsetLookup } from "./offset-tables.ts";
-import { tiered } from "../core/tiers.ts";
 
 export function sessionZone({ timeZone }: Settings): TimeZone {
   return timeZoneOf(timeZone);

@@ -10,7 +10,7 @@ import {
   MICROS_PER_DAY,
   MICROS_PER_MINUTE,
   MICROS_PER_SECOND,
-} from "../../values/calendar.ts";
+} from "../../values/datetime/calendar.ts";
 import { decimalText } from "../../values/number-text.ts";
 import { coerceArgument } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
@@ -21,10 +21,10 @@ import { anyNullable, native } from "../core/expressions.ts";
 import { any, int, named, repeated, strictly } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
+import { tiered } from "../core/tiers.ts";
 import { fromMicros, localOf, microsOf, sessionZone, toInstant } from "./clocks.ts";
 import { datetimeOverflow, fieldOutOfBounds } from "./errors.ts";
 import { seconds, zoneId } from "./parameters.ts";
-import { tiered } from "../core/tiers.ts";
 import { acrossZone } from "./zones.ts";
 
 type Three = readonly [TypedExpression, TypedExpression, TypedExpression];

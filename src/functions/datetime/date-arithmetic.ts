@@ -1,7 +1,7 @@
 import { types } from "../../plan/data-type.ts";
 import { ansiRemedy, KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import { DAY_NAMES, fitsInt, weekdayOfDays } from "../../values/calendar.ts";
+import { DAY_NAMES, fitsInt, weekdayOfDays } from "../../values/datetime/calendar.ts";
 import { cast } from "../casts/cast.ts";
 import { constantText } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
@@ -13,9 +13,9 @@ import type { Parameter } from "../core/parameters.ts";
 import { boolean, date, family, int, named, plain, string, withDefault } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
+import { tiered } from "../core/tiers.ts";
 import { dateOf, localOf, microsOf, sessionZone, toInstant } from "./clocks.ts";
 import { monthNumber, plusDays, plusMonths } from "./shifts.ts";
-import { tiered } from "../core/tiers.ts";
 
 const dateOrTimestamp = family("timestamp", ({ kind }) => kind === "date", types.timestamp);
 

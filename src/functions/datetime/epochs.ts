@@ -2,19 +2,24 @@
 import { isFloating, isIntegral, isNumeric, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import { finerThanMicros, longOrNothing, MICROS_PER_DAY, MICROS_PER_SECOND } from "../../values/calendar.ts";
+import {
+  finerThanMicros,
+  longOrNothing,
+  MICROS_PER_DAY,
+  MICROS_PER_SECOND,
+} from "../../values/datetime/calendar.ts";
 import { decimalText } from "../../values/number-text.ts";
 import { saturated } from "../../values/whole-numbers.ts";
 import type { FunctionFamily, Traits } from "../core/definition.ts";
 import { derived, scalar } from "../core/definition.ts";
 import { int, integral, named, numeric, only, strictly } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
+import { tiered } from "../core/tiers.ts";
 import { floorDivided, fromMicros, isTimestamp, microsOf } from "./clocks.ts";
 import { datetimeOverflow, fieldOutOfBounds } from "./errors.ts";
 import { secondsOfMicros } from "./fields.ts";
 import { plainTimestampOfSeconds } from "./number-casts.ts";
 import { time } from "./parameters.ts";
-import { tiered } from "../core/tiers.ts";
 
 type Count = number | bigint;
 

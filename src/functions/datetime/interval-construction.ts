@@ -2,7 +2,7 @@ import { types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
 import type { CalendarInterval } from "../../plan/value.ts";
-import { fitsInt, fitsLong, longOrNothing, MICROS_PER_MINUTE } from "../../values/calendar.ts";
+import { fitsInt, fitsLong, longOrNothing, MICROS_PER_MINUTE } from "../../values/datetime/calendar.ts";
 import type { CallContext } from "../core/context.ts";
 import type { FunctionFamily } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
@@ -10,8 +10,8 @@ import { anyNullable, literal } from "../core/expressions.ts";
 import { exactly, int, named, withDefault } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { joined, sql } from "../core/sql.ts";
-import { calendarIntervalOverflow, intervalOverflow } from "./errors.ts";
 import { tiered } from "../core/tiers.ts";
+import { calendarIntervalOverflow, intervalOverflow } from "./errors.ts";
 
 const SECONDS_TYPE = types.decimal(18, 6);
 const count = (name: string) => named(name, withDefault(int, literal.int(0)));

@@ -4,10 +4,10 @@ import { isFloating, isIntegral, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import { fitsLong, floorDivide, MICROS_PER_SECOND } from "../../values/calendar.ts";
+import { fitsLong, floorDivide, MICROS_PER_SECOND } from "../../values/datetime/calendar.ts";
+import type { AnsiIntervalType } from "../../values/datetime/intervals.ts";
+import { FIELD_SIZES, intervalOfAmount } from "../../values/datetime/intervals.ts";
 import { Decimal } from "../../values/decimal.ts";
-import type { AnsiIntervalType } from "../../values/intervals.ts";
-import { FIELD_SIZES, intervalOfAmount } from "../../values/intervals.ts";
 import { doubleText } from "../../values/number-text.ts";
 import { integralOrNothing, rangeOf, saturated } from "../../values/whole-numbers.ts";
 import type { CastMode } from "../casts/mode.ts";
@@ -15,9 +15,9 @@ import { engineType } from "../core/engine-types.ts";
 import { native, nativeAs } from "../core/expressions.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
+import { tiered } from "../core/tiers.ts";
 import { floorDivided, fromMicros, microsOf } from "./clocks.ts";
 import { castInvalidInput, castOverflow } from "./errors.ts";
-import { tiered } from "../core/tiers.ts";
 
 /** Seconds that are safely within the range of a timestamp. */
 const SAFE_SECONDS = 9e12;

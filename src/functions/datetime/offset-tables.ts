@@ -1,6 +1,6 @@
 // A region's offsets as SQL. DuckDB's own conversion is ten times slower, and takes a repeated hour the other way.
-import type { TimeZone } from "../../values/time-zones.ts";
-import { transitionsOf } from "../../values/time-zones.ts";
+import type { TimeZone } from "../../values/datetime/time-zones.ts";
+import { transitionsOf } from "../../values/datetime/time-zones.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql, text } from "../core/sql.ts";
 

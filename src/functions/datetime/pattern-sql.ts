@@ -1,10 +1,10 @@
 // Everyday patterns as DuckDB's strftime and strptime. Each gives NULL for a row that it cannot answer as Java does.
 import { types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import type { OffsetPart, PatternField, PatternPart } from "../../values/patterns/syntax.ts";
-import { readPattern } from "../../values/patterns/syntax.ts";
-import { patternOffsetText } from "../../values/patterns/formatter.ts";
-import type { TimeZone } from "../../values/time-zones.ts";
+import { patternOffsetText } from "../../values/datetime/patterns/formatter.ts";
+import type { OffsetPart, PatternField, PatternPart } from "../../values/datetime/patterns/syntax.ts";
+import { readPattern } from "../../values/datetime/patterns/syntax.ts";
+import type { TimeZone } from "../../values/datetime/time-zones.ts";
 import { native } from "../core/expressions.ts";
 import type { Sql, SqlPiece } from "../core/sql.ts";
 import { sql, text } from "../core/sql.ts";

@@ -2,7 +2,7 @@
 import { types } from "../../plan/data-type.ts";
 import type { Settings } from "../../plan/settings.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import { MICROS_PER_DAY } from "../../values/calendar.ts";
+import { MICROS_PER_DAY } from "../../values/datetime/calendar.ts";
 import { native, nativeAs, raise } from "../core/expressions.ts";
 import type { Sql, SqlPiece } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";

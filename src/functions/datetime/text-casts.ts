@@ -7,6 +7,11 @@ import { simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
 import {
+  parseDayTimeInterval,
+  parseMultiUnitInterval,
+  parseYearMonthInterval,
+} from "../../values/datetime/interval-parsing.ts";
+import {
   parseDate,
   parseSpecialDate,
   parseSpecialTimestamp,
@@ -14,20 +19,15 @@ import {
   parseTime,
   parseTimestamp,
   parseTimestampNtz,
-} from "../../values/datetime-parsing.ts";
-import {
-  parseDayTimeInterval,
-  parseMultiUnitInterval,
-  parseYearMonthInterval,
-} from "../../values/interval-parsing.ts";
+} from "../../values/datetime/parsing.ts";
 import { valueText } from "../../values/value-text.ts";
 import type { CastMode } from "../casts/mode.ts";
 import { native } from "../core/expressions.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql, text } from "../core/sql.ts";
+import { tiered } from "../core/tiers.ts";
 import { localOf, sessionZone, toInstant } from "./clocks.ts";
 import { castInvalidInput } from "./errors.ts";
-import { tiered } from "../core/tiers.ts";
 
 // The shapes that DuckDB reads as Spark does. It takes others that Spark refuses, such as the hour 24.
 const DATE_GLOB = "[0-9][0-9][0-9][0-9]-[0-9][0-9]-[0-9][0-9]";

@@ -8,7 +8,7 @@ import {
   MICROS_PER_HOUR,
   MICROS_PER_MINUTE,
   MICROS_PER_SECOND,
-} from "../../values/calendar.ts";
+} from "../../values/datetime/calendar.ts";
 import { constantText } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
 import type { FunctionFamily } from "../core/definition.ts";

@@ -1,17 +1,22 @@
 import { types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import { longOrNothing } from "../../values/calendar.ts";
-import { findTimeZone, instantOfLocal, localOfInstant, timeZoneOf } from "../../values/time-zones.ts";
+import { longOrNothing } from "../../values/datetime/calendar.ts";
+import {
+  findTimeZone,
+  instantOfLocal,
+  localOfInstant,
+  timeZoneOf,
+} from "../../values/datetime/time-zones.ts";
 import { coerceArgument, constantText } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
 import type { FunctionFamily } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
 import { literal } from "../core/expressions.ts";
 import { any, named, optional, timestamp } from "../core/parameters.ts";
+import { tiered } from "../core/tiers.ts";
 import { reinterpret, toInstant, toLocal } from "./clocks.ts";
 import { datetimeOverflow } from "./errors.ts";
 import { timestampNtz, zoneId } from "./parameters.ts";
-import { tiered } from "../core/tiers.ts";
 
 /** Turns a timestamp into a timestamp_ntz, or the reverse, in the zone that each row names. */
 export function acrossZone(

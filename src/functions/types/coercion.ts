@@ -3,7 +3,7 @@ import { isFloating, isIntegral, isNested, isNumeric, MAX_PRECISION, types } fro
 import { sameName } from "../../plan/names.ts";
 import type { Settings } from "../../plan/settings.ts";
 import { sameType } from "../../plan/type-text.ts";
-import { widerInterval } from "../../values/intervals.ts";
+import { widerInterval } from "../../values/datetime/intervals.ts";
 import { canCast, isAnsiInterval, isDatetime, mayCastToNull, NUMERIC_PRECEDENCE } from "../casts/rules.ts";
 import { asDecimal, holdsExactly, wholeDigits } from "./decimals.ts";
 

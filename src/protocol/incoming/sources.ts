@@ -3,7 +3,7 @@ import type { DataType, StructType } from "../../plan/data-type.ts";
 import { illegalArgument, notImplemented } from "../../plan/errors.ts";
 import type { Relation } from "../../plan/relation.ts";
 import { simpleString } from "../../plan/type-text.ts";
-import { decodeRows } from "../../values/vector-decoder.ts";
+import { decodeRows } from "../../values/vectors/decoder.ts";
 import { batchesFromIpc, schemaOfIpc } from "../arrow-ipc.ts";
 import * as Wire from "../generated/relations_pb.ts";
 import type { Decoding } from "./decoding.ts";

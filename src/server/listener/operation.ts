@@ -3,7 +3,7 @@ import { canceled } from "../../engines/query-guard.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { batchesToIpc } from "../../protocol/arrow-ipc.ts";
 import type * as Wire from "../../protocol/generated/base_pb.ts";
-import { concatBatches } from "../../values/vector-concat.ts";
+import { concatBatches } from "../../values/vectors/concat.ts";
 import type { ExecuteResponse, Part } from "../messages.ts";
 import { askSession } from "./session.ts";
 

@@ -1,5 +1,5 @@
 // The ways in which people and spreadsheets spell numbers and dates, other than Spark's.
-import { isValidDate, MONTH_NAMES } from "../../values/calendar.ts";
+import { isValidDate, MONTH_NAMES } from "../../values/datetime/calendar.ts";
 
 export type SpellingName = "decimalComma" | "decimalPoint" | "dayFirst" | "monthFirst" | "unmistakable";
 

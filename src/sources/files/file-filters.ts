@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { illegalArgument } from "../../plan/errors.ts";
-import { parseTimestamp } from "../../values/datetime-parsing.ts";
+import { parseTimestamp } from "../../values/datetime/parsing.ts";
 import type { FormatContext } from "./file-format.ts";
 import { globTest } from "./globs.ts";
 import type { DataFile } from "./listing.ts";

@@ -10,8 +10,8 @@ import type {
 } from "../../plan/scan.ts";
 import type { Value } from "../../plan/value.ts";
 import type { Batch } from "../../plan/vector.ts";
-import { decodeRows } from "../../values/vector-decoder.ts";
-import { encodeVector } from "../../values/vector-encoder.ts";
+import { decodeRows } from "../../values/vectors/decoder.ts";
+import { encodeVector } from "../../values/vectors/encoder.ts";
 import { FEW_ROWS } from "../row-batches.ts";
 import type { FileBatches, FileReader, FormatContext } from "./file-format.ts";
 import { failOrSkip, tryFile } from "./file-tolerance.ts";

@@ -1,8 +1,8 @@
 import type { DataType } from "../../plan/data-type.ts";
 import { MAX_PRECISION, types } from "../../plan/data-type.ts";
 import type { Value } from "../../plan/value.ts";
-import { parseDate, parseTime, parseTimestamp, parseTimestampNtz } from "../../values/datetime-parsing.ts";
-import { parseDayTimeInterval, parseYearMonthInterval } from "../../values/interval-parsing.ts";
+import { parseDayTimeInterval, parseYearMonthInterval } from "../../values/datetime/interval-parsing.ts";
+import { parseDate, parseTime, parseTimestamp, parseTimestampNtz } from "../../values/datetime/parsing.ts";
 import {
   fitDecimal,
   parseJavaDecimal,

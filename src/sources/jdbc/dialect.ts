@@ -1,6 +1,6 @@
 import type { DataType, Field } from "../../plan/data-type.ts";
 import type { Value } from "../../plan/value.ts";
-import type { TimeZone } from "../../values/time-zones.ts";
+import type { TimeZone } from "../../values/datetime/time-zones.ts";
 import type { FormatOptions } from "../../values/format-options.ts";
 import type { Connection } from "./connection.ts";
 import type { RemoteColumn } from "./messages.ts";

@@ -1,8 +1,8 @@
 import { userInfo } from "node:os";
 import type { KindlingError } from "../../plan/errors.ts";
 import { illegalArgument, notImplemented } from "../../plan/errors.ts";
+import { timeZoneOf } from "../../values/datetime/time-zones.ts";
 import { FormatOptions } from "../../values/format-options.ts";
-import { timeZoneOf } from "../../values/time-zones.ts";
 import { checkOptionNames } from "./known-options.ts";
 import type { Tls } from "./tls.ts";
 import { mysqlTls, postgresTls } from "./tls.ts";

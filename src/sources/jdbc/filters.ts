@@ -1,9 +1,9 @@
 import type { DataType } from "../../plan/data-type.ts";
 import type { SourceFilter } from "../../plan/scan.ts";
 import type { Value } from "../../plan/value.ts";
-import { daysOfCivil, floorDivide, MICROS_PER_DAY } from "../../values/calendar.ts";
-import type { TimeZone } from "../../values/time-zones.ts";
-import { offsetOfInstant } from "../../values/time-zones.ts";
+import { daysOfCivil, floorDivide, MICROS_PER_DAY } from "../../values/datetime/calendar.ts";
+import type { TimeZone } from "../../values/datetime/time-zones.ts";
+import { offsetOfInstant } from "../../values/datetime/time-zones.ts";
 import type { Dialect } from "./dialect.ts";
 import type { RemoteColumn } from "./messages.ts";
 

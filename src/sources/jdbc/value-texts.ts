@@ -1,9 +1,9 @@
 import type { DataType } from "../../plan/data-type.ts";
 import type { Value } from "../../plan/value.ts";
-import { dateText, localTimestampText, timeText } from "../../values/datetime-text.ts";
+import { dateText, localTimestampText, timeText } from "../../values/datetime/text.ts";
+import type { TimeZone } from "../../values/datetime/time-zones.ts";
+import { localOfInstant } from "../../values/datetime/time-zones.ts";
 import { decimalText } from "../../values/number-text.ts";
-import type { TimeZone } from "../../values/time-zones.ts";
-import { localOfInstant } from "../../values/time-zones.ts";
 
 export type TextWriter = (value: NonNullable<Value>) => string;
 

@@ -4,11 +4,11 @@ import type { Expression } from "../../plan/expression.ts";
 import { call, literalOf } from "../../plan/expression.ts";
 import type { Batch } from "../../plan/vector.ts";
 import type { FormatOptions } from "../../values/format-options.ts";
-import { decodeVector } from "../../values/vector-decoder.ts";
-import type { TextCodec } from "./compression.ts";
-import { encodeText, UTF8 } from "./encodings.ts";
+import { decodeVector } from "../../values/vectors/decoder.ts";
 import { writeChunks } from "../files/file-bytes.ts";
 import type { FileWriter } from "../files/file-format.ts";
+import type { TextCodec } from "./compression.ts";
+import { encodeText, UTF8 } from "./encodings.ts";
 
 export interface LineFormat {
   readonly suffix: string;

@@ -3,7 +3,8 @@ import type { Field, StructType } from "../../plan/data-type.ts";
 import { asNullable, types } from "../../plan/data-type.ts";
 import { notImplemented } from "../../plan/errors.ts";
 import type { ParquetLayout } from "../../plan/scan.ts";
-import { usesLegacyCalendar } from "../../values/legacy-calendar.ts";
+import { usesLegacyCalendar } from "../../values/datetime/legacy-calendar.ts";
+import { checkUniqueNames } from "../../values/unique-names.ts";
 import { chooseCodec } from "../files/codecs.ts";
 import { unreadableAs } from "../files/file-errors.ts";
 import type { FileFormat, FormatContext } from "../files/file-format.ts";
@@ -12,12 +13,11 @@ import { storedSchema } from "../files/file-tolerance.ts";
 import type { DataFile } from "../files/listing.ts";
 import { isPlaceholder } from "../files/listing.ts";
 import { isEnabled } from "../source.ts";
-import { checkUniqueNames } from "../../values/unique-names.ts";
 import type { Footer } from "./footer.ts";
 import { readFooter } from "./footer.ts";
 import { mergeSchemas } from "./merge-schemas.ts";
-import { ENGINE_CHOICES, firstUnreadable, structOf } from "./schema.ts";
 import { schemaInMetadata, schemaMetadata } from "./schema-metadata.ts";
+import { ENGINE_CHOICES, firstUnreadable, structOf } from "./schema.ts";
 
 const CODECS = {
   none: ["uncompressed", ""],

@@ -7,9 +7,9 @@ import { illegalArgument, KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import type { Batch, FixedVector, Vector } from "../../plan/vector.ts";
 import { BATCH_ROWS, isValid } from "../../plan/vector.ts";
-import { decodeVector, listElementType } from "../vector-decoder.ts";
-import { encodeVector } from "../vector-encoder.ts";
-import { vectorWriter } from "../vector-writer.ts";
+import { decodeVector, listElementType } from "../vectors/decoder.ts";
+import { encodeVector } from "../vectors/encoder.ts";
+import { vectorWriter } from "../vectors/writer.ts";
 import { joinVariants, VARIANT_PARTS, withMicroseconds } from "./layouts.ts";
 import { arrowType, bitmapOf } from "./to-arrow.ts";
 

@@ -3,7 +3,7 @@ import type { DataType, Field, Metadata, StructType } from "../../plan/data-type
 import { MAX_PRECISION, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Value } from "../../plan/value.ts";
-import { floorDivide, MICROS_PER_DAY } from "../calendar.ts";
+import { floorDivide, MICROS_PER_DAY } from "../datetime/calendar.ts";
 import { arrow } from "./library.ts";
 import { METADATA_KEY } from "./to-arrow.ts";
 

@@ -3,8 +3,8 @@ import type { DataType } from "../../plan/data-type.ts";
 import { field, types } from "../../plan/data-type.ts";
 import type { FixedVector, Vector } from "../../plan/vector.ts";
 import { LENGTH_SIZE } from "../variant/format.ts";
-import { decodeVector } from "../vector-decoder.ts";
-import { encodeVector } from "../vector-encoder.ts";
+import { decodeVector } from "../vectors/decoder.ts";
+import { encodeVector } from "../vectors/encoder.ts";
 
 export const VARIANT_PARTS = types.struct([field("value", types.binary), field("metadata", types.binary)]);
 

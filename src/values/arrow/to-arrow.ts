@@ -3,10 +3,10 @@ import type { DataType, Field, StructType } from "../../plan/data-type.ts";
 import { field, MAX_PRECISION, types } from "../../plan/data-type.ts";
 import type { Batch, FixedVector, Vector } from "../../plan/vector.ts";
 import { validityBytes } from "../../plan/vector.ts";
-import { decodeVector, listElementType } from "../vector-decoder.ts";
-import { encodeVector } from "../vector-encoder.ts";
-import { arrow } from "./library.ts";
+import { decodeVector, listElementType } from "../vectors/decoder.ts";
+import { encodeVector } from "../vectors/encoder.ts";
 import { splitVariants, VARIANT_PARTS, withNanoseconds } from "./layouts.ts";
+import { arrow } from "./library.ts";
 
 /** Where Spark keeps a column's metadata in an Arrow field. */
 export const METADATA_KEY = "SPARK::metadata::json";

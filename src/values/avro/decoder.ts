@@ -5,7 +5,7 @@ import { notImplemented } from "../../plan/errors.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
-import { earliestSafeValue, legacyDateError } from "../legacy-calendar.ts";
+import { earliestSafeValue, legacyDateError } from "../datetime/legacy-calendar.ts";
 import { checkUniqueNames } from "../unique-names.ts";
 import type { AvroInput } from "./binary.ts";
 import { damaged } from "./binary.ts";

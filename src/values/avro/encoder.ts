@@ -3,7 +3,7 @@ import { KindlingError } from "../../plan/errors.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import { sameType, simpleString } from "../../plan/type-text.ts";
 import type { MapEntry, Value } from "../../plan/value.ts";
-import { floorDivide } from "../calendar.ts";
+import { floorDivide } from "../datetime/calendar.ts";
 import { twosComplement } from "../whole-numbers.ts";
 import type { AvroOutput } from "./binary.ts";
 import type { AvroRecord, AvroType } from "./schema.ts";

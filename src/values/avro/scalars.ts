@@ -2,7 +2,7 @@
 import type { DataType, DecimalType } from "../../plan/data-type.ts";
 import { sameType, simpleString } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
-import { MICROS_PER_DAY } from "../calendar.ts";
+import { MICROS_PER_DAY } from "../datetime/calendar.ts";
 import type { AvroInput } from "./binary.ts";
 import { damaged } from "./binary.ts";
 import type { AvroType } from "./schema.ts";

@@ -1,6 +1,6 @@
 import type { DataType } from "../../plan/data-type.ts";
 import { isNumeric, MAX_PRECISION, types } from "../../plan/data-type.ts";
-import { parseDate } from "../datetime-parsing.ts";
+import { parseDate } from "../datetime/parsing.ts";
 import { decimalParser, DEFAULT_PATTERNS } from "../text-formats.ts";
 import type { CsvOptions } from "./options.ts";
 import { cellParser, cellText } from "./reader.ts";

@@ -2,7 +2,7 @@ import type { ArrayType, DataType, MapType, StructType } from "../../plan/data-t
 import { KindlingError } from "../../plan/errors.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
-import { MICROS_PER_SECOND } from "../calendar.ts";
+import { MICROS_PER_SECOND } from "../datetime/calendar.ts";
 import { fitDecimal, parseJavaDecimal, parseJavaInt, parseJavaLong } from "../java-numbers.ts";
 import { parseFloat32 } from "../number-text.ts";
 import { withoutLoneSurrogates } from "../plain-text.ts";

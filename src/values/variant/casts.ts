@@ -3,12 +3,18 @@ import { isFloating, isIntegral, isNested, types } from "../../plan/data-type.ts
 import { KindlingError } from "../../plan/errors.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { MapEntry, Value } from "../../plan/value.ts";
-import { clockOfMicros, floorDivide, longOrNothing, MICROS_PER_DAY, MICROS_PER_SECOND } from "../calendar.ts";
-import { parseDate, parseTimestamp, parseTimestampNtz } from "../datetime-parsing.ts";
+import {
+  clockOfMicros,
+  floorDivide,
+  longOrNothing,
+  MICROS_PER_DAY,
+  MICROS_PER_SECOND,
+} from "../datetime/calendar.ts";
+import { parseDate, parseTimestamp, parseTimestampNtz } from "../datetime/parsing.ts";
+import { instantOfLocal, localOfInstant, timeZoneOf } from "../datetime/time-zones.ts";
 import { fitDecimal, parseJavaDecimal, parseJavaInt, parseJavaLong } from "../java-numbers.ts";
 import { decimalText, parseDouble, parseFloat32 } from "../number-text.ts";
 import { parseBoolean, trimAll } from "../plain-text.ts";
-import { instantOfLocal, localOfInstant, timeZoneOf } from "../time-zones.ts";
 import { valueText } from "../value-text.ts";
 import { integralOrNothing } from "../whole-numbers.ts";
 import { decodeVariant } from "./decoding.ts";

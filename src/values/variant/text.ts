@@ -1,12 +1,12 @@
+import { types } from "../../plan/data-type.ts";
 import { illegalArgument, KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
-import { dateText, localTimestampText } from "../datetime-text.ts";
+import { dateText, localTimestampText } from "../datetime/text.ts";
+import { localOfInstant, offsetOfInstant, offsetText, timeZoneOf } from "../datetime/time-zones.ts";
 import { LONE_SURROGATE, quoteJson } from "../json/quoting.ts";
 import type { JsonNode } from "../json/syntax.ts";
 import { numberValue } from "../json/syntax.ts";
 import { decimalText, doubleText, floatText } from "../number-text.ts";
-import { localOfInstant, offsetOfInstant, offsetText, timeZoneOf } from "../time-zones.ts";
-import { types } from "../../plan/data-type.ts";
 import type { Variant, VariantScalar } from "./variant.ts";
 import { VARIANT_NULL, variantNumber, variantScalar } from "./variant.ts";
 

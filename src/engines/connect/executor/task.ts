@@ -1,6 +1,11 @@
-import { foldRunner, mergeRunner, partialRunner, runningRunner } from "../../../closures/partial-folds.ts";
-import { outputSchema, runPartition } from "../../../closures/partition.ts";
-import { resultField, scalarRunner } from "../../../closures/scalar.ts";
+import {
+  foldRunner,
+  mergeRunner,
+  partialRunner,
+  runningRunner,
+} from "../../../closures/folds/partial-folds.ts";
+import { outputSchema, runPartition } from "../../../closures/running/partition.ts";
+import { resultField, scalarRunner } from "../../../closures/running/scalar.ts";
 import { Tally } from "../../../closures/shipping/tallies.ts";
 import type {
   AggregatorClosure,
@@ -13,7 +18,7 @@ import { asNullable, field, types } from "../../../plan/data-type.ts";
 import type { Batch, Vector } from "../../../plan/vector.ts";
 import { batchesFromIpc, batchesToIpc, schemaOfIpc } from "../../../protocol/arrow-ipc.ts";
 import { REPORT_FIELD } from "../../../protocol/outgoing/context.ts";
-import { encodeVector } from "../../../values/vector-encoder.ts";
+import { encodeVector } from "../../../values/vectors/encoder.ts";
 
 /** Gives a value for each row. Without `inputs`, the arguments' types are those that arrive. */
 export type RowTask =

@@ -6,7 +6,7 @@ import { types } from "../../../plan/data-type.ts";
 import type { Value } from "../../../plan/value.ts";
 import type { Batch } from "../../../plan/vector.ts";
 import { BATCH_ROWS } from "../../../plan/vector.ts";
-import { decodeRows } from "../../../values/vector-decoder.ts";
+import { decodeRows } from "../../../values/vectors/decoder.ts";
 import type { Steps } from "../../steps.ts";
 import { pause } from "../../steps.ts";
 import type { Bridge } from "../bridge.ts";

@@ -9,7 +9,7 @@ import type { Closure } from "../../../plan/typed-expression.ts";
 import type { TypedQuery } from "../../../plan/typed-relation.ts";
 import type { Batch, Vector } from "../../../plan/vector.ts";
 import { filterText } from "../../../values/filter-text.ts";
-import { decodeVector } from "../../../values/vector-decoder.ts";
+import { decodeVector } from "../../../values/vectors/decoder.ts";
 import type { Steps } from "../../steps.ts";
 import { runSteps } from "../../steps.ts";
 import type { Cleanups } from "../cleanups.ts";

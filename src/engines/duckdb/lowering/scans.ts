@@ -9,7 +9,7 @@ import type { ColumnId } from "../../../plan/typed-expression.ts";
 import type { Attribute, Scan } from "../../../plan/typed-relation.ts";
 import { newAttribute } from "../../../plan/typed-relation.ts";
 import type { Value } from "../../../plan/value.ts";
-import { decodeVector } from "../../../values/vector-decoder.ts";
+import { decodeVector } from "../../../values/vectors/decoder.ts";
 import { lowerConstant } from "./constants.ts";
 import type { LoweringContext } from "./context.ts";
 import { readsOnly, sourceFilter } from "./demand.ts";

@@ -1,7 +1,7 @@
 import type { DataType } from "../../../plan/data-type.ts";
 import { KindlingError } from "../../../plan/errors.ts";
 import type { Value } from "../../../plan/value.ts";
-import type { TimeZone } from "../../../values/time-zones.ts";
+import type { TimeZone } from "../../../values/datetime/time-zones.ts";
 import type { TextWriter } from "../value-texts.ts";
 import { plainWriter } from "../value-texts.ts";
 

@@ -1,8 +1,8 @@
 // The text form of PostgreSQL's values, and the lines that COPY makes of them.
 import type { DataType } from "../../../plan/data-type.ts";
 import type { Value } from "../../../plan/value.ts";
-import type { TimeZone } from "../../../values/time-zones.ts";
-import { offsetOfInstant, offsetText } from "../../../values/time-zones.ts";
+import type { TimeZone } from "../../../values/datetime/time-zones.ts";
+import { offsetOfInstant, offsetText } from "../../../values/datetime/time-zones.ts";
 import type { TextWriter } from "../value-texts.ts";
 import { plainWriter } from "../value-texts.ts";
 

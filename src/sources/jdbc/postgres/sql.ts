@@ -1,7 +1,7 @@
 import type { DataType } from "../../../plan/data-type.ts";
 import { isFloating, isNumeric } from "../../../plan/data-type.ts";
 import type { Value } from "../../../plan/value.ts";
-import type { TimeZone } from "../../../values/time-zones.ts";
+import type { TimeZone } from "../../../values/datetime/time-zones.ts";
 import { textWriter } from "./copy-text.ts";
 
 const COLUMN_TYPES: Partial<Record<DataType["kind"], string>> = {

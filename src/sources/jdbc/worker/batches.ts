@@ -1,6 +1,6 @@
 import type { Value } from "../../../plan/value.ts";
 import type { Batch } from "../../../plan/vector.ts";
-import { encodeVector } from "../../../values/vector-encoder.ts";
+import { encodeVector } from "../../../values/vectors/encoder.ts";
 import { BATCH_CHARACTERS } from "../../row-batches.ts";
 import type { Endpoint } from "../endpoint.ts";
 import type { RemoteColumn } from "../messages.ts";

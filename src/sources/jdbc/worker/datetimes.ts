@@ -4,9 +4,9 @@ import {
   isValidDate,
   MICROS_PER_DAY,
   microsOfClock,
-} from "../../../values/calendar.ts";
-import type { TimeZone } from "../../../values/time-zones.ts";
-import { instantOfLocal } from "../../../values/time-zones.ts";
+} from "../../../values/datetime/calendar.ts";
+import type { TimeZone } from "../../../values/datetime/time-zones.ts";
+import { instantOfLocal } from "../../../values/datetime/time-zones.ts";
 import type { Spelling } from "../messages.ts";
 
 /** What a clock shows, in microseconds since 1970, and its offset in seconds if the text has one. */

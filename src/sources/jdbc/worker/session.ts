@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Field } from "../../../plan/data-type.ts";
 import type { Batch } from "../../../plan/vector.ts";
-import { decodeVector } from "../../../values/vector-decoder.ts";
+import { decodeVector } from "../../../values/vectors/decoder.ts";
 import type { Endpoint } from "../endpoint.ts";
 import type { Operations, RemoteColumn, Row } from "../messages.ts";
 import { attemptsOf } from "../tls.ts";
