@@ -5,14 +5,29 @@ import { compare, measureInTurn, report, SCALE } from "./measures.js";
 
 const spark = SparkSession.builder().getOrCreate();
 
-function rangeJoin(share) {
+/** Neighbouring points lie this far apart, so each looks up another part of the ranges' table. */
+const SCATTERED = 7919;
+
+function pointsAndRanges(share, stride) {
   const [pointCount, rangeCount] = [10e6 * share, 100e3 * share];
-  const points = spark.range(pointCount).select($("id").multiply(7919).mod(pointCount).as("point"));
+  const points = spark.range(pointCount).select($("id").multiply(stride).mod(pointCount).as("point"));
   // Each range is 200 wide and starts 100 after the one before, so all but the first 100 points are in two.
   const ranges = spark
     .range(rangeCount)
     .select($("id").multiply(100).as("first"), $("id").multiply(100).plus(199).as("last"));
+  return { points, ranges, pointCount };
+}
+
+function rangeJoin(share, stride) {
+  const { points, ranges, pointCount } = pointsAndRanges(share, stride);
   assert.equal(points.joinWithRange("point", ranges, "first", "last", 200).count(), 2 * pointCount - 100);
+}
+
+/** Linear by construction, so its growth shows what the processor's caches add. */
+function equalityJoin(share) {
+  const { points, ranges, pointCount } = pointsAndRanges(share, SCATTERED);
+  const start = $("point").minus($("point").mod(100));
+  assert.equal(points.join(ranges, start.equalTo($("first"))).count(), pointCount);
 }
 
 function skewedCount(share) {
@@ -25,11 +40,13 @@ function skewedCount(share) {
 }
 
 const JOBS = [
-  { name: "joinWithRange, 10M points and 100,000 ranges", job: rangeJoin, runs: 7 },
-  { name: "countDistinctUpTo, one key with 90% of 50M rows", job: skewedCount, runs: 2 },
+  { name: "joinWithRange, 10M scattered points", job: (share) => rangeJoin(share, SCATTERED), limit: 10 },
+  { name: "joinWithRange, 10M points in order", job: (share) => rangeJoin(share, 1), limit: 10 },
+  { name: "An equality join of the scattered points", job: equalityJoin },
+  { name: "countDistinctUpTo, 90% of 50M rows in a key", job: skewedCount, limit: 10, runs: 2 },
 ];
-for (const { name, job, runs } of JOBS) {
+for (const { name, job, limit, runs = 7 } of JOBS) {
   const [tenth, whole] = await measureInTurn([() => job(SCALE / 10), () => job(SCALE)], runs);
-  compare(name, whole, "a tenth", tenth, 10);
+  compare(name, whole, "a tenth", tenth, limit);
 }
 report("peak memory", { megabytes: process.resourceUsage().maxRSS / 1024 });
