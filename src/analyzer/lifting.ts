@@ -5,6 +5,7 @@ import { types } from "../plan/data-type.ts";
 import { ExpressionMap, sameExpression } from "../plan/equality.ts";
 import { childrenOf, containsNode, isFoldable, mapNodes, nodesOf, replaceNodes } from "../plan/traversal.ts";
 import type { Closure, SortKey, TypedExpression, WindowCall } from "../plan/typed-expression.ts";
+import { ascending } from "../plan/typed-expression.ts";
 import type { Computed, TypedRelation } from "../plan/typed-relation.ts";
 import { inSequence, referenceTo } from "../plan/typed-relation.ts";
 import { hasWindow } from "./expressions/checks.ts";
@@ -142,10 +143,6 @@ function numberWithin(input: Resolved, partitionBy: TypedExpression[], orderBy: 
     columns: [{ id: column.id, expression: window }],
   };
   return { input: { ...input, plan }, position: native(types.long, sql`${referenceTo(column)} - 1`) };
-}
-
-export function ascending(expression: TypedExpression): SortKey {
-  return { expression, descending: false, nullsFirst: true };
 }
 
 /** Whether DuckDB gives the rows in one order on every run. It does until they pass through a hash table. */

@@ -198,3 +198,7 @@ export interface Subquery extends Typed {
 export function constant(type: DataType, value: Value): Constant {
   return { kind: "constant", type, value, nullable: value === null };
 }
+
+export function ascending(expression: TypedExpression): SortKey {
+  return { expression, descending: false, nullsFirst: true };
+}

@@ -7,6 +7,7 @@ import { sameName } from "../../plan/names.ts";
 import type { Filter, Qualify, Sort } from "../../plan/relation.ts";
 import { containsNode, keyExpressions } from "../../plan/traversal.ts";
 import type { SortKey, TypedExpression } from "../../plan/typed-expression.ts";
+import { ascending } from "../../plan/typed-expression.ts";
 import { referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis, Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
@@ -20,7 +21,7 @@ import {
 } from "../expressions/checks.ts";
 import { columnsNamed } from "../expressions/columns.ts";
 import { checkSubqueriesInSort, refuseOuterColumns } from "../expressions/subquery-limits.ts";
-import { ascending, lift } from "../lifting.ts";
+import { lift } from "../lifting.ts";
 import type { Resolved } from "../resolved.ts";
 import { materialize } from "../resolved.ts";
 import { ungroupedInHaving } from "./aggregation.ts";

@@ -6,6 +6,7 @@ import { types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { ascending } from "../../plan/typed-expression.ts";
 import type { Computed } from "../../plan/typed-relation.ts";
 import { inSequence, newAttribute, referenceTo } from "../../plan/typed-relation.ts";
 import type { Binding, Scope } from "../analysis.ts";
@@ -14,7 +15,7 @@ import { tryGenerator } from "../expressions/calls.ts";
 import { columnsNamed, matchInLayers } from "../expressions/columns.ts";
 import type { Selected } from "../expressions/stars.ts";
 import { computed, expandStar, isStar, kept } from "../expressions/stars.ts";
-import { ascending, lift } from "../lifting.ts";
+import { lift } from "../lifting.ts";
 import type { NamedColumn, Resolved } from "../resolved.ts";
 import { extend, materialize } from "../resolved.ts";
 

@@ -2,10 +2,11 @@ import { KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import type { Limit, Offset, Tail } from "../../plan/relation.ts";
 import { simpleString } from "../../plan/type-text.ts";
+import { ascending } from "../../plan/typed-expression.ts";
 import type { TypedRelation } from "../../plan/typed-relation.ts";
 import type { Analysis } from "../analysis.ts";
 import { emptyScope, resolveIn } from "../analysis.ts";
-import { ascending, numberRows } from "../lifting.ts";
+import { numberRows } from "../lifting.ts";
 import type { Resolved } from "../resolved.ts";
 
 export function resolveSlice(relation: Limit | Offset, input: Resolved, analysis: Analysis): Resolved {

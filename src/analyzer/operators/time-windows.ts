@@ -10,13 +10,13 @@ import type { Expression, UnresolvedFunction } from "../../plan/expression.ts";
 import { attribute } from "../../plan/expression.ts";
 import { sameName } from "../../plan/names.ts";
 import type { TypedExpression, TypedFrame, WindowCall } from "../../plan/typed-expression.ts";
-import { constant } from "../../plan/typed-expression.ts";
+import { ascending, constant } from "../../plan/typed-expression.ts";
 import type { TypedRelation } from "../../plan/typed-relation.ts";
 import { newAttribute, referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis } from "../analysis.ts";
 import { resolveIn, scopeOf } from "../analysis.ts";
 import { matchInLayers } from "../expressions/columns.ts";
-import { ascending, liftOne } from "../lifting.ts";
+import { liftOne } from "../lifting.ts";
 import type { Resolved } from "../resolved.ts";
 import { columnFor, extend, materialize } from "../resolved.ts";
 

@@ -1,5 +1,6 @@
 import { inspect } from "node:util";
 import { illegalArgument } from "../../plan/errors.ts";
+import { wholeNumber } from "../whole-number.ts";
 import type { SketchItem } from "./items.ts";
 import { asBuffer, hashPair, longOrBytes, requirePositive } from "./items.ts";
 
@@ -43,8 +44,7 @@ export class CountMinSketch {
 
   /** Counts an item, once or this many times. */
   add(item: SketchItem, count = 1): void {
-    if (!Number.isSafeInteger(count) || count < 0)
-      throw illegalArgument(`A count must be a whole number of 0 or more, not ${count}.`);
+    wholeNumber(count, "A count", 0);
     for (const cell of this.#cellsOf(item)) this.#counts[cell]! += count;
     this.#total += count;
   }

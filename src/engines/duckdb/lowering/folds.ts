@@ -14,6 +14,7 @@ import type {
   TypedExpression,
   WindowCall,
 } from "../../../plan/typed-expression.ts";
+import { ascending } from "../../../plan/typed-expression.ts";
 import type { Computed, TypedAggregate, TypedRelation, TypedWindow } from "../../../plan/typed-relation.ts";
 import { inSequence, newAttribute, referenceTo } from "../../../plan/typed-relation.ts";
 import type { LoweringContext } from "./context.ts";
@@ -153,10 +154,6 @@ function firstInputs(
     nullable: false,
   });
   return [...inputs.slice(0, -1), native(types.boolean, sql`${inputs.at(-1)!} AND ${number} = 1`)];
-}
-
-function ascending(expression: TypedExpression): SortKey {
-  return { expression, descending: false, nullsFirst: true };
 }
 
 /** Bytes that are equal only for rows of one group. */
