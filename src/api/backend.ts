@@ -49,8 +49,11 @@ export interface Backend {
   executing(relation: Relation): Steps<Iterable<Batch>>;
   /** Like `execute`, but computes the batches as they are read. So an error may come after some of them. */
   stream(relation: Relation, options?: StreamOptions): Iterable<Batch>;
-  /** How many rows it is sure to have, told without a query. */
-  leastRows?(relation: Relation): number;
+  /**
+   * How many rows it is sure to have, told without a query. With `countUpTo`, filters that might leave that many rows
+   * are run to count them, where that has no effects.
+   */
+  leastRows?(relation: Relation, countUpTo?: number): number;
   partitionsOf(relation: Relation): number;
   /** Lets SQL call a user's function. The name is in lower case. */
   registerFunction(name: string, closure: UserClosure): void;

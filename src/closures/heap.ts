@@ -44,9 +44,13 @@ export class HeapAllowance {
 /** V8 needs room to work in, and estimates are rough. */
 const USABLE_SHARE = 0.75;
 
+export function usableHeap(): number {
+  return heapLimit() * USABLE_SHARE;
+}
+
 /** Whether the heap can take this much more. Garbage is collected before the answer is no. */
 export function ensureFreeHeap(bytes: number): boolean {
-  const room = heapLimit() * USABLE_SHARE - bytes;
+  const room = usableHeap() - bytes;
   if (room < 0) return false;
   if (heapInUse() > room) collectGarbage();
   return heapInUse() <= room;

@@ -11,8 +11,8 @@ export interface ScanSource {
   readonly files?: readonly string[];
   /** Set where it has several. A query may then ask for a column after all others: each row's partition, an int. */
   readonly partitions?: number;
-  /** How many rows it is sure to have, where it can tell without reading them. */
-  leastRows?(): number;
+  /** How many rows it is sure to have, where it can tell without reading them. A derived one is told its query's. */
+  leastRows?(inputRows?: number): number;
   /** The rows are those of the parts, one after another. `explain()` calls this too, but takes no batch. */
   open(request: ScanRequest): readonly ScanPart[];
 }

@@ -76,6 +76,8 @@ export interface Closure extends Typed {
   readonly run: (batch: Batch) => Vector;
   /** Kindling's own, so that calling it again for the same rows has no effect that a user could see. */
   readonly isKernel?: boolean;
+  /** A user's function that was put in SQL, and so is known to have no effects. */
+  readonly isTranslated?: boolean;
   /** Set where the first argument is not one, but a translation of the call. It says whether that still holds. */
   readonly standsIn?: () => boolean;
   readonly isVolatile?: boolean;

@@ -387,6 +387,44 @@ test("keys may be tuples, objects or null", (t) => {
   );
 });
 
+test("a collect() beyond the heap is refused without reading that much, where its rows can be counted", (t) => {
+  const lines = withSmallHeap(({ spark, sc }) => {
+    const all = spark.range(1e9);
+    const sources = [
+      spark.range(5e6),
+      all.filter("id % 3 > 0"),
+      all.filter(({ id }) => id % 3 > 0).map(({ id }) => id.toString(7)),
+      all.rdd.map(({ id }) => [id]),
+      sc.range(0, 1e9).map((n) => [n]),
+    ];
+    for (const source of sources) {
+      try {
+        source.collect();
+      } catch (error) {
+        console.log(/it has at least/.test(error.message));
+      }
+    }
+  });
+  t.deepEqual(lines, Array(5).fill("true"));
+});
+
+test("a large collect() that fits is not refused, and calls a function once for each row", (t) => {
+  const lines = withSmallHeap(({ spark, sc, udf }) => {
+    const all = spark.range(2e6);
+    let calls = 0;
+    const isKept = (id) => ++calls > 0 && id % 10 === 0;
+    const sources = [
+      all.filter("id % 10 = 0"),
+      spark.range(1e12).filter("id % 10 = 0").limit(2e5),
+      all.filter(({ id }) => isKept(id)),
+      all.filter(udf(isKept, "boolean")("id")),
+      sc.range(0, 2e6).filter(isKept),
+    ];
+    console.log(sources.map((source) => source.collect().length).join(), calls);
+  });
+  t.deepEqual(lines, [`${Array(5).fill(2e5).join()} 6000000`]);
+});
+
 test("a collect() beyond the heap is refused, and the rows can be iterated instead", (t) => {
   const lines = withSmallHeap(({ spark, sc }) => {
     for (const source of [spark.range(1e12), sc.range(0, 1e12).map((n) => ({ n }))]) {

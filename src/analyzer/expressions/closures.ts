@@ -113,6 +113,7 @@ export function resolveScalarClosure(
     type,
     nullable,
     isVolatile,
+    isTranslated: translation !== undefined,
     run,
   };
   const value = translation ? withTranslation(call, translation, inner) : call;

@@ -41,6 +41,7 @@ export function resolveMapPartitions(
   const parts = new Map<string, BatchPart>();
   const source: ScanSource = {
     description: `JavaScript (${closure.steps.map(({ kind }) => kind).join(", ")})`,
+    leastRows: (inputRows = 0) => leastItems(closure, inputRows),
     open: (request) => {
       const needs = `${request.columns.map(({ index }) => index).join()} ${request.limit}`;
       const batches = (): Iterable<Batch> =>
@@ -59,6 +60,16 @@ export function resolveMapPartitions(
   const partitioning = input.partitioning && { count: input.partitioning.count, index, isInOrder: true };
   const plan = { ...(scan.plan as Scan), derivedFrom: toQuery(input) };
   return { ...scan, plan, hidden: [], partitioning };
+}
+
+/** A row of serialized items, or an Arrow batch, may stand for any number of them. */
+function leastItems({ input, steps, output }: PartitionClosure, inputRows: number): number {
+  let items = input.kind === "items" ? inputRows : 0;
+  for (const step of steps) {
+    if (step.kind === "range") items = step.edges.at(-1)!;
+    else if (step.kind !== "map" && step.kind !== "mapValues") items = 0;
+  }
+  return output.kind === "arrow" ? 0 : items;
 }
 
 /** The closure's batches, each with the number of its partition. It runs only as far as they are read. */

@@ -3,7 +3,7 @@ import type { Environment } from "../../analyzer/environment.ts";
 import { OuterReferenceError } from "../../analyzer/expressions/attributes.ts";
 import { closureDefinition } from "../../analyzer/expressions/closures.ts";
 import { inputFiles } from "../../analyzer/input-files.ts";
-import { leastRows } from "../../analyzer/least-rows.ts";
+import { leastRows, unfilteredRows } from "../../analyzer/least-rows.ts";
 import { sourceColumns, withLabels } from "../../analyzer/lineage.ts";
 import { mapPartitions } from "../../analyzer/operators/closures.ts";
 import { DuckDbEngine } from "../../engines/duckdb/duckdb-engine.ts";
@@ -11,15 +11,17 @@ import type { Engine, EngineOptions, Progress, StreamOptions } from "../../engin
 import { doLongWork, isInRepeatedCall } from "../../engines/long-work.ts";
 import type { Steps } from "../../engines/steps.ts";
 import type { FunctionDefinition } from "../../functions/core/definition.ts";
+import { engineAggregate } from "../../functions/core/expressions.ts";
 import type { UserClosure } from "../../plan/closure.ts";
 import type { StructType } from "../../plan/data-type.ts";
+import { types } from "../../plan/data-type.ts";
 import { isStackOverflow, tooComplex } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import type { LabelRule } from "../../plan/labels.ts";
 import type { Relation } from "../../plan/relation.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { newAttribute, schemaOf } from "../../plan/typed-relation.ts";
-import type { TypedQuery } from "../../plan/typed-relation.ts";
+import type { Attribute, TypedQuery, TypedRelation } from "../../plan/typed-relation.ts";
 import type { Value } from "../../plan/value.ts";
 import type { Batch } from "../../plan/vector.ts";
 import type { TableCommand, Write } from "../../plan/write.ts";
@@ -142,8 +144,18 @@ export class EmbeddedBackend implements Backend {
       yield batch;
   }
 
-  leastRows(relation: Relation): number {
-    return leastRows(this.analyzer.analyze(relation).plan);
+  leastRows(relation: Relation, countUpTo = Infinity): number {
+    const { plan } = this.analyzer.analyze(relation);
+    if (unfilteredRows(plan) < countUpTo) return leastRows(plan);
+    return leastRows(plan, (filter) =>
+      this.#count({ kind: "slice", input: filter, order: [], offset: 0, limit: countUpTo }),
+    );
+  }
+
+  #count(input: TypedRelation): number {
+    const column = newAttribute("count", types.long, false);
+    const aggregates = [{ id: column.id, expression: engineAggregate("count_star", [], types.long) }];
+    return Number(this.#onlyValue({ kind: "aggregate", input, keys: [], aggregates }, column));
   }
 
   partitionsOf(relation: Relation): number {
@@ -237,11 +249,11 @@ export class EmbeddedBackend implements Backend {
   /** Computes an expression that reads no data. */
   evaluate(expression: TypedExpression): Value {
     const column = newAttribute("value", expression.type, true);
-    const [batch] = this.engine.execute({
-      plan: { kind: "values", columns: [column], rows: [[expression]] },
-      output: [column],
-      order: [],
-    });
-    return decodeVector(batch!.columns[0]!, expression.type)[0]!;
+    return this.#onlyValue({ kind: "values", columns: [column], rows: [[expression]] }, column);
+  }
+
+  #onlyValue(plan: TypedRelation, column: Attribute): Value {
+    const [batch] = this.engine.execute({ plan, output: [column], order: [] });
+    return decodeVector(batch!.columns[0]!, column.type)[0]!;
   }
 }

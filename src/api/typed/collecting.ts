@@ -1,7 +1,8 @@
-import { ensureFreeHeap, heapLimit, heapSizeOf } from "../../closures/heap.ts";
+import { ensureFreeHeap, heapLimit, heapSizeOf, usableHeap } from "../../closures/heap.ts";
 import { ItemIterator } from "../../closures/item-iterator.ts";
 import { readItems } from "../../closures/running/partition.ts";
 import type { PartitionInput } from "../../plan/closure.ts";
+import type { StructType } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Relation } from "../../plan/relation.ts";
 import type { Batch } from "../../plan/vector.ts";
@@ -29,14 +30,21 @@ export function collectItems(backend: Backend, relation: Relation, input: Partit
   const take = (batch: Batch): void => {
     for (const chunk of itemsOf(batch)) items.push(...chunk);
   };
+  const refuseIfSurelyTooMany = ({ mayCount }: { mayCount: boolean }): void => {
+    const tooMany = mostItems(schema, input) + 1;
+    const least = backend.leastRows?.(relation, mayCount ? tooMany : undefined) ?? 0;
+    if (least >= tooMany) throw tooLarge(`it has at least ${least.toLocaleString("en-US")} rows`);
+  };
   const batches: Batch[] = [];
   const smallBytes = heapLimit() / 16;
   let [rows, bytes, checked] = [0, 0, 0];
   for (const batch of backend.stream(relation, { isReadWhole: true })) {
     const measured = sliceBatch(batch, 0, Math.min(batch.length, MEASURED_ROWS));
     const perRow = heapSizeOf([...itemsOf(measured)].flat()) / Math.max(measured.length, 1);
+    const wasSmall = bytes < smallBytes;
     bytes += Math.max(perRow * batch.length, bytesOf(batch.columns)) + batch.length * SLOT_BYTES;
-    if (rows < MANY_ROWS && rows + batch.length >= MANY_ROWS) refuseIfSurelyTooMany(backend, relation);
+    if (rows < MANY_ROWS && rows + batch.length >= MANY_ROWS) refuseIfSurelyTooMany({ mayCount: false });
+    if (wasSmall && bytes >= smallBytes) refuseIfSurelyTooMany({ mayCount: true });
     rows += batch.length;
     batches.push(batch);
     if (bytes < smallBytes) take(batch);
@@ -50,9 +58,11 @@ export function collectItems(backend: Backend, relation: Relation, input: Partit
   return items;
 }
 
-function refuseIfSurelyTooMany(backend: Backend, relation: Relation): void {
-  const rows = backend.leastRows?.(relation) ?? 0;
-  if (rows > MAX_ITEMS) throw tooLarge(`it has at least ${rows.toLocaleString("en-US")} rows`);
+/** How many items would fit an empty heap, if all their values were null. */
+function mostItems({ fields }: StructType, input: PartitionInput): number {
+  const isRecord = input.kind === "items" && input.encoding.kind !== "value";
+  const smallest = isRecord ? Object.fromEntries(fields.map(({ name }) => [name, null])) : null;
+  return Math.min(Math.floor(usableHeap() / (heapSizeOf([smallest]) + SLOT_BYTES)), MAX_ITEMS);
 }
 
 function tooLarge(reason: string): KindlingError {
