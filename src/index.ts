@@ -49,6 +49,8 @@ export {
   StringType,
   StructField,
   StructType,
+  TimestampLTZNanosType,
+  TimestampNTZNanosType,
   TimestampNTZType,
   TimestampType,
   TimeType,

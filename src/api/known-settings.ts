@@ -1,4 +1,5 @@
 import { KindlingError, notImplemented } from "../plan/errors.ts";
+import { NANO_TIMESTAMPS } from "../plan/settings.ts";
 import { findTimeZone } from "../values/datetime/time-zones.ts";
 
 export interface KnownSetting {
@@ -52,6 +53,7 @@ const timeZone: KnownSetting = {
 /** The settings that Kindling obeys. To honour another, add it here and read it with `settings.get`. */
 const HONOURED: Readonly<Record<string, KnownSetting>> = {
   [ANSI]: flag(true),
+  [NANO_TIMESTAMPS]: flag(false),
   [TIME_ZONE]: timeZone,
   [WAREHOUSE]: text("spark-warehouse"),
   "kindling.files.detect": flag(true),

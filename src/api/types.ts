@@ -139,6 +139,18 @@ export class TimeType extends DataType {
   }
 }
 
+export class TimestampLTZNanosType extends DataType {
+  constructor(readonly precision = 9) {
+    super(parseDataType(`timestamp_ltz(${precision})`));
+  }
+}
+
+export class TimestampNTZNanosType extends DataType {
+  constructor(readonly precision = 9) {
+    super(parseDataType(`timestamp_ntz(${precision})`));
+  }
+}
+
 export class YearMonthIntervalType extends DataType {
   constructor(
     readonly startField: plan.YearMonthField = "year",
@@ -308,6 +320,10 @@ export function wrapType(type: plan.DataType): DataType {
       return new DecimalType(type.precision, type.scale);
     case "time":
       return new TimeType(type.precision);
+    case "timestampLtzNanos":
+      return new TimestampLTZNanosType(type.precision);
+    case "timestampNtzNanos":
+      return new TimestampNTZNanosType(type.precision);
     case "yearMonthInterval":
       return new YearMonthIntervalType(type.start, type.end);
     case "dayTimeInterval":

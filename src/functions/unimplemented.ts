@@ -65,8 +65,6 @@ export const unimplementedFamilies: Readonly<Record<string, UnimplementedFamily>
   },
   Collations: { takesPlainOptions: true, names: ["collate"] },
   "JVM reflection": { names: ["java_method", "reflect", "try_reflect"] },
-  "Timestamps in nanoseconds": { names: ["timestamp_nanos", "unix_nanos"] },
-
   "Partition transforms": { isSqlOnly: true, names: ["bucket", "days", "hours", "months", "years"] },
   "Internals of the pandas API and of ML": {
     isSqlOnly: true,

@@ -27,6 +27,12 @@ export interface TimeType {
   readonly precision: number;
 }
 
+/** A timestamp with 7 to 9 fractional digits. */
+export interface NanoTimestampType {
+  readonly kind: "timestampLtzNanos" | "timestampNtzNanos";
+  readonly precision: number;
+}
+
 export type YearMonthField = "year" | "month";
 export type DayTimeField = "day" | "hour" | "minute" | "second";
 
@@ -73,6 +79,7 @@ export type DataType =
   | AtomicType
   | DecimalType
   | TimeType
+  | NanoTimestampType
   | YearMonthIntervalType
   | DayTimeIntervalType
   | ArrayType
@@ -80,6 +87,8 @@ export type DataType =
   | StructType;
 
 export const MAX_PRECISION = 38;
+/** The digits of a count of nanoseconds over the whole range of a timestamp. */
+export const NANO_TIMESTAMP_DIGITS = 22;
 /** Reading a column costs the cube of its depth. */
 export const MAX_TYPE_DEPTH = 300;
 
@@ -102,6 +111,8 @@ export const types = {
   variant: { kind: "variant" },
   decimal: (precision: number, scale: number): DecimalType => ({ kind: "decimal", precision, scale }),
   time: (precision = 6): TimeType => ({ kind: "time", precision }),
+  timestampLtzNanos: (precision = 9): NanoTimestampType => ({ kind: "timestampLtzNanos", precision }),
+  timestampNtzNanos: (precision = 9): NanoTimestampType => ({ kind: "timestampNtzNanos", precision }),
   yearMonthInterval: (
     start: YearMonthField = "year",
     end: YearMonthField = "month",
@@ -135,6 +146,22 @@ export function isFloating(type: DataType): boolean {
 
 export function isNumeric(type: DataType): boolean {
   return isIntegral(type) || isFloating(type) || type.kind === "decimal";
+}
+
+export function isNanoTimestamp(type: DataType): type is NanoTimestampType {
+  return type.kind === "timestampLtzNanos" || type.kind === "timestampNtzNanos";
+}
+
+/** The timestamp of microseconds that goes with one of nanoseconds. Any other type stays as it is. */
+export function microsecondType(type: DataType): DataType {
+  if (!isNanoTimestamp(type)) return type;
+  return type.kind === "timestampLtzNanos" ? types.timestamp : types.timestampNtz;
+}
+
+/** A timestamp or a timestamp_ntz with 6 to 9 fractional digits. */
+export function withPrecision(timestamp: DataType, precision: number): DataType {
+  if (precision === 6) return timestamp;
+  return types[timestamp.kind === "timestamp" ? "timestampLtzNanos" : "timestampNtzNanos"](precision);
 }
 
 export function isNested(type: DataType): type is ArrayType | MapType | StructType {

@@ -29,9 +29,11 @@ export interface Literal {
   readonly value: Value;
 }
 
-/** `TIMESTAMP '...'` in an expression that was parsed with no session to give it a time zone. */
+/** A timestamp literal whose value depends on the session: on its zone, or on whether it keeps nanoseconds. */
 export interface TimestampLiteral {
   readonly kind: "timestampLiteral";
+  /** TIMESTAMP, TIMESTAMP_LTZ or TIMESTAMP_NTZ. */
+  readonly keyword: string;
   readonly text: string;
 }
 

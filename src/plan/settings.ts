@@ -6,3 +6,9 @@ export interface Settings {
   /** Any other setting, or its default. */
   get(key: string): string | undefined;
 }
+
+export const NANO_TIMESTAMPS = "spark.sql.timestampNanosTypes.enabled";
+
+export function hasNanoTimestamps(settings: Settings): boolean {
+  return settings.get(NANO_TIMESTAMPS) === "true";
+}

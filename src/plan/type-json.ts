@@ -1,5 +1,5 @@
 import type { AtomicKind, DataType, DayTimeField, Field, Metadata, YearMonthField } from "./data-type.ts";
-import { types } from "./data-type.ts";
+import { types, withPrecision } from "./data-type.ts";
 import { KindlingError } from "./errors.ts";
 import { typeName } from "./type-text.ts";
 
@@ -46,6 +46,8 @@ function namedType(name: string): DataType | undefined {
   const [, word = name, first, second] = /^(\w+)\((\d+)(?:, ?(\d+))?\)$/.exec(name) ?? [];
   if (word === "decimal") return types.decimal(Number(first ?? 10), Number(second ?? 0));
   if (word === "time") return types.time(Number(first ?? 6));
+  if (word === "timestamp_ltz" && first) return withPrecision(types.timestamp, Number(first));
+  if (word === "timestamp_ntz" && first) return withPrecision(types.timestampNtz, Number(first));
   if (word === "char" || word === "varchar") return types.string;
   const [, start, end = start] = /^interval (\w+)(?: to (\w+))?$/.exec(name) ?? [];
   if (start === "year" || start === "month") return types.yearMonthInterval(start, end as YearMonthField);

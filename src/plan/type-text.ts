@@ -27,6 +27,10 @@ export function simpleString(type: DataType): string {
       return `decimal(${type.precision},${type.scale})`;
     case "time":
       return `time(${type.precision})`;
+    case "timestampLtzNanos":
+      return `timestamp_ltz(${type.precision})`;
+    case "timestampNtzNanos":
+      return `timestamp_ntz(${type.precision})`;
     case "yearMonthInterval":
     case "dayTimeInterval":
       return type.start === type.end ? `interval ${type.start}` : `interval ${type.start} to ${type.end}`;

@@ -8,7 +8,9 @@
  * | decimal                               | `bigint`, unscaled                          |
  * | date                                  | `number` of days since 1970                 |
  * | timestamp, timestamp_ntz              | `bigint` of microseconds since 1970         |
- * | time, day-time interval               | `bigint` of microseconds                    |
+ * | timestamp of 7 to 9 digits            | `bigint` of nanoseconds since 1970          |
+ * | time                                  | `bigint` of nanoseconds since midnight      |
+ * | day-time interval                     | `bigint` of microseconds                    |
  * | year-month interval                   | `number` of months                          |
  * | calendar interval                     | `[months, days, microseconds]`              |
  * | binary, variant                       | `Uint8Array`                                |

@@ -6,6 +6,7 @@ import { illegalArgument, notImplemented } from "../plan/errors.ts";
 import type { Literal } from "../plan/expression.ts";
 import { literalOf } from "../plan/expression.ts";
 import type { CalendarInterval, MapEntry, Value } from "../plan/value.ts";
+import { joinNanos, splitNanos } from "../values/datetime/nanoseconds.ts";
 import { decimalText, parseDecimal } from "../values/number-text.ts";
 import type * as Wire from "./generated/expressions_pb.ts";
 import { typeFromMessage, typeToMessage } from "./types.ts";
@@ -27,7 +28,12 @@ function contentOf(value: Value, type: DataType): Content {
       return { case: "decimal", value: { value: decimalText(value as bigint, scale), precision, scale } };
     }
     case "time":
-      return { case: "time", value: { nano: (value as bigint) * 1000n, precision: type.precision } };
+      return { case: "time", value: { nano: value as bigint, precision: type.precision } };
+    case "timestampLtzNanos":
+    case "timestampNtzNanos": {
+      const [epochMicros, nanosWithinMicro] = splitNanos(value as bigint);
+      return { case: type.kind, value: { epochMicros, nanosWithinMicro, precision: type.precision } };
+    }
     case "calendarInterval": {
       const [months, days, microseconds] = value as CalendarInterval;
       return { case: "calendarInterval", value: { months, days, microseconds } };
@@ -79,7 +85,9 @@ function typeOf({ literalType: content }: Wire.Expression_Literal): DataType {
       return types.decimal(digits, Math.max(scale, content.value.scale ?? 0));
     }
     case "time":
-      return types.time(content.value.precision);
+    case "timestampLtzNanos":
+    case "timestampNtzNanos":
+      return types[content.case](content.value.precision);
     case "yearMonthInterval":
       return types.yearMonthInterval();
     case "dayTimeInterval":
@@ -102,10 +110,8 @@ function typeOf({ literalType: content }: Wire.Expression_Literal): DataType {
       if (structType) return typeFromMessage(structType);
       return types.struct(elements.map((each, at) => field(`col${at + 1}`, firstType([each]))));
     }
-    case "timestampNtzNanos":
-    case "timestampLtzNanos":
     case undefined:
-      throw notImplemented(`A literal of the type ${content.case ?? "that was sent"}`);
+      throw notImplemented("A literal of the type that was sent");
     default:
       return { kind: content.case };
   }
@@ -114,8 +120,6 @@ function typeOf({ literalType: content }: Wire.Expression_Literal): DataType {
 function valueOf({ literalType: content }: Wire.Expression_Literal, type: DataType): Value {
   switch (content.case) {
     case "null":
-    case "timestampNtzNanos":
-    case "timestampLtzNanos":
     case undefined:
       return null;
     case "decimal": {
@@ -124,7 +128,10 @@ function valueOf({ literalType: content }: Wire.Expression_Literal, type: DataTy
       return shift >= 0 ? unscaled * 10n ** BigInt(shift) : unscaled / 10n ** BigInt(-shift);
     }
     case "time":
-      return content.value.nano / 1000n;
+      return content.value.nano;
+    case "timestampLtzNanos":
+    case "timestampNtzNanos":
+      return joinNanos(content.value.epochMicros, content.value.nanosWithinMicro);
     case "calendarInterval":
       return [content.value.months, content.value.days, content.value.microseconds];
     case "specializedArray":

@@ -15,7 +15,9 @@ export function typeToMessage(type: DataType): TypeMessage {
     case "decimal":
       return { kind: { case: "decimal", value: { precision: type.precision, scale: type.scale } } };
     case "time":
-      return { kind: { case: "time", value: { precision: type.precision } } };
+    case "timestampLtzNanos":
+    case "timestampNtzNanos":
+      return { kind: { case: type.kind, value: { precision: type.precision } } };
     case "yearMonthInterval":
     case "dayTimeInterval": {
       const fields: readonly string[] = type.kind === "dayTimeInterval" ? DAY_TIME_FIELDS : YEAR_MONTH_FIELDS;
@@ -56,7 +58,9 @@ export function typeFromMessage(
     case "decimal":
       return types.decimal(kind.value.precision ?? 10, kind.value.scale ?? 0);
     case "time":
-      return types.time(kind.value.precision);
+    case "timestampLtzNanos":
+    case "timestampNtzNanos":
+      return types[kind.case](kind.value.precision);
     case "char":
     case "varChar":
       return types.string;
@@ -81,8 +85,6 @@ export function typeFromMessage(
       throw notImplemented(`The type ${kind.value.dataTypeString}`);
     case "geometry":
     case "geography":
-    case "timestampNtzNanos":
-    case "timestampLtzNanos":
     case undefined:
       throw notImplemented(`The type ${kind.case ?? "that was sent"}`, "Cast the column to another.");
     default:

@@ -1,5 +1,5 @@
 import type { DataType, DayTimeField, Field, StructType } from "../plan/data-type.ts";
-import { MAX_PRECISION, types } from "../plan/data-type.ts";
+import { MAX_PRECISION, types, withPrecision } from "../plan/data-type.ts";
 import type { Token } from "./lexer.ts";
 import { isName } from "./lookahead.ts";
 import { declaredName, multipartName } from "./names.ts";
@@ -20,8 +20,6 @@ const SIMPLE_TYPES = new Map<string, DataType>([
   ["REAL", types.float],
   ["DOUBLE", types.double],
   ["DATE", types.date],
-  ["TIMESTAMP_LTZ", types.timestamp],
-  ["TIMESTAMP_NTZ", types.timestampNtz],
   ["BINARY", types.binary],
   ["VOID", types.null],
   ["VARIANT", types.variant],
@@ -34,14 +32,13 @@ export function dataType(parser: Parser): DataType {
   if (!isName(parser)) throw parser.unexpected("a type");
   const token = parser.next();
   const type = SIMPLE_TYPES.get(token.key) ?? parser.nested(() => compoundType(parser, token));
-  if (!type || (parser.at("(") && !type.kind.startsWith("timestamp"))) {
+  if (!type || parser.at("(")) {
     throw parser.error(
       "UNSUPPORTED_DATATYPE",
       `${token.text}${type ? " with a size" : ""} is not a type. Use one such as INT, BIGINT, DOUBLE, STRING or DATE.`,
       token,
     );
   }
-  if (parser.at("(")) throw parser.unsupported("A timestamp with a precision");
   return type;
 }
 
@@ -62,9 +59,9 @@ function compoundType(parser: Parser, token: Token): DataType | undefined {
     case "NUMERIC":
       return decimalType(parser, token);
     case "TIMESTAMP":
-      if (parser.accept("WITHOUT", "TIME", "ZONE")) return types.timestampNtz;
-      parser.accept("WITH", "LOCAL", "TIME", "ZONE");
-      return types.timestamp;
+    case "TIMESTAMP_LTZ":
+    case "TIMESTAMP_NTZ":
+      return timestampType(parser, token);
     case "TIME":
       return timeType(parser, token);
     case "INTERVAL":
@@ -113,14 +110,31 @@ export function tooPrecise(parser: Parser, precision: number, token: Token): Err
   );
 }
 
+function fractionalPrecision(parser: Parser): number {
+  return parser.at("(") ? parser.parenthesized(() => integer(parser)) : 6;
+}
+
+function timestampType(parser: Parser, token: Token): DataType {
+  const precision = fractionalPrecision(parser);
+  const isBare = token.key === "TIMESTAMP";
+  const hasNoZone = isBare ? parser.accept("WITHOUT", "TIME", "ZONE") : token.key === "TIMESTAMP_NTZ";
+  if (isBare && !hasNoZone) parser.accept("WITH", "LOCAL", "TIME", "ZONE");
+  if (precision >= 6 && precision <= 9)
+    return withPrecision(hasNoZone ? types.timestampNtz : types.timestamp, precision);
+  throw parser.error(
+    "INVALID_TIMESTAMP_PRECISION",
+    `${token.key} takes a precision of 6 to 9, not ${precision}.`,
+    token,
+  );
+}
+
 function timeType(parser: Parser, token: Token): DataType {
-  const precision = parser.at("(") ? parser.parenthesized(() => integer(parser)) : 6;
+  const precision = fractionalPrecision(parser);
   parser.accept("WITHOUT", "TIME", "ZONE");
-  if (precision <= 6) return types.time(precision);
-  if (precision <= 9) throw parser.unsupported("A TIME finer than microseconds");
+  if (precision <= 9) return types.time(precision);
   throw parser.error(
     "UNSUPPORTED_TIME_PRECISION",
-    `TIME takes a precision of 0 to 6, not ${precision}.`,
+    `TIME takes a precision of 0 to 9, not ${precision}.`,
     token,
   );
 }

@@ -14,7 +14,7 @@ import { statement } from "./statements/index.ts";
 import { refuseUndefinedWindows } from "./windows.ts";
 
 export { sqlString } from "./lexer.ts";
-export { timestampOfLiteral } from "./literals.ts";
+export { resolveTimestampLiteral } from "./literals.ts";
 export type { ParseOptions };
 
 function parse<Result>(text: string, rule: (parser: Parser) => Result, options: ParseOptions = {}): Result {

@@ -1,10 +1,15 @@
 import type { DataType } from "../plan/data-type.ts";
-import { MAX_PRECISION, types } from "../plan/data-type.ts";
-import type { Expression, Literal } from "../plan/expression.ts";
+import { isNanoTimestamp, MAX_PRECISION, types, withPrecision } from "../plan/data-type.ts";
+import { KindlingError } from "../plan/errors.ts";
+import type { Expression, Literal, TimestampLiteral } from "../plan/expression.ts";
 import { literalOf } from "../plan/expression.ts";
+import type { Settings } from "../plan/settings.ts";
+import { hasNanoTimestamps } from "../plan/settings.ts";
 import type { Value } from "../plan/value.ts";
 import {
+  fractionDigits,
   parseDate,
+  parseNanoTimestamp,
   parseSpecialDate,
   parseSpecialTimestamp,
   parseSpecialTimestampNtz,
@@ -90,10 +95,34 @@ function typedLiteral(parser: Parser): Expression {
   if (value === undefined) {
     throw parser.error("INVALID_TYPED_LITERAL", `'${text}' is not a valid ${token.key} literal.`, token);
   }
-  if (type.kind === "time" && /\.\d{7}/.test(text))
-    throw parser.unsupported("A TIME finer than microseconds");
+  const digits = fractionDigits(text).length;
+  if (type.kind === "time" && digits > 9)
+    throw parser.error(
+      "INVALID_TIME_LITERAL_PRECISION",
+      `'${text}' has more than 9 fractional digits.`,
+      token,
+    );
   const needsZone = timeZone === undefined && type.kind === "timestamp";
-  return needsZone ? { kind: "timestampLiteral", text } : literalOf(type, value);
+  const mayHoldNanos = digits > 6 && token.key.startsWith("TIMESTAMP");
+  return needsZone || mayHoldNanos
+    ? { kind: "timestampLiteral", keyword: token.key, text }
+    : literalOf(type, value);
+}
+
+/** The session has the zone, and says whether digits past the microsecond are kept. */
+export function resolveTimestampLiteral({ keyword, text }: TimestampLiteral, settings: Settings): Literal {
+  const [coarse, micros = null] = typedValue(keyword, text, settings.timeZone);
+  const digits = hasNanoTimestamps(settings) ? fractionDigits(text).length : 0;
+  if (digits > 9)
+    throw new KindlingError(
+      "INVALID_TIMESTAMP_LITERAL_PRECISION",
+      `'${text}' has more than 9 fractional digits.`,
+    );
+  const type = withPrecision(coarse, Math.max(digits, 6));
+  return literalOf(
+    type,
+    isNanoTimestamp(type) ? (parseNanoTimestamp(text, type, settings.timeZone) ?? null) : micros,
+  );
 }
 
 function typedValue(typeName: string, text: string, timeZone: string): [DataType, Value | undefined] {
@@ -101,18 +130,14 @@ function typedValue(typeName: string, text: string, timeZone: string): [DataType
     case "DATE":
       return [types.date, parseSpecialDate(text, timeZone) ?? parseDate(text)];
     case "TIME":
-      return [types.time(), parseTime(text)];
+      return [types.time(Math.max(fractionDigits(text).length, 6)), parseTime(text)];
     case "TIMESTAMP_NTZ":
       return [types.timestampNtz, parseSpecialTimestampNtz(text, timeZone) ?? parseTimestampNtz(text)];
     case "X":
       return [types.binary, bytesOfHex(text)];
     default:
-      return [types.timestamp, timestampOfLiteral(text, timeZone)];
+      return [types.timestamp, parseSpecialTimestamp(text, timeZone) ?? parseTimestamp(text, timeZone)];
   }
-}
-
-export function timestampOfLiteral(text: string, timeZone: string): bigint | undefined {
-  return parseSpecialTimestamp(text, timeZone) ?? parseTimestamp(text, timeZone);
 }
 
 function bytesOfHex(text: string): Uint8Array | undefined {

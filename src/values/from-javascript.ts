@@ -4,7 +4,9 @@ import { KindlingError } from "../plan/errors.ts";
 import { quoteName } from "../plan/names.ts";
 import { simpleString } from "../plan/type-text.ts";
 import type { Value } from "../plan/value.ts";
+import { NANOS_PER_MICRO } from "./datetime/calendar.ts";
 import { dateOfDays, daysOfDate, microsecondsOfDate } from "./datetime/dates.ts";
+import { parseNanoTimestamp, parseTime } from "./datetime/parsing.ts";
 import { Decimal } from "./decimal.ts";
 import { tryParseJson } from "./json/paths.ts";
 import { addedEntriesOf, isRow, namesOf, valuesOf } from "./row.ts";
@@ -89,6 +91,12 @@ function attemptFor(type: DataType, name: string, conversion: Conversion): Attem
     case "timestamp":
     case "timestampNtz":
       return (value) => (isValidDate(value) ? microsecondsOfDate(value) : undefined);
+    case "timestampLtzNanos":
+    case "timestampNtzNanos":
+      return (value) => {
+        if (typeof value === "string") return parseNanoTimestamp(value, type, conversion.timeZone);
+        return isValidDate(value) ? microsecondsOfDate(value) * NANOS_PER_MICRO : undefined;
+      };
     case "time":
       return toTime;
     case "calendarInterval":
@@ -169,12 +177,8 @@ function toUnscaled(
 }
 
 function toTime(value: unknown): bigint | undefined {
-  const match =
-    typeof value === "string" && /^([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,6}))?)?$/.exec(value);
-  if (!match) return undefined;
-  const [, hours, minutes, seconds = "0", fraction = ""] = match;
-  const whole = (Number(hours) * 60 + Number(minutes)) * 60 + Number(seconds);
-  return BigInt(whole) * 1_000_000n + BigInt(fraction.padEnd(6, "0"));
+  const isTime = typeof value === "string" && /^\d\d:\d\d(:\d\d(\.\d{1,9})?)?$/.test(value);
+  return isTime ? parseTime(value) : undefined;
 }
 
 /** A variant is JSON text in JavaScript. */

@@ -28,7 +28,7 @@ export function expressionText(expression: Expression): string {
     case "literal":
       return literalLabel(expression.value, expression.type, "UTC");
     case "timestampLiteral":
-      return `TIMESTAMP '${expression.text}'`;
+      return `${expression.keyword} '${expression.text}'`;
     case "unresolvedAttribute":
       return expression.parts.join(".");
     case "unresolvedStar":

@@ -8,14 +8,27 @@ import {
   parseMultiUnitInterval,
   parseYearMonthInterval,
 } from "./datetime/interval-parsing.ts";
-import { parseDate, parseTimestamp, parseTimestampNtz, parseWholeTime } from "./datetime/parsing.ts";
+import {
+  parseDate,
+  parseNanoTimestamp,
+  parseTime,
+  parseTimestamp,
+  parseTimestampNtz,
+} from "./datetime/parsing.ts";
 import {
   dateFormatter,
+  nanoTimestampFormatter,
   timeFormatter,
   timestampFormatter,
   timestampNtzFormatter,
 } from "./datetime/patterns/formatter.ts";
-import { dateParser, timeParser, timestampNtzParser, timestampParser } from "./datetime/patterns/parser.ts";
+import {
+  dateParser,
+  nanoTimestampParser,
+  timeParser,
+  timestampNtzParser,
+  timestampParser,
+} from "./datetime/patterns/parser.ts";
 import type { FormatOptions } from "./format-options.ts";
 import type { ExactNumber } from "./java-numbers.ts";
 import { parseJavaDecimal } from "./java-numbers.ts";
@@ -98,8 +111,17 @@ export function temporalParser(type: DataType, formats: TextFormats): TextParser
       return timestampNtzFormat
         ? timestampNtzParser(timestampNtzFormat, false)
         : (text) => parseTimestampNtz(text, false);
+    case "timestampLtzNanos":
+      return orElse(
+        timestampFormat ? nanoTimestampParser(timestampFormat, type, timeZone) : undefined,
+        (text) => parseNanoTimestamp(text, type, timeZone),
+      );
+    case "timestampNtzNanos":
+      return timestampNtzFormat
+        ? nanoTimestampParser(timestampNtzFormat, type, timeZone)
+        : (text) => parseNanoTimestamp(text, type, timeZone, false);
     case "time":
-      return timeFormat ? timeParser(timeFormat) : parseWholeTime;
+      return timeFormat ? timeParser(timeFormat) : parseTime;
     case "yearMonthInterval":
       return (text) => parseYearMonthInterval(text, type);
     case "dayTimeInterval":
@@ -120,6 +142,10 @@ export function temporalFormatter(type: DataType, formats: TextFormats): (value:
     return by(timestampFormatter(timestampFormat ?? DEFAULT_PATTERNS.timestamp, timeZone));
   if (type.kind === "timestampNtz")
     return by(timestampNtzFormatter(timestampNtzFormat ?? DEFAULT_PATTERNS.timestampNtz));
+  if (type.kind === "timestampLtzNanos")
+    return by(nanoTimestampFormatter(timestampFormat ?? DEFAULT_PATTERNS.timestamp, type, timeZone));
+  if (type.kind === "timestampNtzNanos")
+    return by(nanoTimestampFormatter(timestampNtzFormat ?? DEFAULT_PATTERNS.timestampNtz, type, timeZone));
   if (type.kind === "time" && timeFormat) return by(timeFormatter(timeFormat));
   return (value) => valueText(value, type, { timeZone, purpose: "cast" });
 }

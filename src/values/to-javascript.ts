@@ -6,6 +6,7 @@ import type { CalendarInterval, Value } from "../plan/value.ts";
 import type { Batch, BytesVector, FixedVector, ListVector, Vector } from "../plan/vector.ts";
 import { isValid } from "../plan/vector.ts";
 import { dateOfDays, dateOfMicroseconds } from "./datetime/dates.ts";
+import { nanoTimestampText } from "./datetime/text.ts";
 import { Decimal } from "./decimal.ts";
 import type { Row, RowMaker } from "./row.ts";
 import { rowMaker } from "./row.ts";
@@ -97,6 +98,11 @@ function converterOf(type: DataType): ((value: Value) => unknown) | undefined {
     case "timestamp":
     case "timestampNtz":
       return (microseconds) => dateOfMicroseconds(microseconds as bigint);
+    // As ISO text, since a Date would lose digits.
+    case "timestampLtzNanos":
+      return (nanos) => `${nanoTimestampText(nanos as bigint).replace(" ", "T")}Z`;
+    case "timestampNtzNanos":
+      return (nanos) => nanoTimestampText(nanos as bigint).replace(" ", "T");
     case "time":
     case "variant":
       return (value) => valueText(value, type, { timeZone: "UTC", purpose: "show" });

@@ -51,6 +51,8 @@ function typeText(type: DataType, hasTuples: boolean): string {
     case "timestamp":
     case "timestampNtz":
       return "Date";
+    case "timestampLtzNanos":
+    case "timestampNtzNanos":
     case "time":
     case "variant":
       return "string";

@@ -5,6 +5,7 @@ import {
   calendarIntervalText,
   dateText,
   localTimestampText,
+  nanoTimestampText,
   timeText,
 } from "./datetime/text.ts";
 import { localOfInstant, timeZoneOf } from "./datetime/time-zones.ts";
@@ -44,6 +45,10 @@ export function valueText(value: Value, type: DataType, style: TextStyle): strin
       return localTimestampText(localOfInstant(value as bigint, timeZoneOf(style.timeZone)));
     case "timestampNtz":
       return localTimestampText(value as bigint);
+    case "timestampLtzNanos":
+      return nanoTimestampText(value as bigint, timeZoneOf(style.timeZone));
+    case "timestampNtzNanos":
+      return nanoTimestampText(value as bigint);
     case "time":
       return timeText(value as bigint);
     case "calendarInterval":
@@ -89,7 +94,14 @@ export function literalLabel(value: Value, type: DataType, timeZone: string): st
   if (type.kind === "decimal") return scientificDecimalText(value as bigint, type.scale);
   const text = valueText(value, type, { timeZone, purpose: "cast" });
   const keyword = LITERAL_KEYWORDS[type.kind];
-  return keyword ? `${keyword} '${text}'` : text;
+  return keyword ? `${keyword} '${withAllDigits(text, type)}'` : text;
+}
+
+/** Past the microsecond, a literal's digits tell its precision. */
+function withAllDigits(text: string, type: DataType): string {
+  if (!("precision" in type) || type.precision <= 6) return text;
+  const [whole, fraction = ""] = text.split(".");
+  return `${whole}.${fraction.padEnd(type.precision, "0")}`;
 }
 
 const LITERAL_KEYWORDS: Partial<Record<DataType["kind"], string>> = {
@@ -97,5 +109,7 @@ const LITERAL_KEYWORDS: Partial<Record<DataType["kind"], string>> = {
   time: "TIME",
   timestamp: "TIMESTAMP",
   timestampNtz: "TIMESTAMP_NTZ",
+  timestampLtzNanos: "TIMESTAMP_LTZ",
+  timestampNtzNanos: "TIMESTAMP_NTZ",
   calendarInterval: "INTERVAL",
 };

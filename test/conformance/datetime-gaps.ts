@@ -8,6 +8,5 @@ export const datetimeGaps = {
 
     "SELECT to_timestamp('2024 BST', 'yyyy z')":
       "Several zones share the name, and Java's choice among them is arbitrary.",
-    "SELECT TIME '10:00:00.1234567'": "A time is held in microseconds.",
   },
 };

@@ -1,14 +1,13 @@
 import { cast } from "../../functions/casts/cast.ts";
 import { checkKeepsNulls } from "../../functions/casts/rules.ts";
 import { extractValue, updateField } from "../../functions/collections/extraction.ts";
-import { isNested, types } from "../../plan/data-type.ts";
+import { isNested } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Alias, Cast, Expression, UnresolvedExtractValue, UpdateFields } from "../../plan/expression.ts";
-import { literalOf } from "../../plan/expression.ts";
 import { sqlTypeName } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
-import { timestampOfLiteral } from "../../sql/index.ts";
+import { resolveTimestampLiteral } from "../../sql/index.ts";
 import { literalLabel } from "../../values/value-text.ts";
 import type { Scope } from "../analysis.ts";
 import { withRollupNulls } from "../analysis.ts";
@@ -33,10 +32,8 @@ function resolveNode(expression: Expression, scope: Scope): TypedExpression {
         label: literalLabel(value, type, scope.analysis.functions.timeZone),
       };
     }
-    case "timestampLiteral": {
-      const value = timestampOfLiteral(expression.text, scope.analysis.functions.timeZone) ?? null;
-      return resolveExpression(literalOf(types.timestamp, value), scope);
-    }
+    case "timestampLiteral":
+      return resolveExpression(resolveTimestampLiteral(expression, scope.analysis.functions), scope);
     case "unresolvedAttribute":
       return resolveAttribute(expression, scope);
     case "unresolvedFunction":

@@ -4,8 +4,9 @@ import { transformList } from "../../functions/collections/lists.ts";
 import { keysOf, mapOfDistinctKeys, valuesOf } from "../../functions/collections/map-building.ts";
 import type { FunctionContext } from "../../functions/core/context.ts";
 import { literal, makeStruct, native, structField, unlessNull } from "../../functions/core/expressions.ts";
+import { canStore } from "../../functions/types/coercion.ts";
 import type { DataType, Field } from "../../plan/data-type.ts";
-import { containsType, isNested, isNumeric } from "../../plan/data-type.ts";
+import { containsType } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import type { ToSchema } from "../../plan/relation.ts";
@@ -67,14 +68,7 @@ function conform(value: TypedExpression, to: DataType, functions: FunctionContex
   if (from.kind === "array" && to.kind === "array") return each(value, to.element);
   if (from.kind === "map" && to.kind === "map")
     return mapOfDistinctKeys(each(keysOf(value), to.key), each(valuesOf(value), to.value));
-  const isTime = ({ kind }: DataType): boolean =>
-    kind === "date" || kind === "timestamp" || kind === "timestampNtz";
-  const fits =
-    from.kind === to.kind ||
-    from.kind === "null" ||
-    (to.kind === "string" && !isNested(from)) ||
-    [isNumeric, isTime].some((isOfFamily) => isOfFamily(from) && isOfFamily(to));
-  if (fits) return cast(value, to, functions, "ansi");
+  if (canStore(from, to)) return cast(value, to, functions, "ansi");
   throw new KindlingError(
     "INVALID_COLUMN_OR_FIELD_DATA_TYPE",
     `${value.name ?? "A value"} is ${simpleString(from)}, but the schema needs ${simpleString(to)}. Cast it first.`,

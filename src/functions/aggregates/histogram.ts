@@ -1,6 +1,5 @@
 import type { DataType } from "../../plan/data-type.ts";
 import { field, isFloating, types } from "../../plan/data-type.ts";
-import { notImplemented } from "../../plan/errors.ts";
 import type { Value } from "../../plan/value.ts";
 import { Decimal } from "../../values/decimal.ts";
 import { decimalText } from "../../values/number-text.ts";
@@ -70,7 +69,6 @@ export const histograms = {
   histogram_numeric: aggregate(
     [measureOrTime, named("bins", foldable(int))],
     ([value, bins]) => {
-      if (value.type.kind === "time") throw notImplemented("A histogram of times", "Use time_to_micros.");
       const limit = Number(bins.value);
       if (!(limit >= 2)) throw typeMismatch("VALUE_OUT_OF_RANGE", "A histogram needs at least 2 bins.");
       const type = types.array(types.struct([field("x", value.type), field("y", types.double)]));

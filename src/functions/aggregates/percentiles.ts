@@ -2,7 +2,6 @@ import { isNumeric, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
-import { finerThanMicros } from "../../values/datetime/calendar.ts";
 import { widestInterval } from "../../values/datetime/intervals.ts";
 import { cast } from "../casts/cast.ts";
 import { coerceArgument } from "../core/arguments.ts";
@@ -18,13 +17,11 @@ import {
   makeStruct,
   native,
   nativeAs,
-  raise,
   unlessNull,
 } from "../core/expressions.ts";
 import { kernel } from "../core/kernel.ts";
 import { double, exactly, foldable, integral, named, oneOf, withDefault } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
-import { fromMicros, microsOf } from "../datetime/clocks.ts";
 import { allPresent, listOf, measure, measureOrTime, over } from "./leaves.ts";
 import { requireWholePartition, soleWithinGroup } from "./within-group.ts";
 
@@ -40,7 +37,7 @@ function checkFractions({ value }: Constant): void {
 
 function asDouble(value: TypedExpression, context: CallContext): TypedExpression {
   if (isNumeric(value.type)) return cast(value, types.double, context);
-  return nativeAs(types.double, value.type.kind === "time" ? microsOf(value) : sql`${value}`);
+  return nativeAs(types.double, sql`${value}`);
 }
 
 /** Applies a step to a percentile, or to each of an array of them. */
@@ -53,16 +50,11 @@ function eachResult(
   return native(types.array(each.type, false), sql`list_transform(${results}, ${each})`, true);
 }
 
-/** Percentiles are found among doubles. An interval's is cut back to whole months or microseconds. */
+/** Percentiles are found among doubles. That of intervals or times is cut back to a whole count. */
 function inTypeOf({ type }: TypedExpression, results: TypedExpression): TypedExpression {
   if (isNumeric(type)) return results;
-  if (type.kind !== "time")
-    return eachResult(results, (result) => nativeAs(widestInterval(type), sql`trunc(${result})`));
-  const { errorClass, message } = finerThanMicros();
-  return eachResult(results, (result) => {
-    const micros = sql`CASE WHEN abs(${result} - round(${result})) >= 0.001 THEN ${raise(errorClass, message)} ELSE CAST(${result} AS BIGINT) END`;
-    return native(type, fromMicros(type, micros));
-  });
+  const resultType = type.kind === "time" ? type : widestInterval(type);
+  return eachResult(results, (result) => nativeAs(resultType, sql`trunc(${result})`));
 }
 
 function quantile(method: "cont" | "disc", value: TypedExpression, fraction: Constant): TypedExpression {

@@ -4,8 +4,10 @@ import {
   containsType,
   isFloating,
   isIntegral,
+  isNanoTimestamp,
   isNested,
   isNumeric,
+  microsecondType,
   types,
 } from "../../plan/data-type.ts";
 import { sameType, simpleString } from "../../plan/type-text.ts";
@@ -31,7 +33,12 @@ export function isAnsiInterval(type: DataType): type is YearMonthIntervalType | 
 }
 
 export function isTemporal(type: DataType): boolean {
-  return isDatetime(type) || isAnsiInterval(type) || type.kind === "time" || type.kind === "calendarInterval";
+  return (
+    isDatetime(microsecondType(type)) ||
+    isAnsiInterval(type) ||
+    type.kind === "time" ||
+    type.kind === "calendarInterval"
+  );
 }
 
 /** Throws unless Spark has the cast. */
@@ -80,7 +87,10 @@ export function canCast(from: DataType, to: DataType, mode: CastMode): boolean {
   if (from.kind === "null" || to.kind === "string" || sameType(from, to)) return true;
   if (from.kind === "variant") return fitsVariant(to);
   if (to.kind === "variant") {
-    return fitsVariant(from) && !containsType(from, ({ kind }) => kind === "map" || kind === "struct");
+    return (
+      fitsVariant(from) &&
+      !containsType(from, (part) => part.kind === "map" || part.kind === "struct" || isNanoTimestamp(part))
+    );
   }
   if (isNested(from) || isNested(to)) return canCastNested(from, to, mode);
   return canCastAtomic(from, to) || (mode === "legacy" && isLegacyCast(from, to));
@@ -88,6 +98,8 @@ export function canCast(from: DataType, to: DataType, mode: CastMode): boolean {
 
 function canCastAtomic(from: DataType, to: DataType): boolean {
   if (from.kind === "string") return to.kind !== "null";
+  if (isNanoTimestamp(from) || isNanoTimestamp(to))
+    return [from, to].every((type) => isDatetime(microsecondType(type)) || type.kind === "time");
   if (from.kind === to.kind || (isDatetime(from) && isDatetime(to))) return true;
   if (isNumeric(from) && (isNumeric(to) || to.kind === "boolean" || to.kind === "timestamp")) return true;
   if (isNumeric(to) && (from.kind === "boolean" || from.kind === "timestamp")) return true;
@@ -116,7 +128,9 @@ function canCastNested(from: DataType, to: DataType, mode: CastMode): boolean {
 function fitsVariant(type: DataType): boolean {
   return !containsType(
     type,
-    (part) => (isTemporal(part) && !isDatetime(part)) || (part.kind === "map" && part.key.kind !== "string"),
+    (part) =>
+      (isTemporal(part) && !isDatetime(microsecondType(part))) ||
+      (part.kind === "map" && part.key.kind !== "string"),
   );
 }
 
@@ -126,8 +140,8 @@ export function mayCastToNull(from: DataType, to: DataType): boolean {
   if (from.kind === "variant") return true;
   if (from.kind === "string") return to.kind !== "binary";
   if (to.kind === "string") return false;
-  if (to.kind === "date") return from.kind !== "timestamp";
-  if (from.kind === "date") return to.kind !== "timestamp";
+  if (to.kind === "date") return microsecondType(from).kind !== "timestamp";
+  if (from.kind === "date") return microsecondType(to).kind !== "timestamp";
   if (to.kind === "timestamp") return isFloating(from);
   if (to.kind === "decimal") {
     const digits = from.kind === "boolean" ? types.decimal(1, 0) : asDecimal(from);

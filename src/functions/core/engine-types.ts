@@ -1,4 +1,5 @@
 import type { DataType, StructType } from "../../plan/data-type.ts";
+import { NANO_TIMESTAMP_DIGITS } from "../../plan/data-type.ts";
 import type { Sql } from "./sql.ts";
 import { identifier, joined, sql } from "./sql.ts";
 
@@ -16,6 +17,7 @@ export function engineType(type: DataType): Sql {
     case "yearMonthInterval":
       return sql`INTEGER`;
     case "long":
+    case "time":
     case "dayTimeInterval":
       return sql`BIGINT`;
     case "float":
@@ -36,8 +38,10 @@ export function engineType(type: DataType): Sql {
       return sql`TIMESTAMPTZ`;
     case "timestampNtz":
       return sql`TIMESTAMP`;
-    case "time":
-      return sql`TIME`;
+    // DuckDB's TIMESTAMP_NS spans only the years 1677 to 2262.
+    case "timestampLtzNanos":
+    case "timestampNtzNanos":
+      return sql`DECIMAL(${NANO_TIMESTAMP_DIGITS},0)`;
     case "calendarInterval":
       return sql`INTERVAL`;
     case "array":

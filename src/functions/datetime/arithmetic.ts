@@ -1,10 +1,10 @@
 // Chooses what an operator means from the types of its operands, as Spark does.
 import type { DataType, DayTimeIntervalType } from "../../plan/data-type.ts";
-import { isNumeric, types } from "../../plan/data-type.ts";
+import { isNanoTimestamp, isNumeric, microsecondType, types } from "../../plan/data-type.ts";
 import type { KindlingError } from "../../plan/errors.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import { MICROS_PER_DAY } from "../../values/datetime/calendar.ts";
+import { MICROS_PER_DAY, NANOS_PER_MICRO } from "../../values/datetime/calendar.ts";
 import { literalLabel } from "../../values/value-text.ts";
 import { cast } from "../casts/cast.ts";
 import type { CastMode } from "../casts/mode.ts";
@@ -25,6 +25,7 @@ import {
   sumOfIntervals,
   withSign,
 } from "./interval-arithmetic.ts";
+import { keepingNanos } from "./nanoseconds.ts";
 import {
   partsOf,
   plusCalendarInterval,
@@ -149,18 +150,21 @@ function scaling(
 
 /** The interval between two dates, times or timestamps, measured on the session's clocks. */
 function difference({ left, right, mode, context }: Operation): TypedExpression | undefined {
-  const type = differenceType(left.type, right.type, context.ansi);
+  const type = differenceType(microsecondType(left.type), microsecondType(right.type), context.ansi);
   if (!type) return undefined;
-  const [end, start] = [cast(left, type, context, mode), cast(right, type, context, mode)];
-  if (type.kind === "date")
-    return native(types.dayTimeInterval("day", "day"), sql`(${end} - ${start}) * ${MICROS_PER_DAY}`);
   if (type.kind === "time") {
+    const [end, start] = [left, right].map((side) =>
+      side.type.kind === "time" ? side : cast(side, type, context, mode),
+    );
     const between = native(
       types.dayTimeInterval("hour", "second"),
-      sql`${microsOf(end)} - ${microsOf(start)}`,
+      sql`(${end!} - ${start!}) // ${NANOS_PER_MICRO}`,
     );
     return { ...between, label: `${left.label} - ${right.label}` };
   }
+  const [end, start] = [cast(left, type, context, mode), cast(right, type, context, mode)];
+  if (type.kind === "date")
+    return native(types.dayTimeInterval("day", "day"), sql`(${end} - ${start}) * ${MICROS_PER_DAY}`);
   return native(
     types.dayTimeInterval(),
     sql`${microsOf(localOf(end, context))} - ${microsOf(localOf(start, context))}`,
@@ -216,9 +220,12 @@ function dateShiftInDays({ operator, left, right }: Operation): TypedExpression 
 function shiftByInterval(
   value: TypedExpression,
   interval: TypedExpression,
-  { operator, mode, context }: Operation,
+  operation: Operation,
 ): TypedExpression | undefined {
+  const { operator, mode, context } = operation;
   const { type } = value;
+  if (isNanoTimestamp(type) && isAnsiInterval(interval.type))
+    return keepingNanos(value, (timestamp) => shiftByInterval(timestamp, interval, operation)!);
   const signed = operator === "+" ? sql`${interval}` : sql`(-${interval})`;
   if (type.kind === "time" && interval.type.kind === "dayTimeInterval") {
     return timePlusMicros(value, signed, timePrecision(type.precision, interval.type), mode === "try");

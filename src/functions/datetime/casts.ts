@@ -1,5 +1,5 @@
 import type { DataType } from "../../plan/data-type.ts";
-import { isNumeric, types } from "../../plan/data-type.ts";
+import { isNanoTimestamp, isNumeric, microsecondType } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { CastMode } from "../casts/mode.ts";
 import { isAnsiInterval, isDatetime, isTemporal } from "../casts/rules.ts";
@@ -10,12 +10,14 @@ import {
   currentInstant,
   dateOf,
   fromMicros,
+  inMicros,
   localOf,
   microsOf,
   sessionZone,
-  timeOfMicros,
   toInstant,
 } from "./clocks.ts";
+import { requireNanoTimestamps } from "./errors.ts";
+import { atTime, ofNanos, timeOfDay, withNanosOf } from "./nanoseconds.ts";
 import {
   castBetweenIntervals,
   castClockToNumber,
@@ -36,6 +38,7 @@ export function castTemporal(
   mode: CastMode,
 ): TypedExpression | undefined {
   const from = value.type;
+  if (isNanoTimestamp(to)) requireNanoTimestamps(context);
   if (from.kind === "string") return castFromText(value, to, context, mode);
   if (!isTemporal(from)) return castToTemporal(value, to, mode);
   if (to.kind === "string") return castToText(value, context);
@@ -45,7 +48,8 @@ export function castTemporal(
       : castIntervalToNumber(value, from, to, mode);
   }
   if (from.kind === "calendarInterval") return undefined;
-  if (isDatetime(to) || to.kind === "time") return castBetweenClocks(value, to, context);
+  if (isDatetime(to) || isNanoTimestamp(to) || to.kind === "time")
+    return castBetweenClocks(value, to, context);
   if (from.kind === "date") return isNumeric(to) || to.kind === "boolean" ? literal.null(to) : undefined;
   if (from.kind === "timestampNtz") return undefined;
   if (to.kind === "boolean") return native(to, sql`${microsOf(value)} <> 0`);
@@ -60,16 +64,12 @@ function castToTemporal(value: TypedExpression, to: DataType, mode: CastMode): T
 }
 
 function castBetweenClocks(value: TypedExpression, to: DataType, context: FunctionContext): TypedExpression {
+  if (isNanoTimestamp(to))
+    return withNanosOf(value, castBetweenClocks(value, microsecondType(to), context), to);
   const isTime = value.type.kind === "time";
-  if (to.kind === "time") {
-    return timeOfMicros(
-      microsOf(isTime ? value : sql`CAST(${localOf(value, context)} AS TIME)`),
-      to.precision,
-    );
-  }
+  if (to.kind === "time") return isTime ? ofNanos(to, value) : timeOfDay(value, to, context);
   if (to.kind === "date") return dateOf(value, context);
-  const local = isTime
-    ? native(types.timestampNtz, sql`${dateOf(currentInstant(), context)} + ${value}`)
-    : localOf(value, context);
+  if (microsecondType(value.type).kind === to.kind) return inMicros(value);
+  const local = isTime ? atTime(dateOf(currentInstant(), context), value) : localOf(value, context);
   return to.kind === "timestamp" ? toInstant(local, sessionZone(context)) : local;
 }

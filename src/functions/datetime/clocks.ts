@@ -1,11 +1,16 @@
 // Moves between instants and what a zone's clocks show. All calendar work is done on the latter, as plain
 // TIMESTAMPs, because DuckDB sends anything that touches a TIMESTAMPTZ's fields through ICU, even in UTC.
 import type { DataType } from "../../plan/data-type.ts";
-import { types } from "../../plan/data-type.ts";
+import { isNanoTimestamp, microsecondType, types } from "../../plan/data-type.ts";
 import type { Settings } from "../../plan/settings.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
-import { clockOfMicros, longOrNothing, MICROS_PER_DAY } from "../../values/datetime/calendar.ts";
+import {
+  clockOfMicros,
+  longOrNothing,
+  MICROS_PER_DAY,
+  NANOS_PER_MICRO,
+} from "../../values/datetime/calendar.ts";
 import type { TimeZone } from "../../values/datetime/time-zones.ts";
 import { instantOfLocal, localOfInstant, timeZoneOf } from "../../values/datetime/time-zones.ts";
 import { once } from "../collections/lists.ts";
@@ -24,15 +29,26 @@ export function isTimestamp({ kind }: DataType): boolean {
   return kind === "timestamp" || kind === "timestampNtz";
 }
 
-/** Microseconds since 1970, or since midnight for a time. */
+export function isAnyTimestamp(type: DataType): boolean {
+  return isTimestamp(microsecondType(type));
+}
+
+/** Microseconds since 1970. */
 export function microsOf(value: SqlPiece): Sql {
   return sql`epoch_us(${value})`;
 }
 
-/** The SQL of a timestamp, timestamp_ntz or time that holds these microseconds. */
+/** The SQL of a timestamp or timestamp_ntz that holds these microseconds. */
 export function fromMicros(type: DataType, micros: SqlPiece): Sql {
-  if (type.kind === "time") return sql`(TIME '00:00:00' + to_microseconds(${micros}))`;
   return type.kind === "timestamp" ? sql`make_timestamptz(${micros})` : sql`make_timestamp(${micros})`;
+}
+
+/** Drops the nanoseconds of a timestamp that has them. Any other value stays as it is. */
+export function inMicros(value: TypedExpression): TypedExpression {
+  if (!isNanoTimestamp(value.type)) return value;
+  const type = microsecondType(value.type);
+  const micros = floorDivided(sql`CAST(${value} AS HUGEINT)`, NANOS_PER_MICRO);
+  return native(type, fromMicros(type, sql`CAST(${micros} AS BIGINT)`));
 }
 
 /** The same microseconds under the other type of timestamp. */
@@ -81,8 +97,9 @@ function shifted(value: TypedExpression, zone: TimeZone, type: DataType): TypedE
   );
 }
 
-/** A date, timestamp or timestamp_ntz as the session's clocks show it. */
+/** A date, timestamp or timestamp_ntz as the session's clocks show it, to the microsecond. */
 export function localOf(value: TypedExpression, settings: Settings): TypedExpression {
+  if (isNanoTimestamp(value.type)) return localOf(inMicros(value), settings);
   if (value.type.kind === "timestampNtz") return value;
   if (value.type.kind === "timestamp") return toLocal(value, sessionZone(settings));
   if (value.kind !== "constant") return nativeAs(types.timestampNtz, sql`${value}`);
@@ -128,11 +145,4 @@ export function onLocalClock(
 /** One instant for a whole query: DuckDB's is the start of the statement's transaction. */
 export function currentInstant(): TypedExpression {
   return native(types.timestamp, sql`get_current_timestamp()`, false);
-}
-
-/** Cuts a time to a number of fractional digits. */
-export function timeOfMicros(micros: SqlPiece, precision: number): TypedExpression {
-  const unit = 10 ** Math.max(6 - precision, 0);
-  const type = types.time(precision);
-  return native(type, fromMicros(type, unit === 1 ? micros : sql`(${micros}) // ${unit} * ${unit}`));
 }

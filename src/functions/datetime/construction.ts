@@ -10,6 +10,7 @@ import {
   MICROS_PER_DAY,
   MICROS_PER_MINUTE,
   MICROS_PER_SECOND,
+  NANOS_PER_MICRO,
 } from "../../values/datetime/calendar.ts";
 import { decimalText } from "../../values/number-text.ts";
 import { coerceArgument } from "../core/arguments.ts";
@@ -17,13 +18,14 @@ import type { CallContext } from "../core/context.ts";
 import type { FunctionFamily, Traits } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
 import { wrongArgumentCount } from "../core/errors.ts";
-import { anyNullable, native } from "../core/expressions.ts";
+import { anyNullable } from "../core/expressions.ts";
 import { any, int, named, repeated, strictly } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 import { tiered } from "../core/tiers.ts";
 import { fromMicros, localOf, microsOf, sessionZone, toInstant } from "./clocks.ts";
 import { datetimeOverflow, fieldOutOfBounds } from "./errors.ts";
+import { atTime } from "./nanoseconds.ts";
 import { seconds, zoneId } from "./parameters.ts";
 import { acrossZone } from "./zones.ts";
 
@@ -122,7 +124,7 @@ function localOfDateAndTime(
   time: TypedExpression | undefined,
   context: CallContext,
 ): TypedExpression {
-  return time ? native(types.timestampNtz, sql`${date} + ${time}`) : localOf(date, context);
+  return time ? atTime(date, time) : localOf(date, context);
 }
 
 /** Spark names some of these forms after the expressions that it rewrites them to. */
@@ -150,8 +152,11 @@ export const constructionFunctions = {
     TIME_FIELDS,
     (fields) =>
       tiered<TimeFields>("make_time", fields, types.time(), {
-        exact: (...clock) => microsOfFields(clock, MICROS_PER_MINUTE - 1n),
-        fast: fromMicros(types.time(), plainMicrosOfDay(fields)),
+        exact: (...clock) => {
+          const micros = microsOfFields(clock, MICROS_PER_MINUTE - 1n);
+          return micros === undefined ? undefined : micros * NANOS_PER_MICRO;
+        },
+        fast: sql`${plainMicrosOfDay(fields)} * ${NANOS_PER_MICRO}`,
         failure: badTime,
         nullable: true,
       }),

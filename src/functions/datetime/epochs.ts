@@ -1,34 +1,36 @@
 // Conversions to and from counts since 1970, or since midnight.
-import { isFloating, isIntegral, isNumeric, types } from "../../plan/data-type.ts";
+import { isFloating, isIntegral, isNanoTimestamp, isNumeric, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import {
-  finerThanMicros,
+  fitsLong,
+  floorDivide,
   longOrNothing,
-  MICROS_PER_DAY,
   MICROS_PER_SECOND,
+  NANOS_PER_DAY,
+  NANOS_PER_MICRO,
 } from "../../values/datetime/calendar.ts";
 import { decimalText } from "../../values/number-text.ts";
-import { saturated } from "../../values/whole-numbers.ts";
+import { powerOfTen, saturated } from "../../values/whole-numbers.ts";
 import type { FunctionFamily, Traits } from "../core/definition.ts";
 import { derived, scalar } from "../core/definition.ts";
 import { int, integral, named, numeric, only, strictly } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import { tiered } from "../core/tiers.ts";
-import { floorDivided, fromMicros, isTimestamp, microsOf } from "./clocks.ts";
+import { floorDivided, fromMicros, inMicros, isAnyTimestamp, microsOf } from "./clocks.ts";
 import { datetimeOverflow, fieldOutOfBounds } from "./errors.ts";
-import { secondsOfMicros } from "./fields.ts";
+import { secondsOfNanos } from "./fields.ts";
 import { plainTimestampOfSeconds } from "./number-casts.ts";
 import { time } from "./parameters.ts";
 
 type Count = number | bigint;
 
 function unixCount(unit: number, traits: Traits) {
-  const parameter = only("timestamp", isTimestamp, types.timestamp);
+  const parameter = only("timestamp", isAnyTimestamp, types.timestamp);
   return scalar(
     [parameter],
     types.long,
-    ([value]) => (unit === 1 ? microsOf(value) : floorDivided(microsOf(value), unit)),
+    ([value]) => (unit === 1 ? microsOf(inMicros(value)) : floorDivided(microsOf(inMicros(value)), unit)),
     traits,
   );
 }
@@ -68,6 +70,19 @@ function timestampOfSeconds(count: TypedExpression): TypedExpression {
   });
 }
 
+/** A fraction of a nanosecond is rounded down. */
+function timestampOfNanos(count: TypedExpression): TypedExpression {
+  const divisor = powerOfTen(count.type.kind === "decimal" ? count.type.scale : 0);
+  return tiered("timestamp_nanos", [count], types.timestampLtzNanos(), {
+    exact: (value: Count) => {
+      const nanos = floorDivide(BigInt(value), divisor);
+      return fitsLong(floorDivide(nanos, NANOS_PER_MICRO)) ? nanos : undefined;
+    },
+    fast: isIntegral(count.type) ? count : undefined,
+    failure: datetimeOverflow,
+  });
+}
+
 function timeOfCount(count: TypedExpression, unit: bigint): TypedExpression {
   const { type } = count;
   const divisor = type.kind === "decimal" ? 10n ** BigInt(type.scale) : 1n;
@@ -76,12 +91,10 @@ function timeOfCount(count: TypedExpression, unit: bigint): TypedExpression {
       if (!(value >= 0)) return undefined;
       const nanos = isFloating(type)
         ? saturated(Number(value) * 1e9, types.long)
-        : (BigInt(value) * unit * 1000n) / divisor;
-      if (nanos >= MICROS_PER_DAY * 1000n) return undefined;
-      if (nanos % 1000n !== 0n) throw finerThanMicros();
-      return nanos / 1000n;
+        : (BigInt(value) * unit * NANOS_PER_MICRO) / divisor;
+      return nanos < NANOS_PER_DAY ? nanos : undefined;
     },
-    failure: () => fieldOutOfBounds("A time must lie from 00:00:00 to 23:59:59.999999."),
+    failure: () => fieldOutOfBounds("A time must lie from 00:00:00 to 23:59:59.999999999."),
     nullable: true,
   });
 }
@@ -112,6 +125,15 @@ export const epochFunctions = {
     help: "The microseconds since 1970.",
     example: ["unix_micros(TIMESTAMP '1970-01-01 00:01:30.5')", "90500000"],
   }),
+  unix_nanos: scalar(
+    [named("timestamp", only("timestamp of nanoseconds", isNanoTimestamp, types.timestampLtzNanos()))],
+    types.decimal(21, 0),
+    ([value]) => sql`${value}`,
+    {
+      help: "The nanoseconds since 1970.",
+      example: ["unix_nanos(timestamp_nanos(90500000001))", "90500000001"],
+    },
+  ),
   timestamp_seconds: derived(
     [named("seconds", only("numeric", isNumeric, types.double))],
     ([count]) => timestampOfSeconds(count),
@@ -128,6 +150,19 @@ export const epochFunctions = {
     help: "The timestamp a number of microseconds after 1970 began.",
     example: ["timestamp_micros(90500000)", "1970-01-01 00:01:30.5"],
   }),
+  timestamp_nanos: derived(
+    [
+      named(
+        "nanoseconds",
+        only("integral or decimal", (type) => isIntegral(type) || type.kind === "decimal", types.long),
+      ),
+    ],
+    ([count]) => timestampOfNanos(count),
+    {
+      help: "The timestamp_ltz(9) a number of nanoseconds after 1970 began.",
+      example: ["timestamp_nanos(90500000001)", "1970-01-01 00:01:30.500000001"],
+    },
+  ),
   time_from_seconds: derived(
     [named("seconds", numeric)],
     ([count]) => timeOfCount(count, MICROS_PER_SECOND),
@@ -144,16 +179,16 @@ export const epochFunctions = {
     help: "The time a number of microseconds after midnight.",
     example: ["time_from_micros(90500000)", "00:01:30.5"],
   }),
-  time_to_seconds: derived([time], ([value]) => secondsOfMicros(microsOf(value), types.decimal(14, 6)), {
+  time_to_seconds: derived([time], ([value]) => secondsOfNanos(value, types.decimal(14, 6)), {
     help: "The seconds since midnight, with their fraction.",
     example: ["time_to_seconds(TIME '00:01:30.5')", "90.500000"],
   }),
-  time_to_millis: scalar([time], types.long, ([value]) => sql`${microsOf(value)} // 1000`, {
+  time_to_millis: scalar([time], types.long, ([value]) => sql`${value} // 1000000`, {
     help: "The whole milliseconds since midnight.",
     example: ["time_to_millis(TIME '00:01:30.5')", "90500"],
   }),
-  time_to_micros: scalar([time], types.long, ([value]) => microsOf(value), {
-    help: "The microseconds since midnight.",
+  time_to_micros: scalar([time], types.long, ([value]) => sql`${value} // 1000`, {
+    help: "The whole microseconds since midnight.",
     example: ["time_to_micros(TIME '00:01:30.5')", "90500000"],
   }),
 } satisfies FunctionFamily;

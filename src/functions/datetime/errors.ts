@@ -1,5 +1,7 @@
 import type { DataType } from "../../plan/data-type.ts";
 import { ansiRemedy, KindlingError } from "../../plan/errors.ts";
+import type { Settings } from "../../plan/settings.ts";
+import { hasNanoTimestamps, NANO_TIMESTAMPS } from "../../plan/settings.ts";
 import { simpleString } from "../../plan/type-text.ts";
 
 export function datetimeOverflow(): KindlingError {
@@ -41,5 +43,13 @@ export function fieldOutOfBounds(problem: string): KindlingError {
   return new KindlingError(
     "DATETIME_FIELD_OUT_OF_BOUNDS.WITHOUT_SUGGESTION",
     `${problem} Check the fields, or use a try_ function where there is one.`,
+  );
+}
+
+export function requireNanoTimestamps(settings: Settings): void {
+  if (hasNanoTimestamps(settings)) return;
+  throw new KindlingError(
+    "FEATURE_NOT_ENABLED",
+    `Timestamps of nanoseconds are off. Set ${NANO_TIMESTAMPS} to true.`,
   );
 }

@@ -3,7 +3,8 @@ import { types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import { MICROS_PER_MINUTE } from "../../values/datetime/calendar.ts";
+import { constant } from "../../plan/typed-expression.ts";
+import { MICROS_PER_MINUTE, NANOS_PER_MICRO } from "../../values/datetime/calendar.ts";
 import type { AnsiIntervalType } from "../../values/datetime/intervals.ts";
 import { FIELD_SIZES, fieldsOf } from "../../values/datetime/intervals.ts";
 import { constantText } from "../core/arguments.ts";
@@ -13,14 +14,15 @@ import type { FunctionFamily, Traits, ValueFunction } from "../core/definition.t
 import { derived, scalar } from "../core/definition.ts";
 import { literal, nativeAs } from "../core/expressions.ts";
 import { any, date, family, named, plain } from "../core/parameters.ts";
-import type { Sql } from "../core/sql.ts";
+import type { Sql, SqlPiece } from "../core/sql.ts";
 import { keyword, sql } from "../core/sql.ts";
-import { floorRemainder, isTimestamp, localOf, microsOf } from "./clocks.ts";
+import { floorRemainder, isAnyTimestamp, isTimestamp, localOf, microsOf } from "./clocks.ts";
+import { atTime, nanosOfMicro } from "./nanoseconds.ts";
 import { partsOf } from "./shifts.ts";
 
 const clock = family(
   "timestamp or time",
-  (type) => isTimestamp(type) || type.kind === "time",
+  (type) => isAnyTimestamp(type) || type.kind === "time",
   types.timestamp,
 );
 
@@ -37,8 +39,9 @@ function clockField(name: string, help: string, example: Traits["example"]) {
   );
 }
 
+/** A time is taken as one on the first day of 1970. */
 function onClock(value: TypedExpression, context: CallContext): TypedExpression {
-  return value.type.kind === "time" ? value : localOf(value, context);
+  return value.type.kind === "time" ? atTime(constant(types.date, 0), value) : localOf(value, context);
 }
 
 const dayOfMonth = dateField((day) => sql`day(${day})`, "The day of the month.", [
@@ -115,9 +118,14 @@ type Field = keyof typeof FIELD_NAMES;
 const exactSecond = derived(
   [clock],
   ([value], context) => {
-    const scale = value.type.kind === "time" ? value.type.precision : 6;
+    const { type } = value;
     const micros = floorRemainder(microsOf(onClock(value, context)), MICROS_PER_MINUTE);
-    return secondsOfMicros(micros, types.decimal(scale + 2, scale));
+    if (isTimestamp(type)) return secondsOfMicros(micros);
+    const scale = type.kind === "time" ? type.precision : 9;
+    return secondsOfNanos(
+      sql`${micros} * ${NANOS_PER_MICRO} + ${nanosOfMicro(value)}`,
+      types.decimal(scale + 2, scale),
+    );
   },
   {
     help: "The second of the minute, with its fraction.",
@@ -146,8 +154,12 @@ const DATETIME_FIELDS: Readonly<Record<Field, ValueFunction>> = {
   second: exactSecond,
 };
 
-export function secondsOfMicros(micros: Sql, type: DataType): TypedExpression {
-  return nativeAs(type, sql`CAST(${micros} AS DECIMAL(12,0)) * 0.000001`);
+function secondsOfMicros(micros: Sql): TypedExpression {
+  return nativeAs(types.decimal(8, 6), sql`CAST(${micros} AS DECIMAL(12,0)) * 0.000001`);
+}
+
+export function secondsOfNanos(nanos: SqlPiece, type: DataType): TypedExpression {
+  return nativeAs(type, sql`CAST(${nanos} AS DECIMAL(14,0)) * 0.000000001`);
 }
 
 function extract(
@@ -207,7 +219,7 @@ function intervalField(field: Field, amount: Sql, type: AnsiIntervalType): Typed
     case "minute":
       return nativeAs(types.byte, sql`${amount} // ${FIELD_SIZES[own]} % ${own === "hour" ? 24 : 60}`);
     case "second":
-      return secondsOfMicros(sql`${amount} % ${MICROS_PER_MINUTE}`, types.decimal(8, 6));
+      return secondsOfMicros(sql`${amount} % ${MICROS_PER_MINUTE}`);
   }
 }
 

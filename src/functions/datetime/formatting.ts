@@ -1,11 +1,15 @@
 // Functions between text and dates or times, with or without one of Java's patterns.
 import type { DataType } from "../../plan/data-type.ts";
-import { isNumeric, types } from "../../plan/data-type.ts";
+import { isNanoTimestamp, isNumeric, microsecondType, types } from "../../plan/data-type.ts";
 import { ansiRemedy, KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import { MICROS_PER_SECOND } from "../../values/datetime/calendar.ts";
-import { parseWholeTime } from "../../values/datetime/parsing.ts";
-import { timeFormatter, timestampFormatter } from "../../values/datetime/patterns/formatter.ts";
+import { parseTime } from "../../values/datetime/parsing.ts";
+import {
+  nanoTimestampFormatter,
+  timeFormatter,
+  timestampFormatter,
+} from "../../values/datetime/patterns/formatter.ts";
 import { timeParser, timestampNtzParser, timestampParser } from "../../values/datetime/patterns/parser.ts";
 import { cast } from "../casts/cast.ts";
 import type { CastMode } from "../casts/mode.ts";
@@ -20,13 +24,14 @@ import { anyNullable, literal, native } from "../core/expressions.ts";
 import { family, long, named, only, optional, string, withDefault } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import { tiered } from "../core/tiers.ts";
-import { currentInstant, dateOf, microsOf, reinterpret, sessionZone } from "./clocks.ts";
+import { currentInstant, dateOf, inMicros, microsOf, reinterpret, sessionZone } from "./clocks.ts";
 import { plainTimestampOfSeconds } from "./number-casts.ts";
 import { pattern } from "./parameters.ts";
 import { formattedSql, parsedSql } from "./pattern-sql.ts";
 
 const defaultPattern = withDefault(pattern, literal.string("yyyy-MM-dd HH:mm:ss"));
-const isTextOrDatetime = (type: DataType): boolean => type.kind === "string" || isDatetime(type);
+const isTextOrDatetime = (type: DataType): boolean =>
+  type.kind === "string" || isDatetime(microsecondType(type));
 const textOrDatetime = named("text", family("string, date or timestamp", isTextOrDatetime, types.string));
 const strictTextOrDatetime = named("text", only("string, date or timestamp", isTextOrDatetime, types.string));
 const timestampSource = named(
@@ -57,14 +62,15 @@ function compiled<Compiled>(
 }
 
 function formatted(value: TypedExpression, format: TypedExpression, context: CallContext): TypedExpression {
-  const isTime = value.type.kind === "time";
+  const { type } = value;
   const known = constantText(format, context);
-  const formatter = compiled(known, (text) =>
-    isTime ? timeFormatter(text) : timestampFormatter(text, context.timeZone),
-  );
+  const formatter = compiled(known, (text) => {
+    if (isNanoTimestamp(type)) return nanoTimestampFormatter(text, type, context.timeZone);
+    return type.kind === "time" ? timeFormatter(text) : timestampFormatter(text, context.timeZone);
+  });
   return tiered("date_format", [value, format], types.string, {
-    exact: (micros: bigint, text: string) => formatter(text)(micros),
-    fast: known && !isTime ? formattedSql(value, known, sessionZone(context)) : undefined,
+    exact: (count: bigint, text: string) => formatter(text)(count),
+    fast: known && type.kind === "timestamp" ? formattedSql(value, known, sessionZone(context)) : undefined,
   });
 }
 
@@ -79,7 +85,7 @@ function parsed(
   if (isNumeric(input.type)) throw unexpectedInput(context, 0, "a string where there is a pattern", input);
   if (input.type.kind !== "string") {
     const value = reinterpret(
-      input.type.kind === "date" ? cast(input, types.timestamp, context) : input,
+      input.type.kind === "date" ? cast(input, types.timestamp, context) : inMicros(input),
       type,
     );
     return { ...value, nullable: value.nullable || mode !== "ansi" };
@@ -144,7 +150,7 @@ function toTime(traits: Traits) {
         format ? [input, format] : [input],
         types.time(),
         {
-          exact: (...[text, by]) => (by === undefined ? parseWholeTime(text) : parser(by)(text)),
+          exact: (...[text, by]) => (by === undefined ? parseTime(text) : parser(by)(text)),
           failure: modeOf(context) === "try" ? undefined : (...[text]) => failure(text),
           nullable: true,
         },
@@ -177,7 +183,7 @@ export const formattingFunctions = {
     [
       named(
         "timestamp",
-        family("timestamp or time", ({ kind }) => kind === "time", types.timestamp),
+        family("timestamp or time", (type) => type.kind === "time" || isNanoTimestamp(type), types.timestamp),
       ),
       pattern,
     ],

@@ -9,7 +9,7 @@ import type { AnsiIntervalType } from "../../values/datetime/intervals.ts";
 import { FIELD_SIZES, intervalOfAmount } from "../../values/datetime/intervals.ts";
 import { Decimal } from "../../values/decimal.ts";
 import { doubleText } from "../../values/number-text.ts";
-import { integralOrNothing, rangeOf, saturated } from "../../values/whole-numbers.ts";
+import { integralOrNothing, powerOfTen, rangeOf, saturated } from "../../values/whole-numbers.ts";
 import type { CastMode } from "../casts/mode.ts";
 import { engineType } from "../core/engine-types.ts";
 import { native, nativeAs } from "../core/expressions.ts";
@@ -28,12 +28,14 @@ export function castClockToNumber(
   to: DataType,
   mode: CastMode,
 ): TypedExpression | undefined {
-  if (isFloating(to)) return nativeAs(to, sql`${microsOf(value)} / 1e6`);
-  if (to.kind === "decimal") return toDecimal(value, to, mode === "ansi", (micros) => new Decimal(micros, 6));
+  const [count, scale] = value.type.kind === "time" ? [value, 9] : [microsOf(value), 6];
+  if (isFloating(to)) return nativeAs(to, sql`${count} / ${10 ** scale}`);
+  if (to.kind === "decimal")
+    return toDecimal(value, to, mode === "ansi", (amount) => new Decimal(amount, scale));
   if (!isIntegral(to)) return undefined;
   return tiered("to_seconds", [value], to, {
-    exact: (micros: bigint) => integralOrNothing(floorDivide(micros, MICROS_PER_SECOND), to),
-    fast: sql`TRY_CAST(${floorDivided(microsOf(value), 1e6)} AS ${engineType(to)})`,
+    exact: (amount: bigint) => integralOrNothing(floorDivide(amount, powerOfTen(scale)), to),
+    fast: sql`TRY_CAST(${floorDivided(count, 10 ** scale)} AS ${engineType(to)})`,
     failure: mode === "ansi" ? () => castOverflow(value.type, to) : undefined,
     nullable: value.nullable || to.kind !== "long",
   });

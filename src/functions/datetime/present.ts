@@ -1,12 +1,19 @@
 // The present, which is one instant for a whole query and a new one on each action.
-import { notImplemented } from "../../plan/errors.ts";
+import { types, withPrecision } from "../../plan/data-type.ts";
+import { KindlingError } from "../../plan/errors.ts";
+import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
+import { cast } from "../casts/cast.ts";
+import type { CallContext } from "../core/context.ts";
 import type { FunctionFamily, Traits } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
 import { typeMismatch } from "../core/errors.ts";
 import { literal } from "../core/expressions.ts";
-import { foldable, int, named, withDefault } from "../core/parameters.ts";
-import { sql } from "../core/sql.ts";
-import { currentInstant, dateOf, localOf, microsOf, timeOfMicros } from "./clocks.ts";
+import { foldable, int, named, optional, withDefault } from "../core/parameters.ts";
+import { currentInstant, dateOf, localOf } from "./clocks.ts";
+import { timeOfDay } from "./nanoseconds.ts";
+
+const digits = named("precision", optional(foldable(int)));
+const withoutArguments: Traits["label"] = (_args, { name }) => `${name}()`;
 
 function currentDate(example: Traits["example"]) {
   return derived([], (_args, context) => dateOf(currentInstant(), context), {
@@ -17,7 +24,24 @@ function currentDate(example: Traits["example"]) {
 }
 
 function currentTimestamp(example: Traits["example"]) {
-  return derived([], currentInstant, { help: "The instant at which the query starts.", example });
+  return derived([digits], ([precision], context) => inPrecision(currentInstant(), precision, context), {
+    help: "The instant at which the query starts.",
+    example,
+    label: withoutArguments,
+  });
+}
+
+function inPrecision(
+  now: TypedExpression,
+  precision: Constant | undefined,
+  context: CallContext,
+): TypedExpression {
+  const count = (precision ? precision.value : 6) as number | null;
+  if (count !== null && count >= 6 && count <= 9) return cast(now, withPrecision(now.type, count), context);
+  throw new KindlingError(
+    "INVALID_TIMESTAMP_PRECISION",
+    `The precision of a timestamp must be from 6 to 9, not ${count}.`,
+  );
 }
 
 function currentTime(example: Traits["example"]) {
@@ -28,12 +52,10 @@ function currentTime(example: Traits["example"]) {
       if (precision === null || precision < 0 || precision > 9) {
         throw typeMismatch(
           "VALUE_OUT_OF_RANGE",
-          `The precision of a time must be from 0 to 6, not ${precision}.`,
+          `The precision of a time must be from 0 to 9, not ${precision}.`,
         );
       }
-      if (precision > 6)
-        throw notImplemented("A time finer than a microsecond", "Use a precision of 6 or less.");
-      return timeOfMicros(microsOf(sql`CAST(${localOf(currentInstant(), context)} AS TIME)`), precision);
+      return timeOfDay(currentInstant(), types.time(precision), context);
     },
     {
       help: "The time of day at which the query starts, in the session's zone.",
@@ -48,10 +70,15 @@ export const presentFunctions = {
   curdate: currentDate(["curdate() = current_date()", "true"]),
   current_timestamp: currentTimestamp(["current_timestamp() > TIMESTAMP '2020-01-01'", "true"]),
   now: currentTimestamp(["now() = current_timestamp()", "true"]),
-  localtimestamp: derived([], (_args, context) => localOf(currentInstant(), context), {
-    help: "What the session's clocks show when the query starts, as a timestamp_ntz.",
-    example: ["localtimestamp() = to_timestamp_ntz(now())", "true"],
-  }),
+  localtimestamp: derived(
+    [digits],
+    ([precision], context) => inPrecision(localOf(currentInstant(), context), precision, context),
+    {
+      help: "What the session's clocks show when the query starts, as a timestamp_ntz.",
+      label: withoutArguments,
+      example: ["localtimestamp() = to_timestamp_ntz(now())", "true"],
+    },
+  ),
   current_time: currentTime(["hour(current_time()) = hour(now())", "true"]),
   localtime: currentTime(["localtime(3) = current_time(3)", "true"]),
 } satisfies FunctionFamily;

@@ -2,11 +2,12 @@
 import { types } from "../../plan/data-type.ts";
 import type { Settings } from "../../plan/settings.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
-import { MICROS_PER_DAY } from "../../values/datetime/calendar.ts";
+import { MICROS_PER_DAY, NANOS_PER_DAY, NANOS_PER_MICRO } from "../../values/datetime/calendar.ts";
 import { native, nativeAs, raise } from "../core/expressions.ts";
 import type { Sql, SqlPiece } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
-import { fromMicros, microsOf, onLocalClock, sessionZone, timeOfMicros } from "./clocks.ts";
+import { fromMicros, microsOf, onLocalClock, sessionZone } from "./clocks.ts";
+import { ofNanos } from "./nanoseconds.ts";
 
 export function plusDays(date: TypedExpression, days: SqlPiece): TypedExpression {
   return native(types.date, sql`${date} + CAST(${days} AS INTEGER)`);
@@ -60,14 +61,12 @@ export function timePlusMicros(
   precision: number,
   givesNull: boolean,
 ): TypedExpression {
-  const sum = sql`CAST(${microsOf(time)} AS HUGEINT) + (${micros})`;
+  const sum = sql`${time} + CAST(${micros} AS HUGEINT) * ${NANOS_PER_MICRO}`;
   const beyond = givesNull
     ? sql`NULL`
     : raise("DATETIME_OVERFLOW", "The time passes midnight. Use a timestamp, or try_add to get NULL.");
-  return timeOfMicros(
-    sql`CASE WHEN ${sum} NOT BETWEEN 0 AND ${MICROS_PER_DAY - 1n} THEN ${beyond} ELSE CAST(${sum} AS BIGINT) END`,
-    precision,
-  );
+  const checked = sql`CASE WHEN ${sum} NOT BETWEEN 0 AND ${NANOS_PER_DAY - 1n} THEN ${beyond} ELSE CAST(${sum} AS BIGINT) END`;
+  return ofNanos(types.time(precision), native(types.long, checked));
 }
 
 /** The three parts that a calendar interval is held in. */

@@ -11,8 +11,10 @@ import {
   parseMultiUnitInterval,
   parseYearMonthInterval,
 } from "../../values/datetime/interval-parsing.ts";
+import { cutToPrecision } from "../../values/datetime/nanoseconds.ts";
 import {
   parseDate,
+  parseNanoTimestamp,
   parseSpecialDate,
   parseSpecialTimestamp,
   parseSpecialTimestampNtz,
@@ -69,13 +71,14 @@ function readerOf(
       return (input) => parseTimestamp(input, timeZone) ?? special(parseSpecialTimestamp, input);
     case "timestampNtz":
       return (input) => parseTimestampNtz(input) ?? special(parseSpecialTimestampNtz, input);
-    case "time": {
-      const unit = 10n ** BigInt(Math.max(6 - to.precision, 0));
+    case "timestampLtzNanos":
+    case "timestampNtzNanos":
+      return (input) => parseNanoTimestamp(input, to, timeZone);
+    case "time":
       return (input) => {
-        const micros = parseTime(input);
-        return micros === undefined ? undefined : micros - (micros % unit);
+        const nanos = parseTime(input);
+        return nanos === undefined ? undefined : cutToPrecision(nanos, to.precision);
       };
-    }
     case "yearMonthInterval":
       return (input) => parseYearMonthInterval(input, to);
     case "dayTimeInterval":
@@ -126,7 +129,7 @@ export function castToText(value: TypedExpression, settings: Settings): TypedExp
 function plainText(value: TypedExpression, settings: Settings): Sql | undefined {
   switch (value.type.kind) {
     case "time":
-      return sql`CAST(${value} AS VARCHAR)`;
+      return sql`substr(CAST(make_timestamp_ns(${value}) AS VARCHAR), ${"1970-01-01 ".length + 1})`;
     case "date":
       return sql`CASE WHEN ${hasPlainYear(value)} THEN CAST(${value} AS VARCHAR) END`;
     case "timestamp":

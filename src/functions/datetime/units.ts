@@ -1,6 +1,6 @@
 // Functions that take a unit of time by name: truncating to it, adding it and counting it.
 import type { DataType } from "../../plan/data-type.ts";
-import { types } from "../../plan/data-type.ts";
+import { isNanoTimestamp, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import {
@@ -8,16 +8,26 @@ import {
   MICROS_PER_HOUR,
   MICROS_PER_MINUTE,
   MICROS_PER_SECOND,
+  NANOS_PER_MICRO,
 } from "../../values/datetime/calendar.ts";
 import { constantText } from "../core/arguments.ts";
 import type { CallContext } from "../core/context.ts";
 import type { FunctionFamily } from "../core/definition.ts";
 import { derived } from "../core/definition.ts";
 import { literal, native, nativeAs, raise } from "../core/expressions.ts";
-import { date, foldable, long, named, plain, string, timestamp } from "../core/parameters.ts";
+import { date, family, foldable, long, named, plain, string, timestamp } from "../core/parameters.ts";
 import type { Sql } from "../core/sql.ts";
 import { joined, sql, text } from "../core/sql.ts";
-import { floorRemainder, fromMicros, localOf, microsOf, onLocalClock, sessionZone } from "./clocks.ts";
+import {
+  floorRemainder,
+  fromMicros,
+  inMicros,
+  localOf,
+  microsOf,
+  onLocalClock,
+  sessionZone,
+} from "./clocks.ts";
+import { withNanosOf } from "./nanoseconds.ts";
 import { anyTimestamp, time } from "./parameters.ts";
 import { monthNumber, plusLocalDays, plusMicros, plusMonths } from "./shifts.ts";
 
@@ -69,23 +79,29 @@ function byLevel(
   return native(type, sql`CASE upper(${unit}) ${joined(branches, sql` `)} END`, true);
 }
 
-function truncated(value: TypedExpression, size: bigint | Sql): Sql {
+function truncated(value: TypedExpression, size: bigint): Sql {
   return fromMicros(value.type, sql`${microsOf(value)} - ${floorRemainder(microsOf(value), size)}`);
 }
 
 function truncateTimestamp(instant: TypedExpression, level: string, context: CallContext): TypedExpression {
+  if (isNanoTimestamp(instant.type)) {
+    const start = truncateTimestamp(inMicros(instant), level, context);
+    return withNanosOf(start, start, instant.type);
+  }
   const size = level === "DAY" ? MICROS_PER_DAY : CLOCK_UNITS.get(level);
   if (size === undefined)
     return onLocalClock(instant, context, (local) => sql`date_trunc(${text(level)}, ${local})`);
   if (size <= MICROS_PER_SECOND || sessionZone(context).fixedOffset === 0)
-    return native(types.timestamp, truncated(instant, size));
+    return native(instant.type, truncated(instant, size));
   return onLocalClock(instant, context, (local) => truncated(local, size));
 }
 
-/** The microseconds in the unit that a row names. */
+/** The nanoseconds in the unit that a row names. */
 function clockUnitSize(unit: TypedExpression, context: CallContext): Sql {
   const units = [...CLOCK_UNITS.keys()];
-  const size = byLevel(unit, units, types.long, context, (level) => literal.long(CLOCK_UNITS.get(level)!));
+  const size = byLevel(unit, units, types.long, context, (level) =>
+    literal.long(CLOCK_UNITS.get(level)! * NANOS_PER_MICRO),
+  );
   if (!size.nullable) return sql`${size}`;
   const refusal = raise(
     "INVALID_PARAMETER_VALUE.TIME_UNIT",
@@ -162,9 +178,9 @@ export const unitFunctions = {
     },
   ),
   date_trunc: derived(
-    [unitName, timestamp],
+    [unitName, family("timestamp", isNanoTimestamp, types.timestamp)],
     ([unit, instant], context) =>
-      byLevel(unit, [...CLOCK_UNITS.keys(), "DAY", ...CALENDAR_LEVELS], types.timestamp, context, (level) =>
+      byLevel(unit, [...CLOCK_UNITS.keys(), "DAY", ...CALENDAR_LEVELS], instant.type, context, (level) =>
         truncateTimestamp(instant, level, context),
       ),
     {
@@ -175,7 +191,8 @@ export const unitFunctions = {
   ),
   time_trunc: derived(
     [unitName, time],
-    ([unit, value], context) => native(value.type, truncated(value, clockUnitSize(unit, context))),
+    ([unit, value], context) =>
+      native(value.type, sql`${value} - ${value} % ${clockUnitSize(unit, context)}`),
     {
       help: "The start of the time's unit, from 'hour' down to 'microsecond'.",
       example: ["time_trunc('minute', TIME '15:09:26')", "15:09:00"],
@@ -185,7 +202,7 @@ export const unitFunctions = {
   time_diff: derived(
     [unitName, named("start", time), named("end", time)],
     ([unit, start, end], context) =>
-      native(types.long, sql`(${microsOf(end)} - ${microsOf(start)}) // ${clockUnitSize(unit, context)}`),
+      native(types.long, sql`(${end} - ${start}) // ${clockUnitSize(unit, context)}`),
     {
       help: "The whole units from one time of day to another.",
       example: ["time_diff('minute', TIME '15:09:26', TIME '16:00:00')", "50"],

@@ -10,7 +10,7 @@ import { encoder } from "../../values/avro/encoder.ts";
 import { schemaOption } from "../../values/avro/options.ts";
 import type { AvroType } from "../../values/avro/schema.ts";
 import { incompatible, parseAvroType } from "../../values/avro/schema.ts";
-import { avroJson, sparkType, strictSparkType } from "../../values/avro/types.ts";
+import { avroJson, fitsAvro, sparkType, strictSparkType } from "../../values/avro/types.ts";
 import { DamagedData } from "../../values/damaged-data.ts";
 import { asBuffer } from "../../values/plain-text.ts";
 import type { CallContext } from "../core/context.ts";
@@ -84,7 +84,7 @@ function toAvro(
   context: CallContext,
 ): TypedExpression {
   const { type, nullable } = value;
-  if (containsType(type, ({ kind }) => kind === "variant" || kind === "calendarInterval"))
+  if (containsType(type, (part) => !fitsAvro(part)))
     throw incompatible(`Avro cannot hold ${simpleString(type)}. Cast it to string.`);
   const text = schemaText(schema, context) ?? JSON.stringify(avroJson(type, nullable, "topLevelRecord", ""));
   const encode = encoder(parseAvroType(text), type, value.name ?? "value");

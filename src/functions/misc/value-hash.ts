@@ -1,5 +1,6 @@
 import type { DataType } from "../../plan/data-type.ts";
 import type { CalendarInterval, MapEntry, Value } from "../../plan/value.ts";
+import { splitNanos } from "../../values/datetime/nanoseconds.ts";
 import { asBuffer } from "../../values/plain-text.ts";
 import { twosComplement } from "../../values/whole-numbers.ts";
 
@@ -39,11 +40,15 @@ function presentStep<Hash>(type: DataType, hasher: Hasher<Hash>): HashStep<Hash>
     case "long":
     case "timestamp":
     case "timestampNtz":
+    case "time":
     case "dayTimeInterval":
       return (value, seed) => hasher.long(value as bigint, seed);
-    // Spark holds a time in nanoseconds.
-    case "time":
-      return (value, seed) => hasher.long((value as bigint) * 1000n, seed);
+    case "timestampLtzNanos":
+    case "timestampNtzNanos":
+      return (value, seed) => {
+        const [micros, nanosOfMicro] = splitNanos(value as bigint);
+        return hasher.int(nanosOfMicro, hasher.long(micros, seed));
+      };
     case "float":
       return (value, seed) => hasher.int(floatBits(value as number), seed);
     case "double":

@@ -1,5 +1,15 @@
 import type { DataType, Field } from "../../plan/data-type.ts";
-import { isFloating, isIntegral, isNested, isNumeric, MAX_PRECISION, types } from "../../plan/data-type.ts";
+import {
+  isFloating,
+  isIntegral,
+  isNanoTimestamp,
+  isNested,
+  isNumeric,
+  MAX_PRECISION,
+  microsecondType,
+  types,
+  withPrecision,
+} from "../../plan/data-type.ts";
 import { sameName } from "../../plan/names.ts";
 import type { Settings } from "../../plan/settings.ts";
 import { sameType } from "../../plan/type-text.ts";
@@ -41,6 +51,9 @@ export function canStore(from: DataType, to: DataType): boolean {
     );
   }
   if (to.kind === "string") return !isNested(from);
+  if (from.kind === "time" && to.kind === "time") return from.precision <= to.precision;
+  if (isNanoTimestamp(to)) return isNanoTimestamp(from) ? from.precision <= to.precision : isDatetime(from);
+  if (isNanoTimestamp(from)) return to.kind === "date";
   return from.kind === to.kind || (isNumeric(from) && isNumeric(to)) || (isDatetime(from) && isDatetime(to));
 }
 
@@ -85,11 +98,18 @@ export function tightestType(left: DataType, right: DataType, settings: Settings
     return holdsExactly(left, asDecimal(right)!) ? left : undefined;
   if (right.kind === "decimal" && isIntegral(left)) return tightestType(right, left, settings);
   if (left.kind === "time" && right.kind === "time") return left.precision > right.precision ? left : right;
+  if (isNanoTimestamp(left) || isNanoTimestamp(right)) return finerTimestamp(left, right);
   if (isAnsiInterval(left) && isAnsiInterval(right) && left.kind === right.kind)
     return widerInterval(left, right);
   const wider = later(NUMERIC_PRECEDENCE, left, right) ?? later(DATETIME_PRECEDENCE, left, right);
   // A float cannot hold every int, so ANSI goes past it.
   return settings.ansi && wider?.kind === "float" ? types.double : wider;
+}
+
+function finerTimestamp(left: DataType, right: DataType): DataType | undefined {
+  const coarse = later(DATETIME_PRECEDENCE, microsecondType(left), microsecondType(right));
+  const precisions = [left, right].filter(isNanoTimestamp).map(({ precision }) => precision);
+  return coarse && withPrecision(coarse, Math.max(...precisions));
 }
 
 /** The type for a decimal and another number. Past 38 digits, the fraction gives way. */

@@ -1,5 +1,13 @@
 import type { DataType } from "../../plan/data-type.ts";
-import { childTypes, isFloating, isIntegral, isNested, isNumeric, types } from "../../plan/data-type.ts";
+import {
+  childTypes,
+  isFloating,
+  isIntegral,
+  isNested,
+  isNumeric,
+  microsecondType,
+  types,
+} from "../../plan/data-type.ts";
 import type { KindlingError } from "../../plan/errors.ts";
 import { sameType, simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
@@ -77,7 +85,7 @@ function stringComparedAs(left: DataType, right: DataType, context: CallContext)
   if (left.kind !== "string" && right.kind !== "string") return undefined;
   const other = left.kind === "string" ? right : left;
   if (other.kind === "decimal") return types.double;
-  const isConvertible = isNumeric(other) || CONVERTED_FROM_STRING.includes(other.kind);
+  const isConvertible = isNumeric(other) || CONVERTED_FROM_STRING.includes(microsecondType(other).kind);
   return isConvertible ? other : undefined;
 }
 

@@ -99,11 +99,10 @@ export class ExpressionLowering {
       case "literal":
         return literalContent(expression);
       case "timestampLiteral":
-        return this.#content({
-          kind: "cast",
-          child: literalOf(types.string, expression.text),
-          type: types.timestamp,
-        });
+        return {
+          case: "expressionString",
+          value: { expression: `${expression.keyword} '${expression.text}'` },
+        };
       case "expressionString":
         return { case: "expressionString", value: { expression: expression.text } };
       case "ordinal":

@@ -8,7 +8,7 @@ import { recordEncoder } from "../../values/avro/encoder.ts";
 import { schemaOption } from "../../values/avro/options.ts";
 import type { AvroRecord } from "../../values/avro/schema.ts";
 import { parseAvroSchema } from "../../values/avro/schema.ts";
-import { avroJson, sparkSchema } from "../../values/avro/types.ts";
+import { avroJson, fitsAvro, sparkSchema } from "../../values/avro/types.ts";
 import { DamagedData } from "../../values/damaged-data.ts";
 import { usesLegacyCalendar } from "../../values/datetime/legacy-calendar.ts";
 import { decodeRows } from "../../values/vectors/decoder.ts";
@@ -35,7 +35,7 @@ export const avroFormat: FileFormat = {
   name: "avro",
   aliases: ["com.databricks.spark.avro", "org.apache.spark.sql.avro"],
 
-  supports: ({ kind }) => kind !== "variant" && kind !== "calendarInterval",
+  supports: fitsAvro,
 
   reader(files, schema, context) {
     const text = schemaOption(context.options);

@@ -2,7 +2,13 @@ import type { DataType } from "../../plan/data-type.ts";
 import { MAX_PRECISION, types } from "../../plan/data-type.ts";
 import type { Value } from "../../plan/value.ts";
 import { parseDayTimeInterval, parseYearMonthInterval } from "../../values/datetime/interval-parsing.ts";
-import { parseDate, parseTime, parseTimestamp, parseTimestampNtz } from "../../values/datetime/parsing.ts";
+import {
+  parseDate,
+  parseNanoTimestamp,
+  parseTime,
+  parseTimestamp,
+  parseTimestampNtz,
+} from "../../values/datetime/parsing.ts";
 import {
   fitDecimal,
   parseJavaDecimal,
@@ -81,6 +87,9 @@ export function partitionValue(text: string, type: DataType, timeZone: string): 
       return parseTimestamp(text, timeZone);
     case "timestampNtz":
       return parseTimestampNtz(text);
+    case "timestampLtzNanos":
+    case "timestampNtzNanos":
+      return parseNanoTimestamp(text, type, timeZone);
     case "time":
       return parseTime(text);
     case "yearMonthInterval":

@@ -1,5 +1,5 @@
 import type { DataType, StructType } from "../../plan/data-type.ts";
-import { childTypes, containsType } from "../../plan/data-type.ts";
+import { childTypes, containsType, isNanoTimestamp } from "../../plan/data-type.ts";
 import { KindlingError, notImplemented } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import { simpleString } from "../../plan/type-text.ts";
@@ -15,6 +15,12 @@ export function checkSchema(format: FileFormat, data: StructType, whole: StructT
       throw notImplemented(
         `A variant in ${format.name} files`,
         "Store it as text, with to_json and parse_json.",
+      );
+    }
+    if (format.name === "parquet" && containsType(type, isNanoTimestamp)) {
+      throw notImplemented(
+        `A timestamp of nanoseconds in Parquet files, as in ${quoteName(name)},`,
+        "Store unix_nanos of it, or read it with a schema that says timestamp.",
       );
     }
     throw new KindlingError(

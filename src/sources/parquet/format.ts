@@ -1,8 +1,9 @@
 import type { ParquetEncoding } from "../../engines/file-job.ts";
 import type { Field, StructType } from "../../plan/data-type.ts";
-import { asNullable, types } from "../../plan/data-type.ts";
+import { asNullable, isNanoTimestamp, types } from "../../plan/data-type.ts";
 import { notImplemented } from "../../plan/errors.ts";
 import type { ParquetLayout } from "../../plan/scan.ts";
+import { hasNanoTimestamps } from "../../plan/settings.ts";
 import { usesLegacyCalendar } from "../../values/datetime/legacy-calendar.ts";
 import { checkUniqueNames } from "../../values/unique-names.ts";
 import { chooseCodec } from "../files/codecs.ts";
@@ -37,7 +38,7 @@ export const parquetFormat: FileFormat = {
   supports: (type) =>
     type.kind === "struct"
       ? type.fields.length > 0
-      : type.kind !== "calendarInterval" && type.kind !== "variant",
+      : type.kind !== "calendarInterval" && type.kind !== "variant" && !isNanoTimestamp(type),
 
   reader(files, schema, context) {
     context.options.refuse("datetimeRebaseMode", "CORRECTED", "EXCEPTION");
@@ -85,6 +86,7 @@ function schemaOf({ root, metadata }: Footer, { settings }: FormatContext): Stru
       int96: types.timestamp,
       bytes: isEnabled(settings, "spark.sql.parquet.binaryAsString") ? types.string : types.binary,
       localTimestamp: infersNtz ? types.timestampNtz : types.timestamp,
+      nanosecondPrecision: hasNanoTimestamps(settings) ? 9 : 6,
     })
   );
 }

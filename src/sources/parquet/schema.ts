@@ -1,5 +1,5 @@
 import type { DataType, Field, StructType } from "../../plan/data-type.ts";
-import { field, MAX_PRECISION, types } from "../../plan/data-type.ts";
+import { field, MAX_PRECISION, types, withPrecision } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import { UNWRAPPED } from "../../plan/scan.ts";
@@ -11,6 +11,8 @@ export interface TypeChoices {
   readonly int96: DataType;
   readonly bytes: DataType;
   readonly localTimestamp: DataType;
+  /** Of a timestamp in nanoseconds. At 6, they are cut to microseconds. */
+  readonly nanosecondPrecision: number;
 }
 
 /** What the engine's reader gives. */
@@ -18,6 +20,7 @@ export const ENGINE_CHOICES: TypeChoices = {
   int96: types.timestampNtz,
   bytes: types.binary,
   localTimestamp: types.timestampNtz,
+  nanosecondPrecision: 6,
 };
 
 export function structOf(nodes: readonly SchemaNode[], choices: TypeChoices): StructType {
@@ -95,11 +98,13 @@ function annotatedType(annotation: Annotation, choices: TypeChoices): DataType |
       return annotation.precision > MAX_PRECISION
         ? undefined
         : types.decimal(annotation.precision, annotation.scale);
-    case "timestamp":
-      // Nanoseconds are cut to microseconds.
-      return annotation.isUtc ? types.timestamp : choices.localTimestamp;
+    case "timestamp": {
+      const type = annotation.isUtc ? types.timestamp : choices.localTimestamp;
+      return annotation.unit === "nanos" ? withPrecision(type, choices.nanosecondPrecision) : type;
+    }
     case "time":
-      return annotation.isUtc || annotation.unit !== "micros" ? undefined : types.time();
+      if (annotation.isUtc || annotation.unit === "millis") return undefined;
+      return types.time(annotation.unit === "nanos" ? 9 : 6);
     default:
       return undefined;
   }

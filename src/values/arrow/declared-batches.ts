@@ -2,7 +2,7 @@
 import { inspect } from "node:util";
 import type * as Arrow from "apache-arrow";
 import type { DataType, Field, StructType } from "../../plan/data-type.ts";
-import { field } from "../../plan/data-type.ts";
+import { field, isNanoTimestamp, types } from "../../plan/data-type.ts";
 import { illegalArgument, KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import type { Batch, FixedVector, Vector } from "../../plan/vector.ts";
@@ -10,7 +10,7 @@ import { BATCH_ROWS, isValid } from "../../plan/vector.ts";
 import { decodeVector, listElementType } from "../vectors/decoder.ts";
 import { encodeVector } from "../vectors/encoder.ts";
 import { vectorWriter } from "../vectors/writer.ts";
-import { joinVariants, VARIANT_PARTS, withMicroseconds } from "./layouts.ts";
+import { intervalsFromArrow, joinVariants, VARIANT_PARTS } from "./layouts.ts";
 import { arrowType, bitmapOf } from "./to-arrow.ts";
 
 const CONVERSION = { timeZone: "UTC", remedy: "Give a column of that type, or declare another." };
@@ -95,7 +95,8 @@ function fromVector(source: Arrow.Vector, column: Field): Vector {
   const values = (data.values as Int32Array).subarray(0, length * data.stride);
   const bytes = new Uint8Array(new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
   const vector: FixedVector = { layout: "fixed", length, validity, data: bytes };
-  if (type.kind === "time" || type.kind === "calendarInterval") return withMicroseconds(vector, type);
+  if (type.kind === "calendarInterval") return intervalsFromArrow(vector);
+  if (isNanoTimestamp(type)) return encodeVector(decodeVector(vector, types.long), type);
   return type.kind === "decimal" ? encodeVector(decodeVector(vector, type), type) : vector;
 }
 

@@ -1,11 +1,11 @@
 import type * as Arrow from "apache-arrow";
 import type { DataType, Field, Metadata, StructType } from "../../plan/data-type.ts";
-import { MAX_PRECISION, types } from "../../plan/data-type.ts";
+import { MAX_PRECISION, types, withPrecision } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Value } from "../../plan/value.ts";
-import { floorDivide, MICROS_PER_DAY } from "../datetime/calendar.ts";
+import { floorDivide, NANOS_PER_DAY, NANOS_PER_MICRO } from "../datetime/calendar.ts";
 import { arrow } from "./library.ts";
-import { METADATA_KEY } from "./to-arrow.ts";
+import { METADATA_KEY, TIME_PRECISION_KEY, TIMESTAMP_PRECISION_KEY } from "./to-arrow.ts";
 
 type Reader = (row: number) => Value;
 
@@ -28,14 +28,20 @@ function fieldFromArrow({ name, type, nullable, metadata }: Arrow.Field): Field 
   const json = metadata.get(METADATA_KEY);
   return {
     name,
-    type: typeFromArrow(type as Arrow.DataType),
+    type: withStatedPrecision(typeFromArrow(type as Arrow.DataType), metadata),
     nullable,
     metadata: json ? (JSON.parse(json) as Metadata) : undefined,
   };
 }
 
+function withStatedPrecision(type: DataType, metadata: ReadonlyMap<string, string>): DataType {
+  const [ofTime, ofTimestamp] = [metadata.get(TIME_PRECISION_KEY), metadata.get(TIMESTAMP_PRECISION_KEY)];
+  if (ofTime) return types.time(Number(ofTime));
+  return ofTimestamp ? withPrecision(type, Number(ofTimestamp)) : type;
+}
+
 function typeFromArrow(type: Arrow.DataType): DataType {
-  const { Type, Precision, IntervalUnit } = arrow();
+  const { Type, Precision, IntervalUnit, TimeUnit } = arrow();
   const children = (): Field[] => type.children.map(fieldFromArrow);
   switch (type.typeId) {
     case Type.Null:
@@ -67,7 +73,7 @@ function typeFromArrow(type: Arrow.DataType): DataType {
     case Type.Timestamp:
       return (type as Arrow.Timestamp).timezone ? types.timestamp : types.timestampNtz;
     case Type.Time:
-      return types.time();
+      return types.time((type as Arrow.Time).unit === TimeUnit.NANOSECOND ? 9 : 6);
     case Type.Duration:
       return types.dayTimeInterval();
     case Type.Interval:
@@ -99,13 +105,17 @@ export function* rowsFromArrow(
   { data, numRows }: Arrow.RecordBatch,
   positions: readonly number[],
 ): Generator<Value[]> {
-  const readers = positions.map((at) => (at < 0 ? () => null : readerOf(data.children[at]!)));
+  const readers = positions.map((at) => (at < 0 ? () => null : childReader(data, at)));
   for (let row = 0; row < numRows; row++) yield readers.map((read) => read(row));
 }
 
-function readerOf(data: Arrow.Data): Reader {
+function childReader(parent: Arrow.Data, at: number): Reader {
+  return readerOf(parent.children[at]!, (parent.type as Arrow.DataType).children[at]!.metadata);
+}
+
+function readerOf(data: Arrow.Data, metadata?: ReadonlyMap<string, string>): Reader {
   if (data.typeId === arrow().Type.Null) return () => null;
-  const read = valueReader(data);
+  const read = valueReader(data, metadata);
   // Arrow's own test trusts a field that is declared not null, which builders declare by default.
   const { nullBitmap, offset } = data;
   if (!nullBitmap?.length) return read;
@@ -113,7 +123,7 @@ function readerOf(data: Arrow.Data): Reader {
 }
 
 /** Reads the buffers where Arrow's own getters would round or wrap. */
-function valueReader(data: Arrow.Data): Reader {
+function valueReader(data: Arrow.Data, metadata?: ReadonlyMap<string, string>): Reader {
   const { Type, Vector, DateUnit } = arrow();
   const values = data.values as ArrayLike<number | bigint> & ArrayBufferView;
   const wide = (row: number): bigint => BigInt(values[row]!);
@@ -138,10 +148,12 @@ function valueReader(data: Arrow.Data): Reader {
     case Type.Time:
     case Type.Duration: {
       const nanoseconds = NANOSECONDS[(data.type as Arrow.Timestamp).unit]!;
-      const [least, bound] = data.typeId === Type.Time ? [0n, MICROS_PER_DAY] : [-(2n ** 63n), 2n ** 63n];
+      const isTime = data.typeId === Type.Time;
+      const step = isTime || metadata?.has(TIMESTAMP_PRECISION_KEY) ? 1n : NANOS_PER_MICRO;
+      const [least, bound] = isTime ? [0n, NANOS_PER_DAY] : [-(2n ** 63n), 2n ** 63n];
       return (row) => {
-        const microseconds = floorDivide(wide(row) * nanoseconds, 1000n);
-        if (microseconds >= least && microseconds < bound) return microseconds;
+        const count = floorDivide(wide(row) * nanoseconds, step);
+        if (count >= least && count < bound) return count;
         throw new KindlingError(
           "DATETIME_OVERFLOW",
           `An Arrow ${Type[data.typeId]} is out of Spark's range. Correct or drop the column.`,
@@ -163,7 +175,7 @@ function valueReader(data: Arrow.Data): Reader {
     case Type.Map:
       return listReader(data);
     case Type.Struct: {
-      const members = data.children.map(readerOf);
+      const members = data.children.map((_, at) => childReader(data, at));
       return (row) => members.map((read) => read(row));
     }
     case Type.Dictionary: {
@@ -181,7 +193,7 @@ function valueReader(data: Arrow.Data): Reader {
 }
 
 function listReader(data: Arrow.Data): Reader {
-  const read = readerOf(data.children[0]!);
+  const read = childReader(data, 0);
   const offsets = data.valueOffsets as ArrayLike<number | bigint> | undefined;
   const startOf = (row: number): number => (offsets ? Number(offsets[row]) : row * data.stride);
   return (row) => Array.from({ length: startOf(row + 1) - startOf(row) }, (_, at) => read(startOf(row) + at));

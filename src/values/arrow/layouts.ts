@@ -1,7 +1,9 @@
 // The types that Spark lays out in Arrow differently from our vectors.
-import type { DataType } from "../../plan/data-type.ts";
+import type { NanoTimestampType } from "../../plan/data-type.ts";
 import { field, types } from "../../plan/data-type.ts";
+import { KindlingError } from "../../plan/errors.ts";
 import type { FixedVector, Vector } from "../../plan/vector.ts";
+import { fitsLong, NANOS_PER_MICRO } from "../datetime/calendar.ts";
 import { LENGTH_SIZE } from "../variant/format.ts";
 import { decodeVector } from "../vectors/decoder.ts";
 import { encodeVector } from "../vectors/encoder.ts";
@@ -29,19 +31,29 @@ export function joinVariants(parts: Vector): Vector {
   return encodeVector(variants, types.variant);
 }
 
-/** For times and calendar intervals. */
-export function withNanoseconds(vector: FixedVector, type: DataType): Uint8Array {
-  return rescaled(vector.data, type, (microseconds) => microseconds * 1000n);
+/** Arrow's calendar intervals count nanoseconds. */
+export function intervalsToArrow({ data }: FixedVector): Uint8Array {
+  return rescaled(data, (micros) => micros * NANOS_PER_MICRO);
 }
 
-export function withMicroseconds(vector: FixedVector, type: DataType): FixedVector {
-  return { ...vector, data: rescaled(vector.data, type, (nanoseconds) => nanoseconds / 1000n) };
+export function intervalsFromArrow(vector: FixedVector): FixedVector {
+  return { ...vector, data: rescaled(vector.data, (nanos) => nanos / NANOS_PER_MICRO) };
 }
 
-/** The time is the last eight bytes of each value. */
-function rescaled(data: Uint8Array, type: DataType, scale: (time: bigint) => bigint): Uint8Array {
+/** The time is the last eight bytes of each interval. */
+function rescaled(data: Uint8Array, scale: (time: bigint) => bigint): Uint8Array {
   const words = new BigInt64Array(new Uint8Array(data).buffer);
-  const stride = type.kind === "time" ? 1 : 2;
-  for (let at = stride - 1; at < words.length; at += stride) words[at] = scale(words[at]!);
+  for (let at = 1; at < words.length; at += 2) words[at] = scale(words[at]!);
   return new Uint8Array(words.buffer);
+}
+
+/** Arrow counts a timestamp's nanoseconds in 64 bits. */
+export function nanoTimestampsToArrow(vector: FixedVector, type: NanoTimestampType): Uint8Array {
+  const counts = decodeVector(vector, type) as (bigint | null)[];
+  if (counts.every((nanos) => nanos === null || fitsLong(nanos)))
+    return (encodeVector(counts, types.long) as FixedVector).data;
+  throw new KindlingError(
+    "DATETIME_OVERFLOW",
+    "Arrow holds timestamps of nanoseconds only from 1677 to 2262. Cast the column to timestamp or string.",
+  );
 }

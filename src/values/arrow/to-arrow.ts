@@ -1,15 +1,17 @@
 import type * as Arrow from "apache-arrow";
 import type { DataType, Field, StructType } from "../../plan/data-type.ts";
-import { field, MAX_PRECISION, types } from "../../plan/data-type.ts";
+import { field, isNanoTimestamp, MAX_PRECISION, types } from "../../plan/data-type.ts";
 import type { Batch, FixedVector, Vector } from "../../plan/vector.ts";
 import { validityBytes } from "../../plan/vector.ts";
 import { decodeVector, listElementType } from "../vectors/decoder.ts";
 import { encodeVector } from "../vectors/encoder.ts";
-import { splitVariants, VARIANT_PARTS, withNanoseconds } from "./layouts.ts";
+import { intervalsToArrow, nanoTimestampsToArrow, splitVariants, VARIANT_PARTS } from "./layouts.ts";
 import { arrow } from "./library.ts";
 
 /** Where Spark keeps a column's metadata in an Arrow field. */
 export const METADATA_KEY = "SPARK::metadata::json";
+export const TIME_PRECISION_KEY = "SPARK::time::precision";
+export const TIMESTAMP_PRECISION_KEY = "SPARK::timestampNanos::precision";
 /** Marks the struct that holds a variant. */
 const VARIANT_KEY = "variant";
 
@@ -18,8 +20,11 @@ export function arrowSchema({ fields }: StructType, timeZone: string): Arrow.Sch
 }
 
 function arrowField({ name, type, nullable, metadata = {} }: Field, timeZone: string): Arrow.Field {
-  const entries = Object.keys(metadata).length > 0 ? [[METADATA_KEY, JSON.stringify(metadata)] as const] : [];
-  return new (arrow().Field)(name, arrowType(type, timeZone), nullable, new Map(entries));
+  const entries = new Map<string, string>();
+  if (Object.keys(metadata).length > 0) entries.set(METADATA_KEY, JSON.stringify(metadata));
+  if (type.kind === "time") entries.set(TIME_PRECISION_KEY, String(type.precision));
+  if (isNanoTimestamp(type)) entries.set(TIMESTAMP_PRECISION_KEY, String(type.precision));
+  return new (arrow().Field)(name, arrowType(type, timeZone), nullable, entries);
 }
 
 export function arrowType(type: DataType, timeZone: string): Arrow.DataType {
@@ -53,6 +58,10 @@ export function arrowType(type: DataType, timeZone: string): Arrow.DataType {
       return new library.TimestampMicrosecond(timeZone);
     case "timestampNtz":
       return new library.TimestampMicrosecond();
+    case "timestampLtzNanos":
+      return new library.TimestampNanosecond(timeZone);
+    case "timestampNtzNanos":
+      return new library.TimestampNanosecond();
     case "time":
       return new library.TimeNanosecond();
     case "yearMonthInterval":
@@ -124,7 +133,8 @@ function arrowData(given: Vector, type: DataType, target: Arrow.DataType): Arrow
 
 function fixedData(vector: FixedVector, type: DataType): Uint8Array {
   if (type.kind === "boolean") return bitmapOf(vector.length, (row) => vector.data[row] !== 0);
-  if (type.kind === "time" || type.kind === "calendarInterval") return withNanoseconds(vector, type);
+  if (type.kind === "calendarInterval") return intervalsToArrow(vector);
+  if (isNanoTimestamp(type)) return nanoTimestampsToArrow(vector, type);
   if (type.kind !== "decimal") return vector.data;
   return (encodeVector(decodeVector(vector, type), types.decimal(MAX_PRECISION, type.scale)) as FixedVector)
     .data;

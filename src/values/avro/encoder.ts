@@ -3,7 +3,7 @@ import { KindlingError } from "../../plan/errors.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import { sameType, simpleString } from "../../plan/type-text.ts";
 import type { MapEntry, Value } from "../../plan/value.ts";
-import { floorDivide } from "../datetime/calendar.ts";
+import { floorDivide, NANOS_PER_MICRO } from "../datetime/calendar.ts";
 import { twosComplement } from "../whole-numbers.ts";
 import type { AvroOutput } from "./binary.ts";
 import type { AvroRecord, AvroType } from "./schema.ts";
@@ -101,6 +101,8 @@ function requiredEncoder(avro: AvroType, type: DataType, name: string): Encoder 
   const unit = avro.type === "long" ? timestampUnit(avro, type) : undefined;
   if (unit === 1000n) return (value, output) => output.long(floorDivide(value as bigint, unit));
   const fits = sameType(sparkType(avro), type) || ALSO_HOLDS[avro.type]?.includes(type.kind);
+  if (fits && type.kind === "time")
+    return (value, output) => output.long((value as bigint) / NANOS_PER_MICRO);
   const encode = fits ? scalarEncoder(avro, name) : undefined;
   if (!encode) throw mismatch(avro, type, name);
   return encode;

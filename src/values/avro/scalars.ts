@@ -2,7 +2,7 @@
 import type { DataType, DecimalType } from "../../plan/data-type.ts";
 import { sameType, simpleString } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
-import { MICROS_PER_DAY } from "../datetime/calendar.ts";
+import { MICROS_PER_DAY, NANOS_PER_MICRO } from "../datetime/calendar.ts";
 import type { AvroInput } from "./binary.ts";
 import { damaged } from "./binary.ts";
 import type { AvroType } from "./schema.ts";
@@ -77,7 +77,7 @@ function longDecoder(expected: AvroType, wanted: DataType, misfit: Misfit): Deco
   return (input) => {
     const time = input.long();
     if (time < 0n || time >= MICROS_PER_DAY) throw misfit("has a time outside the day");
-    return time;
+    return time * NANOS_PER_MICRO;
   };
 }
 

@@ -1,6 +1,6 @@
 // Spark's mapping between its own types and Avro's.
 import type { DataType, Field, StructType } from "../../plan/data-type.ts";
-import { field, MAX_PRECISION, types } from "../../plan/data-type.ts";
+import { field, isNanoTimestamp, MAX_PRECISION, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { quoteName } from "../../plan/names.ts";
 import { typeFromJson } from "../../plan/type-json.ts";
@@ -102,6 +102,12 @@ export function timestampUnit(avro: AvroType, { kind }: DataType): bigint | unde
 
 function decimalBytes(precision: number): number {
   return Math.ceil((precision * Math.log2(10) + 1) / 8);
+}
+
+/** Avro's times and timestamps count microseconds at most. */
+export function fitsAvro(type: DataType): boolean {
+  if (type.kind === "time") return type.precision <= 6;
+  return type.kind !== "variant" && type.kind !== "calendarInterval" && !isNanoTimestamp(type);
 }
 
 /** The JSON of the Avro schema that Spark writes for a type. */

@@ -1,6 +1,3 @@
-import type { KindlingError } from "../../plan/errors.ts";
-import { notImplemented } from "../../plan/errors.ts";
-
 // The proleptic Gregorian calendar, over a wider range than a JavaScript `Date` has.
 
 export const SECONDS_PER_DAY = 86_400;
@@ -8,6 +5,8 @@ export const MICROS_PER_SECOND = 1_000_000n;
 export const MICROS_PER_MINUTE = 60n * MICROS_PER_SECOND;
 export const MICROS_PER_HOUR = 60n * MICROS_PER_MINUTE;
 export const MICROS_PER_DAY = 24n * MICROS_PER_HOUR;
+export const NANOS_PER_MICRO = 1000n;
+export const NANOS_PER_DAY = MICROS_PER_DAY * NANOS_PER_MICRO;
 
 /** The calendar repeats itself, weekdays too, every 400 years. */
 export const DAYS_PER_CYCLE = 146_097;
@@ -100,9 +99,4 @@ export function clockOfMicros(micros: bigint): Clock {
 
 export function microsOfClock({ days, secondOfDay, microsecond }: Clock): bigint {
   return BigInt(days) * MICROS_PER_DAY + BigInt(secondOfDay * 1e6 + microsecond);
-}
-
-/** Spark lets a time hold nanoseconds, whatever precision its type states. */
-export function finerThanMicros(): KindlingError {
-  return notImplemented("A time finer than a microsecond", "Round it to 6 digits, or cast it to time.");
 }

@@ -1,15 +1,16 @@
 // How Spark reads dates and times that come with no pattern: in casts, literals and files.
+import type { NanoTimestampType } from "../../plan/data-type.ts";
 import { trimAll } from "../plain-text.ts";
 import {
   clockOfMicros,
   daysOfCivil,
-  finerThanMicros,
   fitsInt,
   isValidDate,
   longOrNothing,
   MICROS_PER_DAY,
   microsOfClock,
 } from "./calendar.ts";
+import { cutToPrecision, joinNanos } from "./nanoseconds.ts";
 import type { TimeZone } from "./time-zones.ts";
 import { findTimeZone, instantOfLocal, localOfInstant, timeZoneOf } from "./time-zones.ts";
 
@@ -47,24 +48,38 @@ export function parseTimestampNtz(text: string, allowsZone = true): bigint | und
   return longOrNothing(BigInt(parts.days) * MICROS_PER_DAY + parts.microsOfDay);
 }
 
-/** Microseconds since midnight. The text may end in AM or PM. */
+/** Nanoseconds since 1970, cut to the type's precision. */
+export function parseNanoTimestamp(
+  text: string,
+  type: NanoTimestampType,
+  timeZone: string,
+  allowsZone = true,
+): bigint | undefined {
+  const micros =
+    type.kind === "timestampLtzNanos" ? parseTimestamp(text, timeZone) : parseTimestampNtz(text, allowsZone);
+  return micros === undefined ? undefined : cutToPrecision(withFinestDigits(micros, text), type.precision);
+}
+
+/** Nanoseconds since midnight. The text may end in AM or PM. */
 export function parseTime(text: string): bigint | undefined {
   const trimmed = trimAll(text);
   const half = /[AP]M$/i.exec(trimmed)?.[0].toUpperCase();
   const parts = parseTimestampParts(half ? trimmed.slice(0, -2) : trimmed);
   if (!parts || parts.days !== undefined || parts.zone) return undefined;
-  if (!half) return parts.microsOfDay;
+  if (!half) return withFinestDigits(parts.microsOfDay, text);
   const hour = Math.floor(clockOfMicros(parts.microsOfDay).secondOfDay / 3600);
   if (hour < 1 || hour > 12) return undefined;
   const halfDay = MICROS_PER_DAY / 2n;
-  return (parts.microsOfDay % halfDay) + (half === "PM" ? halfDay : 0n);
+  return withFinestDigits((parts.microsOfDay % halfDay) + (half === "PM" ? halfDay : 0n), text);
 }
 
-/** Like `parseTime`, where Spark would keep the digits past the microsecond that a cast drops. */
-export function parseWholeTime(text: string): bigint | undefined {
-  const micros = parseTime(text);
-  if (micros !== undefined && /\.\d{6}\d{0,2}[1-9]/.test(text)) throw finerThanMicros();
-  return micros;
+/** The digits after the point in the text of a time or a timestamp. */
+export function fractionDigits(text: string): string {
+  return /\.(\d*)/.exec(text)?.[1] ?? "";
+}
+
+function withFinestDigits(micros: bigint, text: string): bigint {
+  return joinNanos(micros, Number(fractionDigits(text).slice(6, 9).padEnd(3, "0")));
 }
 
 /** Tells a caller whether the text has a zone, which decides the type of a literal or an inferred column. */

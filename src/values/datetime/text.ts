@@ -9,6 +9,9 @@ import {
 } from "./calendar.ts";
 import type { AnsiIntervalType } from "./intervals.ts";
 import { FIELD_SIZES, fieldsOf, qualifierOf } from "./intervals.ts";
+import { splitNanos } from "./nanoseconds.ts";
+import type { TimeZone } from "./time-zones.ts";
+import { localOfInstant } from "./time-zones.ts";
 
 export function dateText(days: number): string {
   const { year, month, day } = civilOfDays(days);
@@ -21,8 +24,16 @@ export function localTimestampText(micros: bigint): string {
   return `${dateText(clock.days)} ${clockText(clock)}`;
 }
 
-export function timeText(micros: bigint): string {
-  return clockText(clockOfMicros(micros));
+/** Like `localTimestampText`. The zone, if there is one, is the one whose clock shows the instant. */
+export function nanoTimestampText(nanos: bigint, zone?: TimeZone): string {
+  const [micros, nanosOfMicro] = splitNanos(nanos);
+  const clock = clockOfMicros(zone ? localOfInstant(micros, zone) : micros);
+  return `${dateText(clock.days)} ${clockText(clock, nanosOfMicro)}`;
+}
+
+export function timeText(nanos: bigint): string {
+  const [micros, nanosOfMicro] = splitNanos(nanos);
+  return clockText(clockOfMicros(micros), nanosOfMicro);
 }
 
 /** `INTERVAL '1 02:03' DAY TO MINUTE`. The amount is in months or microseconds. */
@@ -63,13 +74,14 @@ function yearText(year: number): string {
   return (year < 0 ? "-" : "") + String(Math.abs(year)).padStart(4, "0");
 }
 
-function clockText({ secondOfDay, microsecond }: Clock): string {
+function clockText({ secondOfDay, microsecond }: Clock, nanosOfMicro = 0): string {
   const [hour, minute] = [Math.floor(secondOfDay / 3600), Math.floor(secondOfDay / 60) % 60];
-  return `${twoDigits(hour)}:${twoDigits(minute)}:${twoDigits(secondOfDay % 60)}${fractionText(microsecond)}`;
+  return `${twoDigits(hour)}:${twoDigits(minute)}:${twoDigits(secondOfDay % 60)}${fractionText(microsecond, nanosOfMicro)}`;
 }
 
-function fractionText(microsecond: number): string {
-  return microsecond === 0 ? "" : `.${String(microsecond).padStart(6, "0").replace(/0+$/, "")}`;
+function fractionText(microsecond: number, nanosOfMicro = 0): string {
+  const nanosecond = microsecond * 1000 + nanosOfMicro;
+  return nanosecond === 0 ? "" : `.${String(nanosecond).padStart(9, "0").replace(/0+$/, "")}`;
 }
 
 function twoDigits(value: number | bigint): string {

@@ -1,5 +1,12 @@
 import type { DataType } from "../../plan/data-type.ts";
-import { isFloating, isIntegral, isNested, types } from "../../plan/data-type.ts";
+import {
+  isFloating,
+  isIntegral,
+  isNanoTimestamp,
+  isNested,
+  microsecondType,
+  types,
+} from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { MapEntry, Value } from "../../plan/value.ts";
@@ -9,8 +16,9 @@ import {
   longOrNothing,
   MICROS_PER_DAY,
   MICROS_PER_SECOND,
+  NANOS_PER_MICRO,
 } from "../datetime/calendar.ts";
-import { parseDate, parseTimestamp, parseTimestampNtz } from "../datetime/parsing.ts";
+import { parseDate, parseNanoTimestamp, parseTimestamp, parseTimestampNtz } from "../datetime/parsing.ts";
 import { instantOfLocal, localOfInstant, timeZoneOf } from "../datetime/time-zones.ts";
 import { fitDecimal, parseJavaDecimal, parseJavaInt, parseJavaLong } from "../java-numbers.ts";
 import { decimalText, parseDouble, parseFloat32 } from "../number-text.ts";
@@ -134,6 +142,9 @@ function fromString(text: string, to: DataType, timeZone: string): Value | undef
       return parseTimestamp(text, timeZone);
     case "timestampNtz":
       return parseTimestampNtz(text);
+    case "timestampLtzNanos":
+    case "timestampNtzNanos":
+      return parseNanoTimestamp(text, to, timeZone);
     default:
       return undefined;
   }
@@ -159,12 +170,15 @@ function fromFloating(value: number, to: DataType): Value | undefined {
 }
 
 function fromLocalTime(local: bigint, to: DataType, timeZone: string): Value | undefined {
+  if (isNanoTimestamp(to))
+    return (fromLocalTime(local, microsecondType(to), timeZone) as bigint) * NANOS_PER_MICRO;
   if (to.kind === "date") return clockOfMicros(local).days;
   if (to.kind === "timestamp") return instantOfLocal(local, timeZoneOf(timeZone));
   return to.kind === "timestampNtz" ? local : undefined;
 }
 
 function fromInstant(instant: bigint, to: DataType, timeZone: string): Value | undefined {
+  if (to.kind === "timestampLtzNanos") return instant * NANOS_PER_MICRO;
   if (isIntegral(to)) return integralOrNothing(floorDivide(instant, MICROS_PER_SECOND), to);
   if (isFloating(to) || to.kind === "decimal") return fromExact(instant, 6, to);
   return fromLocalTime(localOfInstant(instant, timeZoneOf(timeZone)), to, timeZone);

@@ -93,6 +93,8 @@ function fixedReader({ data, length }: FixedVector, type: DataType): Reader {
     case "double":
       return (row) => view.getFloat64(row * 8, true);
     case "decimal":
+    case "timestampLtzNanos":
+    case "timestampNtzNanos":
       return decimalReader(view, data.byteLength / length);
     case "calendarInterval":
       return (row) => [

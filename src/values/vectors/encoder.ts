@@ -1,4 +1,5 @@
 import type { DataType } from "../../plan/data-type.ts";
+import { NANO_TIMESTAMP_DIGITS } from "../../plan/data-type.ts";
 import type { CalendarInterval, Value } from "../../plan/value.ts";
 import type { Batch, BytesVector, FixedVector, ListVector, Vector } from "../../plan/vector.ts";
 import { BATCH_ROWS, validityBytes } from "../../plan/vector.ts";
@@ -49,6 +50,9 @@ export function encodeVector(values: readonly Value[], type: DataType): Vector {
       return encodeFixed<number>(values, 8, (view, at, value) => view.setFloat64(at, value, true));
     case "decimal":
       return encodeDecimals(values, type.precision);
+    case "timestampLtzNanos":
+    case "timestampNtzNanos":
+      return encodeDecimals(values, NANO_TIMESTAMP_DIGITS);
     case "calendarInterval":
       return encodeFixed<CalendarInterval>(values, 16, (view, at, [months, days, microseconds]) => {
         view.setInt32(at, months, true);

@@ -4,9 +4,10 @@ import { derived } from "../../../functions/core/definition.ts";
 import { literal, native, raise } from "../../../functions/core/expressions.ts";
 import { boolean, int, string } from "../../../functions/core/parameters.ts";
 import { sql } from "../../../functions/core/sql.ts";
+import { canStore } from "../../../functions/types/coercion.ts";
 import { DEFAULT_KEY, lengthLimitOf, metadataText } from "../../../plan/column-metadata.ts";
 import type { DataType, Field } from "../../../plan/data-type.ts";
-import { childTypes, isNested, isNumeric, types } from "../../../plan/data-type.ts";
+import { childTypes, isNested, types } from "../../../plan/data-type.ts";
 import { KindlingError } from "../../../plan/errors.ts";
 import type { Expression } from "../../../plan/expression.ts";
 import { alias, attribute, call, literalOf } from "../../../plan/expression.ts";
@@ -78,16 +79,10 @@ export function checkStorable(from: DataType, to: DataType, path: string, byName
       if (!source) throw refuse("CANNOT_FIND_DATA");
       checkStorable(source.type, type, `${path}.${name}`, byName);
     });
-  } else if (from.kind === to.kind) {
+  } else if (isNested(from) && from.kind === to.kind) {
     const targets = childTypes(to);
     childTypes(from).forEach((child, at) => checkStorable(child, targets[at]!, path, byName));
-  } else if (!convertsWhenStored(from, to)) throw refuse("CANNOT_SAFELY_CAST");
-}
-
-function convertsWhenStored(from: DataType, to: DataType): boolean {
-  const isInstant = ({ kind }: DataType): boolean => ["date", "timestamp", "timestampNtz"].includes(kind);
-  if (from.kind === "null" || (to.kind === "string" && !isNested(from))) return true;
-  return (isNumeric(from) && isNumeric(to)) || (isInstant(from) && isInstant(to));
+  } else if (!canStore(from, to)) throw refuse("CANNOT_SAFELY_CAST");
 }
 
 const FIT_LENGTH = "fit_length";

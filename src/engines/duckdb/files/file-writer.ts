@@ -8,6 +8,7 @@ import type { Batch } from "../../../plan/vector.ts";
 import type { BatchEncoding, FileEncoding, FileIdentity, FileJob, ParquetEncoding } from "../../file-job.ts";
 import type { Steps } from "../../steps.ts";
 import { fileReader } from "../lowering/file-readers.ts";
+import { withParquetTimes } from "./parquet-times.ts";
 import { copyByKeys, filesByKeys } from "./partitioned-copy.ts";
 import type { RowRange, ScratchTable, ScratchTables } from "./scratch-tables.ts";
 import { selectRange } from "./scratch-tables.ts";
@@ -30,9 +31,11 @@ const FIRST_FILE: FileIdentity = { partition: 0, keys: [], sequence: 0 };
 export function* writingFiles(query: TypedQuery, job: FileJob, host: WriteHost): Steps<void> {
   const { keyCount, maxRowsPerFile, encoding } = job;
   const written = query.output.slice(0, query.output.length - keyCount);
-  const nameOf = ({ name }: Attribute, at: number): Sql =>
-    encoding.kind === "parquet" ? identifier(name) : sql`o${at}`;
-  const list = joined(written.map((column, at) => sql`o${at} AS ${nameOf(column, at)}`));
+  const itemOf = ({ name, type }: Attribute, at: number): Sql =>
+    encoding.kind === "parquet"
+      ? sql`${withParquetTimes(sql`o${at}`, type)} AS ${identifier(name)}`
+      : sql`o${at}`;
+  const list = joined(written.map(itemOf));
   const isOneFile = keyCount === 0 && !query.partitioning && !maxRowsPerFile;
   if (isOneFile) {
     const path = job.pathOf(FIRST_FILE);

@@ -22,6 +22,7 @@ export function lowerConstant(value: Value, type: DataType): Sql {
     case "byte":
     case "short":
     case "long":
+    case "time":
     case "yearMonthInterval":
     case "dayTimeInterval":
       return typed(sql`${value as number | bigint}`);
@@ -42,8 +43,9 @@ export function lowerConstant(value: Value, type: DataType): Sql {
       return sql`make_timestamptz(CAST(${value as bigint} AS BIGINT))`;
     case "timestampNtz":
       return sql`make_timestamp(CAST(${value as bigint} AS BIGINT))`;
-    case "time":
-      return sql`(TIME '00:00:00' + to_microseconds(${value as bigint}))`;
+    case "timestampLtzNanos":
+    case "timestampNtzNanos":
+      return typed(text(String(value)));
     case "calendarInterval": {
       const [months, days, microseconds] = value as CalendarInterval;
       return sql`(to_months(${months}) + to_days(${days}) + to_microseconds(${microseconds}))`;

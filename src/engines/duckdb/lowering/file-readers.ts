@@ -3,6 +3,7 @@ import { native, raise } from "../../../functions/core/expressions.ts";
 import type { Sql } from "../../../functions/core/sql.ts";
 import { identifier, joined, render, sql, text } from "../../../functions/core/sql.ts";
 import { toInstant } from "../../../functions/datetime/clocks.ts";
+import { cutNanos } from "../../../functions/datetime/nanoseconds.ts";
 import type { DataType, Field } from "../../../plan/data-type.ts";
 import { containsType, field, types } from "../../../plan/data-type.ts";
 import { sameName } from "../../../plan/names.ts";
@@ -106,7 +107,8 @@ function typed(name: string, type: DataType): Sql {
 /** Turns a stored value into one of the wanted type. Where the two agree it is the bare column, which keeps pushdown. */
 function conform(value: Sql, stored: DataType, wanted: DataType, isLegacy: boolean, depth = 0): Sql {
   const needsGuard = isLegacy && containsType(wanted, (type) => earliestSafeValue(type) !== undefined);
-  if (sameType(stored, wanted) && !needsGuard && !containsType(stored, isUnwrapped)) return value;
+  const isHeldAsStored = !containsType(stored, (type) => isUnwrapped(type) || type.kind === "time");
+  if (sameType(stored, wanted) && !needsGuard && isHeldAsStored) return value;
   const inner = (child: Sql, from: DataType, to: DataType): Sql =>
     sql`CAST(${conform(child, from, to, isLegacy, depth + 1)} AS ${engineType(to)})`;
   const item = sql`item${depth}`;
@@ -143,6 +145,7 @@ function convertScalar(value: Sql, stored: DataType, wanted: DataType): Sql {
     return sql`make_timestamptz(epoch_us(${value}))`;
   if (stored.kind === "timestamp" && wanted.kind === "timestampNtz")
     return sql`make_timestamp(epoch_us(${value}))`;
+  if (wanted.kind === "time") return cutNanos(sql`epoch_ns(${value})`, wanted.precision);
   if (stored.kind === "binary" && wanted.kind === "string") return sql`decode(${value}, 'replace')`;
   if (stored.kind === "string" && wanted.kind === "binary") return sql`encode(${value})`;
   if (stored.kind === "date" && wanted.kind === "integer") return sql`${value} - DATE '1970-01-01'`;

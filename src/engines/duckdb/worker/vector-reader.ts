@@ -15,7 +15,6 @@ const WIDTHS: Partial<Record<duckdb.Type, number>> = {
   [Type.DATE]: 4,
   [Type.BIGINT]: 8,
   [Type.DOUBLE]: 8,
-  [Type.TIME]: 8,
   [Type.TIMESTAMP]: 8,
   [Type.TIMESTAMP_TZ]: 8,
   [Type.HUGEINT]: 16,

@@ -1,5 +1,5 @@
 import type { DataType } from "../../../plan/data-type.ts";
-import { isFloating, isNumeric, MAX_PRECISION, types } from "../../../plan/data-type.ts";
+import { isFloating, isNumeric, MAX_PRECISION, microsecondType, types } from "../../../plan/data-type.ts";
 import { KindlingError } from "../../../plan/errors.ts";
 import type { Constant, TypedExpression } from "../../../plan/typed-expression.ts";
 import type { Value } from "../../../plan/value.ts";
@@ -131,7 +131,8 @@ function numberToText(
 const toChar = derived(
   [named("value", any), named("format", string)],
   ([value, format], context) => {
-    if (DATETIME_KINDS.has(value.type.kind)) return context.call("date_format", value, format);
+    if (DATETIME_KINDS.has(microsecondType(value.type).kind))
+      return context.call("date_format", value, format);
     return isBinary(value) ? binaryToText(value, format, context) : numberToText(value, format, context);
   },
   {

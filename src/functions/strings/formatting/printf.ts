@@ -1,5 +1,5 @@
 import type { DataType } from "../../../plan/data-type.ts";
-import { isFloating } from "../../../plan/data-type.ts";
+import { isFloating, isNanoTimestamp } from "../../../plan/data-type.ts";
 import { illegalArgument, notImplemented } from "../../../plan/errors.ts";
 import { simpleString } from "../../../plan/type-text.ts";
 import type { Value } from "../../../plan/value.ts";
@@ -119,7 +119,7 @@ function javaText(value: Value, type: DataType): string {
   if (type.kind === "double") return doubleText(value as number);
   if (type.kind === "float") return floatText(value as number);
   if (type.kind === "decimal") return scientificDecimalText(value as bigint, type.scale);
-  if (typeof value !== "object" && type.kind !== "time") return String(value);
+  if (typeof value !== "object" && !isNanoTimestamp(type)) return String(value);
   throw notImplemented(`Formatting ${simpleString(type)} with %s`, "Cast it to string.");
 }
 

@@ -1,4 +1,5 @@
 // Writes dates and times by Java's patterns. Each function reads its pattern once, and throws if it is bad.
+import type { NanoTimestampType } from "../../../plan/data-type.ts";
 import { KindlingError } from "../../../plan/errors.ts";
 import type { CivilDate } from "../calendar.ts";
 import {
@@ -8,6 +9,7 @@ import {
   MODIFIED_JULIAN_DAY_OF_1970,
   weekdayOfDays,
 } from "../calendar.ts";
+import { splitNanos } from "../nanoseconds.ts";
 import type { TimeZone } from "../time-zones.ts";
 import { offsetOfInstant, offsetText, timeZoneOf } from "../time-zones.ts";
 import type { NumberPart, OffsetPart, PatternField, PatternPart } from "./syntax.ts";
@@ -17,10 +19,7 @@ import { zoneName } from "./zone-names.ts";
 export function timestampFormatter(pattern: string, timeZone: string): (micros: bigint) => string {
   const zone = timeZoneOf(timeZone);
   const print = compile(pattern, "timestamp", ["date", "time", "zone"]);
-  return (micros) => {
-    const offset = offsetOfInstant(micros, zone);
-    return print(momentOf(micros + BigInt(offset * 1e6), zone, offset));
-  };
+  return (micros) => print(momentIn(zone, micros));
 }
 
 export function timestampNtzFormatter(pattern: string): (micros: bigint) => string {
@@ -30,19 +29,33 @@ export function timestampNtzFormatter(pattern: string): (micros: bigint) => stri
 
 export function dateFormatter(pattern: string): (days: number) => string {
   const print = compile(pattern, "date", ["date"]);
-  return (days) => print({ days, secondOfDay: 0, microsecond: 0, date: civilOfDays(days), offset: 0 });
+  return (days) => print({ days, secondOfDay: 0, nanosecond: 0, date: civilOfDays(days), offset: 0 });
 }
 
-export function timeFormatter(pattern: string): (micros: bigint) => string {
+export function timeFormatter(pattern: string): (nanos: bigint) => string {
   const print = compile(pattern, "time", ["time"]);
-  return (micros) => print(momentOf(micros));
+  return (nanos) => print(momentOf(...splitNanos(nanos)));
+}
+
+export function nanoTimestampFormatter(
+  pattern: string,
+  type: NanoTimestampType,
+  timeZone: string,
+): (nanos: bigint) => string {
+  if (type.kind === "timestampNtzNanos") {
+    const print = compile(pattern, "timestamp_ntz", ["date", "time"]);
+    return (nanos) => print(momentOf(...splitNanos(nanos)));
+  }
+  const zone = timeZoneOf(timeZone);
+  const print = compile(pattern, "timestamp", ["date", "time", "zone"]);
+  return (nanos) => print(momentIn(zone, ...splitNanos(nanos)));
 }
 
 interface Moment {
   readonly days: number;
   readonly date: CivilDate;
   readonly secondOfDay: number;
-  readonly microsecond: number;
+  readonly nanosecond: number;
   readonly zone?: TimeZone;
   readonly offset: number;
 }
@@ -50,9 +63,15 @@ interface Moment {
 type Printer = (moment: Moment) => string;
 type Aspect = "date" | "time" | "zone";
 
-function momentOf(local: bigint, zone?: TimeZone, offset = 0): Moment {
+function momentOf(local: bigint, nanosOfMicro = 0, zone?: TimeZone, offset = 0): Moment {
   const { days, secondOfDay, microsecond } = clockOfMicros(local);
-  return { days, secondOfDay, microsecond, date: civilOfDays(days), zone, offset };
+  const nanosecond = microsecond * 1000 + nanosOfMicro;
+  return { days, secondOfDay, nanosecond, date: civilOfDays(days), zone, offset };
+}
+
+function momentIn(zone: TimeZone, instant: bigint, nanosOfMicro = 0): Moment {
+  const offset = offsetOfInstant(instant, zone);
+  return momentOf(instant + BigInt(offset * 1e6), nanosOfMicro, zone, offset);
 }
 
 function compile(pattern: string, typeName: string, aspects: readonly Aspect[]): Printer {
@@ -99,7 +118,7 @@ function partPrinter(part: PatternPart, aspects: readonly Aspect[]): Printer {
       return (moment) => part.names[read(moment) - part.first]!;
     }
     case "fraction":
-      return ({ microsecond }) => `${String(microsecond).padStart(6, "0")}000`.slice(0, part.width);
+      return ({ nanosecond }) => String(nanosecond).padStart(9, "0").slice(0, part.width);
     case "offset":
       return ({ offset }) => patternOffsetText(offset, part);
     case "gmtOffset":
@@ -122,7 +141,7 @@ const TIME_FIELDS = {
   clockHourOfHalf: (moment: Moment) => hourOf(moment) % 12 || 12,
   minute: ({ secondOfDay }: Moment) => Math.floor(secondOfDay / 60) % 60,
   second: ({ secondOfDay }: Moment) => secondOfDay % 60,
-  nanosecond: ({ microsecond }: Moment) => microsecond * 1000,
+  nanosecond: ({ nanosecond }: Moment) => nanosecond,
 };
 
 const FIELDS: Readonly<Record<PatternField, (moment: Moment) => number>> = {

@@ -1,9 +1,9 @@
 // Reads dates and times by Java's patterns. Each function reads its pattern once, and throws if it is bad.
 // The parser that it gives returns `undefined` for a text that does not fit.
+import type { NanoTimestampType } from "../../../plan/data-type.ts";
 import {
   civilOfDays,
   daysOfCivil,
-  finerThanMicros,
   fitsInt,
   isLeapYear,
   isValidDate,
@@ -12,6 +12,7 @@ import {
   microsOfClock,
   MODIFIED_JULIAN_DAY_OF_1970,
 } from "../calendar.ts";
+import { cutToPrecision, joinNanos } from "../nanoseconds.ts";
 import type { TimeZone } from "../time-zones.ts";
 import { fixedZone, instantOfLocal, timeZoneOf } from "../time-zones.ts";
 import type { ScannedFields } from "./scanner.ts";
@@ -38,10 +39,26 @@ export function dateParser(pattern: string): (text: string) => number | undefine
 }
 
 export function timeParser(pattern: string): (text: string) => bigint | undefined {
-  return compile(pattern, (_days, microsOfDay, _zone, nanosecond) => {
-    if (nanosecond % 1000 !== 0) throw finerThanMicros();
-    return microsOfDay;
-  });
+  return compile(pattern, (_days, microsOfDay, _zone, nanosOfMicro) => joinNanos(microsOfDay, nanosOfMicro));
+}
+
+/** A type without a zone refuses a text that has one. */
+export function nanoTimestampParser(
+  pattern: string,
+  type: NanoTimestampType,
+  timeZone: string,
+): (text: string) => bigint | undefined {
+  const parseMicros =
+    type.kind === "timestampLtzNanos"
+      ? timestampParser(pattern, timeZone)
+      : timestampNtzParser(pattern, false);
+  const parseRest = compile(pattern, (_days, _microsOfDay, _zone, nanosOfMicro) => nanosOfMicro);
+  return (text) => {
+    const micros = parseMicros(text);
+    return micros === undefined
+      ? undefined
+      : cutToPrecision(joinNanos(micros, parseRest(text)!), type.precision);
+  };
 }
 
 function compile<Result>(
@@ -50,7 +67,7 @@ function compile<Result>(
     days: number,
     microsOfDay: bigint,
     zone: TimeZone | undefined,
-    nanosecond: number,
+    nanosOfMicro: number,
   ) => Result | undefined,
 ): (text: string) => Result | undefined {
   const scan = compileScanner(readPattern(pattern, "parse"));
@@ -60,7 +77,7 @@ function compile<Result>(
     const [days, microsOfDay] = [resolveDate(fields), resolveTime(fields)];
     if (days === undefined || !fitsInt(days) || microsOfDay === undefined) return undefined;
     const zone = fields.zone ?? (fields.offset === undefined ? undefined : fixedZone(fields.offset));
-    return finish(days, microsOfDay, zone, fields.nanosecond ?? 0);
+    return finish(days, microsOfDay, zone, (fields.nanosecond ?? 0) % 1000);
   };
 }
 
