@@ -110,7 +110,7 @@ export function* rowsFromArrow(
 }
 
 function childReader(parent: Arrow.Data, at: number): Reader {
-  return readerOf(parent.children[at]!, (parent.type as Arrow.DataType).children[at]!.metadata);
+  return readerOf(parent.children[at]!, parent.type.children[at]!.metadata);
 }
 
 function readerOf(data: Arrow.Data, metadata?: ReadonlyMap<string, string>): Reader {
