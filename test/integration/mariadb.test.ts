@@ -1,11 +1,12 @@
 import test from "ava";
+import { fileOf } from "../files/scratch.ts";
 import { cellsOf, errorClassOf, spark } from "../support/session.ts";
 import { accessTo } from "./databases/access.ts";
 import { testInterruptions } from "./databases/interruptions.ts";
 import { testPushdown, testReads, testTypes } from "./databases/reads.ts";
 import { testTls } from "./databases/tls.ts";
 import { testWrites } from "./databases/writes.ts";
-import { LOGIN, startMariaDb } from "./support/databases.ts";
+import { LOGIN, MYSQL, startMariaDb } from "./support/databases.ts";
 
 const database = await startMariaDb();
 const { read, write } = accessTo(database);
@@ -36,11 +37,14 @@ const dialect = {
       "date",
       "timestamp",
       "datetime",
-    ],
+    ].map((type) => (MYSQL ? type.replace(/int\(\d+\)/, "int") : type)),
   },
 };
 
-testTypes(database, "mariadb-types.jsonl");
+// MySQL lacks the first, rewrites the text of the second, and forgets the width of the third.
+const MARIADB_ONLY = ["uuid", "json", "tinyint(1) unsigned"];
+
+testTypes(database, "mariadb-types.jsonl", MYSQL ? MARIADB_ONLY : []);
 testReads(database, dialect);
 testPushdown(database, {
   columns:
@@ -51,12 +55,11 @@ testWrites(database, dialect);
 testInterruptions(database, dialect);
 testTls(database, {
   modes: ["DISABLED", "REQUIRED", "VERIFY_CA", "VERIFY_IDENTITY"],
-  usesTls:
-    "SELECT 1 AS one FROM information_schema.session_status WHERE variable_name = 'Ssl_cipher' AND variable_value <> ''",
+  usesTls: `SELECT 1 AS one FROM ${MYSQL ? "performance_schema" : "information_schema"}.session_status
+    WHERE variable_name = 'Ssl_cipher' AND variable_value <> ''`,
   async requireCertificate() {
-    await database.query(
-      `GRANT ALL ON shop.* TO certified@'127.0.0.1' IDENTIFIED BY '${LOGIN.password}' REQUIRE X509`,
-    );
+    await database.query(`CREATE USER certified@'127.0.0.1' IDENTIFIED BY '${LOGIN.password}' REQUIRE X509`);
+    await database.query("GRANT ALL ON shop.* TO certified@'127.0.0.1'");
     return { user: "certified" };
   },
 });
@@ -71,6 +74,29 @@ test.serial("a jdbc:mariadb: URL takes that driver's TLS options", (t) => {
     "FAILED_JDBC.CONNECTION",
   );
 });
+
+if (MYSQL) {
+  test.serial("JSON is read as text, and text is written to it", async (t) => {
+    await database.query("CREATE TABLE documents (body json)");
+    write(spark.createDataFrame([['{"é":  [1,"😀"]}'], [null]], "body string"), "documents", "append");
+    t.deepEqual(cellsOf(read("documents").filter("body IS NOT NULL")), [['{"é": [1, "😀"]}']]);
+  });
+
+  test.serial("a first login without TLS needs the server's key, or leave to fetch it", async (t) => {
+    const logIn = async (options) => {
+      // The server forgets who has logged in before.
+      await database.query("FLUSH PRIVILEGES");
+      return read("days", { sslMode: "DISABLED", ...options }).count();
+    };
+    const [[, key]] = await database.query("SHOW STATUS LIKE 'Caching_sha2_password_rsa_public_key'");
+    await t.throwsAsync(logIn({}), {
+      message: /needs TLS, serverRSAPublicKeyFile or allowPublicKeyRetrieval/,
+    });
+    t.is(await logIn({ allowPublicKeyRetrieval: true }), 11);
+    t.is(await logIn({ serverRSAPublicKeyFile: fileOf(key, "key.pem") }), 11);
+    t.is(await logIn({ sslMode: "PREFERRED" }), 11);
+  });
+}
 
 test.serial("the server's sql_mode neither changes values nor lets them be cut", async (t) => {
   const lax = { sessionVariables: "sql_mode='NO_BACKSLASH_ESCAPES,ANSI_QUOTES'" };

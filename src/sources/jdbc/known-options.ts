@@ -11,14 +11,14 @@ const FOLLOWED: Readonly<Record<Vendor, string>> = {
   postgres: "ssl sslfactory currentSchema ApplicationName options",
   mysql: `useSSL requireSSL verifyServerCertificate trustServerCertificate disableSslHostnameVerification
     serverSslCert connectionTimeZone serverTimezone tinyInt1isBit yearIsDateType zeroDateTimeBehavior
-    sessionVariables`,
+    sessionVariables allowPublicKeyRetrieval serverRSAPublicKeyFile`,
 };
 
 /** These tune Spark or a Java driver, and change no result. */
 const WITHOUT_EFFECT = `driver pushDownAggregate pushDownOffset pushDownTableSample pushDownJoin
   reWriteBatchedInserts prepareThreshold defaultRowFetchSize tcpKeepAlive loginTimeout stringtype
   rewriteBatchedStatements useCursorFetch defaultFetchSize useServerPrepStmts cachePrepStmts prepStmtCacheSize
-  prepStmtCacheSqlLimit useCompression useBulkStmts autoReconnect allowPublicKeyRetrieval useUnicode
+  prepStmtCacheSqlLimit useCompression useBulkStmts autoReconnect useUnicode
   characterEncoding permitMysqlScheme useLegacyDatetimeCode`;
 
 /** The error leaves out the option's value, which may be a secret. */

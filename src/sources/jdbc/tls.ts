@@ -51,6 +51,12 @@ export function mysqlTls(options: FormatOptions, isMariaDb: boolean): Tls {
   return withFiles(mode, options, options.get("serverSslCert", "sslrootcert"));
 }
 
+/** Without TLS, MySQL's `caching_sha2_password` has the password encrypted with this key. */
+export function serverPublicKey(options: FormatOptions): string | undefined {
+  const file = options.get("serverRSAPublicKeyFile");
+  return file && contentOf(file).toString();
+}
+
 function olderMysqlMode(options: FormatOptions): keyof typeof MYSQL_MODES {
   if (!options.flag("useSSL", true)) return "DISABLED";
   if (options.flag("verifyServerCertificate")) return "VERIFY_CA";

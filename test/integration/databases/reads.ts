@@ -7,12 +7,12 @@ import { LOGIN } from "../support/databases.ts";
 import { accessTo, printed, queriesOf } from "./access.ts";
 
 /** The file holds what Spark 4.3 read from such columns through the database's JDBC driver, in UTC. */
-export function testTypes(database, file) {
+export function testTypes(database, file, leftOut = []) {
   test.serial("columns have Spark's types and values", async (t) => {
     const lines = readFileSync(new URL(`../data/${file}`, import.meta.url), "utf8")
       .trim()
       .split("\n");
-    const cases = lines.map((line) => JSON.parse(line));
+    const cases = lines.map((line) => JSON.parse(line)).filter(({ column }) => !leftOut.includes(column));
     await database.query(`CREATE TABLE typed (n int, ${cases.map(({ column }, at) => `c${at} ${column}`)})`);
     const rowCount = Math.max(...cases.map(({ stored }) => stored.length)) + 1;
     for (let row = 0; row < rowCount; row++) {

@@ -11,6 +11,9 @@ import { freePort, LOOPBACK, startServer, temporaryFolder } from "./servers.ts";
 
 export const LOGIN = { user: "tester", password: "s3cret&pass word" };
 
+/** The path of Oracle's `mysqld`, to be tested in MariaDB's place. Debian has no package of it. */
+export const MYSQL = process.env.KINDLING_TEST_MYSQLD;
+
 const POSTGRES_VERSIONS = "/usr/lib/postgresql";
 const MARIADB = "/usr/sbin/mariadbd";
 const CONNECT_ATTEMPTS = 300;
@@ -68,17 +71,19 @@ export async function startPostgres(): Promise<Database> {
 
 export async function startMariaDb(): Promise<Database> {
   // These two packages hold the programs, and no service.
-  if (!existsSync(MARIADB)) install("mariadb-server-core", "mariadb-client-core");
+  if (!MYSQL && !existsSync(MARIADB)) install("mariadb-server-core", "mariadb-client-core");
   const [folder, port] = [temporaryFolder(), await freePort()];
   const { certificate, key } = makeCertificate(folder);
   const setup = join(folder, "setup.sql");
   writeFileSync(
     setup,
     `CREATE DATABASE shop CHARACTER SET utf8mb4;
-     GRANT ALL ON *.* TO ${LOGIN.user}@'${LOOPBACK}' IDENTIFIED BY '${LOGIN.password}' WITH GRANT OPTION;\n`,
+     CREATE USER ${LOGIN.user}@'${LOOPBACK}' IDENTIFIED BY '${LOGIN.password}';
+     GRANT ALL ON *.* TO ${LOGIN.user}@'${LOOPBACK}' WITH GRANT OPTION;\n`,
   );
   const common = ["--no-defaults", ...flags({ datadir: join(folder, "data"), user: userInfo().username })];
-  run("mariadb-install-db", ...common, "--skip-test-db", "--skip-name-resolve", "--force");
+  if (MYSQL) run(MYSQL, ...common, "--initialize-insecure");
+  else run("mariadb-install-db", ...common, "--skip-test-db", "--skip-name-resolve", "--force");
   const settings = flags({
     bind_address: LOOPBACK,
     port,
@@ -90,7 +95,9 @@ export async function startMariaDb(): Promise<Database> {
     ssl_key: key,
     ssl_ca: certificate,
   });
-  const server = await startServer([MARIADB, ...common, ...settings], port);
+  // MySQL would open a second port, on every address.
+  const command = MYSQL ? [MYSQL, ...common, "--mysqlx=0"] : [MARIADB, ...common];
+  const server = await startServer([...command, ...settings], port);
   const client = await whenReady(() =>
     mysql.createConnection({
       host: LOOPBACK,
@@ -98,10 +105,13 @@ export async function startMariaDb(): Promise<Database> {
       database: "shop",
       rowsAsArray: true,
       dateStrings: true,
+      allowPublicKeyRetrieval: true,
       ...LOGIN,
     }),
   );
   client.on("error", () => {});
+  // MySQL's own default refuses the zero dates that the tests store.
+  await client.query("SET sql_mode = 'STRICT_TRANS_TABLES'");
   return {
     ...server,
     url: `jdbc:mysql://${LOOPBACK}:${port}/shop`,

@@ -15,7 +15,8 @@ export function replace(job: TableWrite, definition: string, exists: boolean): v
   // The names depend only on the table's, so the next write finds what a killed one left.
   const mark = createHash("sha256").update(unquoted(table.name)).digest("hex").slice(0, 16);
   const [fresh, old] = [siblingOf(table, `kindling_new_${mark}`), siblingOf(table, `kindling_old_${mark}`)];
-  const lockName = `MD5(CONCAT('${mark}', ${schemaSql(table)}))`;
+  // A lock's name has at most 64 characters.
+  const lockName = `SHA2(CONCAT('${mark}', ${schemaSql(table)}), 256)`;
   const lock = `DO GET_LOCK(${lockName}, ${LOCK_WAIT_SECONDS})`;
   const dropBoth = `DROP TABLE IF EXISTS ${fresh}, ${old}`;
   connection.run(lock);

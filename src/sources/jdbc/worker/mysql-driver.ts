@@ -10,7 +10,7 @@ import type { Endpoint } from "../endpoint.ts";
 import type { RemoteColumn, Row } from "../messages.ts";
 import { literalWriter, quote } from "../mysql/sql.ts";
 import { mysqlColumn } from "../mysql/types.ts";
-import { socketOptions } from "../tls.ts";
+import { serverPublicKey, socketOptions } from "../tls.ts";
 import type { Cell, Driver, Loader } from "./driver.ts";
 
 const GROUP_ROWS = 256;
@@ -35,6 +35,12 @@ export class MysqlDriver implements Driver {
 
   async connect(usesTls: boolean): Promise<void> {
     const { host, port, user, database, password, tls, connectTimeoutMs } = this.#endpoint;
+    const login = {
+      user,
+      password,
+      serverPublicKey: serverPublicKey(this.#options),
+      allowPublicKeyRetrieval: this.#options.flag("allowPublicKeyRetrieval"),
+    };
     // mysql2 gives TLS no name for an IP address, and Node would then check the certificate against "localhost".
     this.#socket = Object.assign(connect({ host, port, noDelay: true, keepAlive: true }), { _host: host });
     const ssl = { ...(socketOptions(tls) as mysql.SslOptions), verifyIdentity: tls.mode === "verify-full" };
@@ -42,9 +48,8 @@ export class MysqlDriver implements Driver {
       stream: this.#socket,
       host,
       port,
-      user,
       database,
-      password,
+      ...login,
       ssl: usesTls ? ssl : undefined,
       connectTimeout: connectTimeoutMs,
       charset: "utf8mb4",
@@ -54,7 +59,15 @@ export class MysqlDriver implements Driver {
     });
     // A lost connection also fails the statement that runs on it, or the next.
     this.#client.on("error", () => {});
-    await promisify(this.#client.connect.bind(this.#client))();
+    try {
+      await promisify(this.#client.connect.bind(this.#client))();
+    } catch (cause) {
+      // mysql2's message names its own options.
+      if ((cause as mysql.QueryError).code !== "PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED") throw cause;
+      throw new Error("the login needs TLS, serverRSAPublicKeyFile or allowPublicKeyRetrieval=true", {
+        cause,
+      });
+    }
   }
 
   objectsToTlsChoice(error: unknown): boolean {
