@@ -198,7 +198,7 @@ for (const [format, compression] of [
   });
 }
 
-test("a damaged count of rows or Avro schema is an error that names the file", (t) => {
+test("a damaged count of rows or schema is an error that names the file", (t) => {
   const damaged = (format, from, to) => {
     const out = newPath();
     spark.range(100).write.format(format).save(out);
@@ -209,6 +209,9 @@ test("a damaged count of rows or Avro schema is an error that names the file", (
   // Thrift's field header and varint, for 100 and for 99.
   const [hundred, fewer] = [Buffer.from("16c801", "hex"), Buffer.from("16c601", "hex")];
   t.throws(damaged("parquet", hundred, fewer), { message: /damaged: .*miscounts/ });
+  // The root's name, and then its count of columns.
+  const [oneColumn, none] = [Buffer.from("schema\x15\x02"), Buffer.from("schema\x15\x00")];
+  t.throws(damaged("parquet", oneColumn, none), { message: /damaged: its Parquet schema is damaged/ });
   t.throws(damaged("avro", "record", Buffer.from("rekord")), { message: /damaged\. The Avro schema/ });
 });
 

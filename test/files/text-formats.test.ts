@@ -157,6 +157,9 @@ test("an option that would change results and is missing is refused", (t) => {
   t.throws(() => spark.range(1).write.csv(newPath(), { compression: "bzip2" }), {
     message: /not implemented/,
   });
+  t.throws(() => spark.read.parquet(fileOf(""), { "parquet.page.verify-checksum.enabled": true }), {
+    message: /not implemented/,
+  });
   t.throws(() => spark.read.csv("s3a://bucket/data.csv"), { message: /not implemented/ });
 });
 
@@ -164,7 +167,21 @@ test("maxCharsPerColumn and maxColumns are obeyed", (t) => {
   const read = (options) => cellsOf(spark.read.csv(fileOf("abc,defg\n"), options).select("_c0"));
   t.deepEqual(read({ maxCharsPerColumn: 4, maxColumns: 2 }), [["abc"]]);
   t.throws(() => read({ maxCharsPerColumn: 3 }), { message: /more than 3 characters/ });
-  t.throws(() => read({ maxColumns: 1 }), { message: /Raise maxColumns/ });
+  t.throws(() => read({ maxColumns: 1 }), { message: /data\.csv\. .*Raise maxColumns/ });
+});
+
+test("an unescaped quote that is to be an error names the file and line", (t) => {
+  const read = () =>
+    spark.read.csv(fileOf('a\n"b"c"\n'), { unescapedQuoteHandling: "RAISE_ERROR" }).collect();
+  t.throws(read, { message: /data\.csv\. Line 2 has an unescaped quote/ });
+});
+
+test("a CSV record that spans too many lines is an error that names the limit", (t) => {
+  const path = fileOf(`a\n"${`${"x".repeat(2 ** 20)}\n`.repeat(129)}"\n`);
+  t.throws(() => spark.read.schema("s string").csv(path, { multiLine: true }).count(), {
+    message:
+      /data\.csv: the record that starts on line 2 is over the limit of 128 MB.*quote that is never closed/,
+  });
 });
 
 test("the segments of a survey hold each line once, wherever the lines end", (t) => {

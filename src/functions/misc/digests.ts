@@ -2,6 +2,7 @@ import { createHash, createHmac } from "node:crypto";
 import { types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import { crc32 } from "../../values/crc32.ts";
 import { literalInt } from "../core/arguments.ts";
 import { derived, scalar } from "../core/definition.ts";
 import { literal, native } from "../core/expressions.ts";
@@ -12,19 +13,6 @@ import { sql } from "../core/sql.ts";
 const digested = named("value", binary);
 const SHA2_BITS = new Set([224, 256, 384, 512]);
 const HMAC_ALGORITHM = /^(SHA-?(1|224|256|384|512)|MD5)$/i;
-
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let remainder = byte;
-  for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (remainder & 1 ? 0xedb88320 : 0);
-  return remainder;
-});
-
-// zlib.crc32 is missing from the first releases of Node 20.
-function crc32(bytes: Uint8Array): bigint {
-  let crc = -1;
-  for (const byte of bytes) crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ byte) & 0xff]!;
-  return BigInt(~crc >>> 0);
-}
 
 function sha2(value: TypedExpression, bits: TypedExpression): TypedExpression {
   const known = literalInt(bits);
@@ -67,10 +55,14 @@ export const digestFunctions = {
     example: ["length(sha2('ash', 384))", "96"],
     nullable: true,
   }),
-  crc32: derived([digested], (args) => kernel("crc32", args, types.long, crc32), {
-    help: "The CRC-32 checksum.",
-    example: ["crc32('123456789')", "3421780262"],
-  }),
+  crc32: derived(
+    [digested],
+    (args) => kernel("crc32", args, types.long, (bytes: Uint8Array) => BigInt(crc32(bytes))),
+    {
+      help: "The CRC-32 checksum.",
+      example: ["crc32('123456789')", "3421780262"],
+    },
+  ),
   hmac: derived(
     [
       named("key", binary),

@@ -1,8 +1,9 @@
 // Avro's object container file: a header with the schema, then compressed blocks of rows.
 import { randomBytes } from "node:crypto";
-import { deflateRawSync, gzipSync, inflateRawSync } from "node:zlib";
+import { deflateRawSync, inflateRawSync } from "node:zlib";
 import type * as Fzstd from "fzstd";
 import { notImplemented } from "../../plan/errors.ts";
+import { crc32 } from "../../values/crc32.ts";
 import { DamagedData } from "../../values/damaged-data.ts";
 import { readAt } from "../files/file-bytes.ts";
 import type { DataFile } from "../files/listing.ts";
@@ -53,11 +54,10 @@ const COMPRESS: Readonly<Record<WrittenCodec, (data: Buffer) => Buffer>> = {
   snappy: (data) => Buffer.concat([loadSnappy().compress(data), checksum(data)]),
 };
 
-/** CRC-32, big-endian. Early releases of Node 20 offer it only as the trailer of gzip. */
 function checksum(data: Buffer): Buffer {
-  return gzipSync(data, { level: 0, chunkSize: data.length + 1024 })
-    .subarray(-8, -4)
-    .reverse();
+  const bytes = Buffer.alloc(CHECKSUM_BYTES);
+  bytes.writeUInt32BE(crc32(data));
+  return bytes;
 }
 
 export function readHeader({ path, size }: DataFile): Header {

@@ -2,8 +2,8 @@ import { KindlingError } from "../../plan/errors.ts";
 import type { CsvOptions } from "../../values/csv/options.ts";
 import type { Cell } from "../../values/csv/tokenizer.ts";
 import { CsvTokenizer } from "../../values/csv/tokenizer.ts";
-import { DamagedData } from "../../values/damaged-data.ts";
 import { trimSpacesAtStart } from "../../values/plain-text.ts";
+import { OverLimit } from "../files/file-errors.ts";
 import type { DataFile } from "../files/listing.ts";
 import type { RawRecord } from "../lines/malformed-records.ts";
 import { ANY_LINE_END, linesOf, textOf } from "../lines/text-files.ts";
@@ -29,7 +29,14 @@ export interface CsvRecord extends RawRecord {
 
 const MAX_RECORD_LENGTH = 2 ** 27;
 
-export class EndlessRecord extends DamagedData {}
+export class EndlessRecord extends OverLimit {
+  constructor(line: number) {
+    super(
+      `the record that starts on line ${line} is over the limit of 128 MB for one that spans lines`,
+      "Look there for a quote that is never closed, or split the value.",
+    );
+  }
+}
 
 /** With `multiLine`, Spark goes by the first line end, and takes any other for a character of a value. */
 function separatorOf({ lineSep, multiLine, lineEnd, mixesLineEnds }: Dialect): string | RegExp {
@@ -61,8 +68,7 @@ export function* parseRecords(lines: Iterable<string>, dialect: Dialect): Genera
     if (++number <= skipRows) continue;
     if (open) {
       open = { line: open.line, text: open.text + (dialect.lineSep ?? "\n") + line };
-      if (open.text.length > MAX_RECORD_LENGTH)
-        throw new EndlessRecord(`the quote opened on line ${open.line} is not closed within 128 MB`);
+      if (open.text.length > MAX_RECORD_LENGTH) throw new EndlessRecord(open.line);
       // The line alone shows whether the record ends in it, so a long record is split only once.
       tokenizer.record(`${quote} ${line}`);
       if (tokenizer.isUnclosed) continue;

@@ -121,7 +121,7 @@ export class CsvSurvey {
     return "irregular";
   }
 
-  /** Gives nothing if a record turns out to span lines. */
+  /** Gives nothing if a record turns out to span lines, or may have a quote that is an error. */
   #byLines(file: DataFile, dialect: Dialect): Verdict | undefined {
     const [first] = recordsOf(file, dialect);
     if (!first || first.text.includes("\n")) return undefined;
@@ -133,12 +133,15 @@ export class CsvSurvey {
     let verdict: Verdict | undefined = isFirstPlain ? "plain" : "irregular";
     const goesOn = this.#needsEveryRecord(file);
     const lineDialect = { ...dialect, skipRows: 0, multiLine: false };
+    // An error must name its line, which only a pass by records knows.
+    const raises = dialect.unescapedQuotes === "RAISE_ERROR";
 
     const surveyor: Surveyor = {
       pattern: this.#pattern(dialect),
       inspect: (line) => {
         const isBlank = line === dialect.lineEnd && this.#columns.length > 1;
-        if (!isBlank && !isWellFormed(line)) verdict = "irregular";
+        if (!isBlank && !isWellFormed(line)) verdict = raises ? undefined : "irregular";
+        if (!verdict) return false;
         for (const record of parseRecords(line.split(ANY_LINE_END), lineDialect)) {
           if (dialect.multiLine && record.isMisquoted) verdict = undefined;
           else if (this.#dialects.amendFor(file, record)) verdict = "amended";

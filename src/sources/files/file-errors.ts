@@ -45,16 +45,29 @@ export function unreadableAs(
   return cannotRead(path, `${clash}. Read it with its own type, and cast it.`, subclass);
 }
 
+/** Data that is past one of the reader's limits. It may well be damaged, and is skipped as if it were. */
+export class OverLimit extends DamagedData {
+  constructor(
+    problem: string,
+    readonly remedy: string,
+  ) {
+    super(problem);
+  }
+}
+
+/** Errors about what a file holds, from code that is not told which file it is. */
+const ABOUT_CONTENT = /^(FAILED_READ_FILE|MALFORMED_CSV_RECORD|PARQUET_TYPE_ILLEGAL)/;
+
 /** Names the file in an error that came from reading it. */
 export function readFailure(path: string, error: unknown): unknown {
   if (error instanceof DamagedData) {
-    return cannotRead(
-      path,
-      `${error.message}. Replace the file, or set ignoreCorruptFiles.`,
-      "NO_HINT",
-      error,
-    );
+    const remedy = error instanceof OverLimit ? error.remedy : "Replace the file, or set ignoreCorruptFiles.";
+    return cannotRead(path, `${error.message}. ${remedy}`, "NO_HINT", error);
   }
+  if (error instanceof KindlingError && ABOUT_CONTENT.test(error.errorClass) && !error.message.includes(path))
+    return new KindlingError(error.errorClass, `Cannot read ${path}. ${error.message}`, {
+      cause: error.cause,
+    });
   const code = systemCode(error);
   if (code === "ENOENT") {
     const problem = "it no longer exists. If the data was rewritten, make the DataFrame again.";

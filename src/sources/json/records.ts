@@ -1,11 +1,9 @@
-import { constants } from "node:buffer";
 import type { JsonOptions } from "../../values/json/options.ts";
 import type { JsonNode } from "../../values/json/syntax.ts";
 import { JsonParser, JsonSyntaxError, parseJson } from "../../values/json/syntax.ts";
-import { cannotRead } from "../files/file-errors.ts";
 import type { DataFile } from "../files/listing.ts";
 import type { RawRecord } from "../lines/malformed-records.ts";
-import { linesOf, textOf } from "../lines/text-files.ts";
+import { linesOf, textOf, wholeText } from "../lines/text-files.ts";
 
 /** How one file is read: the user's options, and what was detected for those left unset. */
 export interface JsonDialect extends JsonOptions {
@@ -57,17 +55,6 @@ function* documentsOf(text: string, dialect: JsonDialect): Generator<JsonRecord,
     const rest = dialect.readsEveryDocument ? text.slice(start) : text;
     yield { text: rest, line: line + linesIn(start, error.offset), problem: error.message };
   }
-}
-
-function wholeText(file: DataFile, encoding: string): string {
-  let text = "";
-  for (const piece of textOf(file, encoding)) {
-    if (text.length + piece.length > constants.MAX_STRING_LENGTH) {
-      throw cannotRead(file.path, "it is too large for one JSON document. Save it with one record a line.");
-    }
-    text += piece;
-  }
-  return text;
 }
 
 /** Whether the text starts with a sound value that does not end on its first line. `isCut` excuses its end. */

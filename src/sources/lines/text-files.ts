@@ -3,6 +3,7 @@ import { DamagedData } from "../../values/damaged-data.ts";
 import { decompressed } from "./compression.ts";
 import { decodeText } from "./encodings.ts";
 import { rawChunks } from "../files/file-bytes.ts";
+import { OverLimit } from "../files/file-errors.ts";
 import type { DataFile } from "../files/listing.ts";
 import { isPlaceholder } from "../files/listing.ts";
 
@@ -39,8 +40,25 @@ export function textOf(file: DataFile, encoding: string): Iterable<string> {
   return decodeText(contentOf(file), encoding);
 }
 
+export function wholeText(file: DataFile, encoding: string): string {
+  let text = "";
+  for (const piece of textOf(file, encoding)) {
+    if (text.length + piece.length > constants.MAX_STRING_LENGTH)
+      throw new OverLimit(
+        "it is over the limit of 512 MB for a file that is read whole",
+        "Read it a line at a time.",
+      );
+    text += piece;
+  }
+  return text;
+}
+
 export function checkLineLength(length: number): void {
-  if (length > constants.MAX_STRING_LENGTH) throw new DamagedData("it has a line of more than 512 MB");
+  if (length <= constants.MAX_STRING_LENGTH) return;
+  throw new OverLimit(
+    "it has a line over the limit of 512 MB",
+    "Check the option lineSep, or split the line.",
+  );
 }
 
 /** Splits text into lines. A separator at the very end starts no line. */

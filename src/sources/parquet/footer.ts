@@ -101,7 +101,7 @@ export function readFooter({ path, size }: DataFile): Footer {
   const rowCount = Number(footer[File.rowCount] ?? 0);
   checkRowCount(rowCount, listAt(File.rowGroups));
   return {
-    root: nodeFrom(listAt(File.schema).values()),
+    root: rootOf(listAt(File.schema)),
     rowCount,
     metadata: new Map(listAt(File.metadata).map((entry) => [entry[1] as string, (entry[2] ?? "") as string])),
   };
@@ -113,11 +113,23 @@ function checkRowCount(total: number, groups: readonly ThriftStruct[]): void {
   if (total !== 0 && total !== sum) throw new DamagedData("its Parquet footer miscounts the rows");
 }
 
+/** An element that is left over means that a count of children is wrong, and that columns would be missing. */
+function rootOf(schema: readonly ThriftStruct[]): SchemaNode {
+  const elements = schema.values();
+  const root = nodeFrom(elements);
+  if (!elements.next().done) throw damagedSchema();
+  return root;
+}
+
+function damagedSchema(): DamagedData {
+  return new DamagedData("its Parquet schema is damaged");
+}
+
 /** The schema is stored flat, with each group before its children. */
 function nodeFrom(elements: Iterator<ThriftStruct, undefined>): SchemaNode {
   const element = elements.next().value;
   const name = element?.[Element.name];
-  if (!element || typeof name !== "string") throw new DamagedData("its Parquet schema is damaged");
+  if (!element || typeof name !== "string") throw damagedSchema();
   const children: SchemaNode[] = [];
   while (children.length < Number(element[Element.childCount] ?? 0)) children.push(nodeFrom(elements));
   return {

@@ -43,6 +43,7 @@ export const parquetFormat: FileFormat = {
   reader(files, schema, context) {
     context.options.refuse("datetimeRebaseMode", "CORRECTED", "EXCEPTION");
     context.options.refuse("int96RebaseMode", "CORRECTED", "EXCEPTION");
+    context.options.refuse("parquet.page.verify-checksum.enabled", "false");
     const footers = new FileMemo<Footer>();
     const footerOf = (file: DataFile): Footer => footers.get(file, readFooter);
     return {

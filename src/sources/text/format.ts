@@ -13,7 +13,7 @@ import { lineWriter } from "../lines/line-writers.ts";
 import type { DataFile } from "../files/listing.ts";
 import { batchesOf, FEW_ROWS } from "../row-batches.ts";
 import { bytePattern, surveyLines } from "../lines/survey.ts";
-import { headOf, linesOf, textOf } from "../lines/text-files.ts";
+import { headOf, linesOf, textOf, wholeText } from "../lines/text-files.ts";
 
 export const textFormat: FileFormat = {
   name: "text",
@@ -40,10 +40,11 @@ export const textFormat: FileFormat = {
         const layout = mayBePlain ? layouts.get(file, () => linesLayout(file, onInvalid)) : undefined;
         findings.tell();
         function* rows(): Generator<Value[]> {
-          const texts = textOf(file, current());
+          const encoding = current();
           findings.tell();
           if (file.size === 0) return;
-          for (const value of isWhole ? [[...texts].join("")] : linesOf(texts, lineSep)) yield [value];
+          if (isWhole) yield [wholeText(file, encoding)];
+          else for (const line of linesOf(textOf(file, encoding), lineSep)) yield [line];
         }
         return layout ?? (() => batchesOf(rows(), columns, limit));
       },

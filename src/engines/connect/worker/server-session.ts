@@ -1,8 +1,8 @@
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import { crc32 } from "node:zlib";
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import type { AddArtifactsRequestSchema } from "../../../protocol/generated/base_pb.ts";
+import { crc32 } from "../../../values/crc32.ts";
 import type { Failure, Request } from "../messages.ts";
 import type { Connection, Service } from "./connection.ts";
 import { errorInfoOf, failureOf } from "./failures.ts";
