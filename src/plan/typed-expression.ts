@@ -76,6 +76,9 @@ export interface Closure extends Typed {
   readonly run: (batch: Batch) => Vector;
   /** Kindling's own, so that calling it again for the same rows has no effect that a user could see. */
   readonly isKernel?: boolean;
+  /** A user's function of one row, for which the order of the batches makes no difference. */
+  readonly isRowWise?: boolean;
+  readonly overlap?: Overlap;
   /** A user's function that was put in SQL, and so is known to have no effects. */
   readonly isTranslated?: boolean;
   /** Set where the first argument is not one, but a translation of the call. It says whether that still holds. */
@@ -88,6 +91,12 @@ export interface Closure extends Typed {
   /** The kernel whose `ifSkippable` this is. */
   readonly forEveryRow?: Closure;
 }
+
+/**
+ * An overlapped call gives, as a list in its first row, what `run` made of earlier batches. After all the batches,
+ * another with the same `run` gives the rest.
+ */
+export type Overlap = "earlier" | "rest";
 
 /** An argument of one of DuckDB's list functions. Its type is its body's. */
 export interface Lambda extends Typed {

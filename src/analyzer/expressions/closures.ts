@@ -113,6 +113,7 @@ export function resolveScalarClosure(
     type,
     nullable,
     isVolatile,
+    isRowWise: true,
     isTranslated: translation !== undefined,
     run,
   };

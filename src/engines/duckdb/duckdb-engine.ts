@@ -176,6 +176,10 @@ export class DuckDbEngine implements Engine {
       closures.set(++this.#lastSlot, closure);
       return this.#lastSlot;
     };
+    const slotOf = (closure: Closure): number => {
+      const partner = closure.overlap && [...closures].find(([, { run }]) => run === closure.run);
+      return partner ? partner[0] : addClosure(closure);
+    };
     const scans = new StatementScans({
       scratch: this.#scratch,
       cleanups: this.#cleanups,
@@ -188,7 +192,7 @@ export class DuckDbEngine implements Engine {
         const entry = this.#functionFor(closure);
         functions.add(entry);
         callsUserCode ||= !closure.isKernel;
-        return sql`${keyword(entry.name)}(${joined([addClosure(closure), ...args])})`;
+        return sql`${keyword(entry.name)}(${joined([slotOf(closure), ...args])})`;
       },
       localTable: (relation) => this.#tables.local(relation),
       cachedTable: (plan, needed) => {
@@ -208,13 +212,13 @@ export class DuckDbEngine implements Engine {
   }
 
   /** DuckDB calls a volatile function once for each row that reaches it, as a user's function expects. */
-  #functionFor({ type, isKernel, isVolatile: isRandom = false }: Closure): ClosureFunction {
+  #functionFor({ type, isKernel, isVolatile: isRandom = false, overlap }: Closure): ClosureFunction {
     const isVolatile = isRandom || !isKernel;
     const returnType = render(engineType(type));
-    const key = `${returnType} ${isVolatile}`;
+    const key = `${returnType} ${isVolatile} ${overlap}`;
     let entry = this.#closureFunctions.get(key);
     if (!entry) {
-      entry = { name: `closure_${this.#closureFunctions.size}`, returnType, isVolatile };
+      entry = { name: `closure_${this.#closureFunctions.size}`, returnType, isVolatile, overlap };
       this.#closureFunctions.set(key, entry);
     }
     return entry;
@@ -230,10 +234,11 @@ export class DuckDbEngine implements Engine {
     { streams = false } = {},
   ): Steps<Page> {
     const { rowTypes } = scans;
+    const overlappedSlots = [...closures].flatMap(([slot, { overlap }]) => (overlap ? slot : []));
     try {
       yield* scans.loadingParts();
-      const request = { kind: "query", sql: render(wrap(select)), functions, rowTypes, streams } as const;
-      return yield* this.#calling(request, closures);
+      const query = { kind: "query", sql: render(wrap(select)), streams } as const;
+      return yield* this.#calling({ ...query, functions, overlappedSlots, rowTypes }, closures);
     } catch (error) {
       throw scans.blame(error);
     } finally {

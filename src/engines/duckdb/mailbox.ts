@@ -1,9 +1,13 @@
 import type { Vector } from "../../plan/vector.ts";
 
-const CAPACITY = 1 << 20;
+const LETTER_BYTES = 1 << 20;
+const LETTERS = 8;
 const LAYOUTS = ["fixed", "bytes", "list", "struct"] as const;
 
-/** The words at the start of the memory. */
+/** The words at the start of the memory, which count letters. The letters follow, as a ring. */
+const Count = { put: 0, taken: 1 } as const;
+const COUNT_BYTES = 8;
+/** The words at the start of a letter. */
 const Header = { call: 0, slot: 1, bytes: 2 } as const;
 const HEADER_BYTES = 16;
 const NO_VALIDITY = -1;
@@ -15,43 +19,73 @@ export interface Letter {
 }
 
 /**
- * Shared memory that holds one vector on its way to the other thread. A closure is called for every batch, and a
+ * Shared memory that holds a few vectors on their way to the other thread. A closure is called for every batch, and a
  * message port would cost more than most closures do.
  */
 export class Mailbox {
-  readonly #words: Int32Array;
-  readonly #bytes: Uint8Array;
-  #at = 0;
+  readonly #counts: Int32Array;
+  readonly #places: readonly Place[];
 
   static allocate(): SharedArrayBuffer {
-    return new SharedArrayBuffer(CAPACITY);
+    return new SharedArrayBuffer(COUNT_BYTES + LETTERS * LETTER_BYTES);
   }
 
   constructor(memory: SharedArrayBuffer) {
-    this.#words = new Int32Array(memory);
-    this.#bytes = new Uint8Array(memory);
+    this.#counts = new Int32Array(memory, 0, COUNT_BYTES / 4);
+    this.#places = Array.from(
+      { length: LETTERS },
+      (_, at) => new Place(memory, COUNT_BYTES + at * LETTER_BYTES),
+    );
   }
 
-  /** False if the letter is too large, or the last has not been taken. It must then go by the port. */
-  put({ call, slot, vector }: Letter): boolean {
-    if (Atomics.load(this.#words, Header.call) !== 0) return false;
-    this.#at = HEADER_BYTES;
-    if (!this.#vector(vector)) return false;
-    this.#words[Header.slot] = slot;
-    this.#words[Header.bytes] = this.#at;
-    Atomics.store(this.#words, Header.call, call);
+  /** False if the letter is too large, or the mailbox is full. It must then go by the port. */
+  put(letter: Letter): boolean {
+    const put = Atomics.load(this.#counts, Count.put);
+    const waiting = (put - Atomics.load(this.#counts, Count.taken)) | 0;
+    if (waiting === LETTERS || !this.#placeOf(put).write(letter)) return false;
+    Atomics.add(this.#counts, Count.put, 1);
     return true;
   }
 
   /** The letter is copied out, so it stays valid for good. */
   take(): Letter | undefined {
-    const call = Atomics.load(this.#words, Header.call);
-    if (call === 0) return undefined;
-    const slot = this.#words[Header.slot]!;
+    const taken = Atomics.load(this.#counts, Count.taken);
+    if (taken === Atomics.load(this.#counts, Count.put)) return undefined;
+    const letter = this.#placeOf(taken).read();
+    Atomics.add(this.#counts, Count.taken, 1);
+    return letter;
+  }
+
+  #placeOf(count: number): Place {
+    return this.#places[(count >>> 0) % LETTERS]!;
+  }
+}
+
+/** The memory of one letter. */
+class Place {
+  readonly #words: Int32Array;
+  readonly #bytes: Uint8Array;
+  #at = 0;
+
+  constructor(memory: SharedArrayBuffer, byteOffset: number) {
+    this.#words = new Int32Array(memory, byteOffset, LETTER_BYTES / 4);
+    this.#bytes = new Uint8Array(memory, byteOffset, LETTER_BYTES);
+  }
+
+  write({ call, slot, vector }: Letter): boolean {
+    this.#at = HEADER_BYTES;
+    if (!this.#vector(vector)) return false;
+    this.#words[Header.call] = call;
+    this.#words[Header.slot] = slot;
+    this.#words[Header.bytes] = this.#at;
+    return true;
+  }
+
+  read(): Letter {
     const copy = Buffer.allocUnsafeSlow(this.#words[Header.bytes]!);
     copy.set(this.#bytes.subarray(0, copy.length));
-    Atomics.store(this.#words, Header.call, 0);
-    return { call, slot, vector: new LetterReader(copy.buffer).vector() };
+    const vector = new LetterReader(copy.buffer).vector();
+    return { call: this.#words[Header.call]!, slot: this.#words[Header.slot]!, vector };
   }
 
   #vector(vector: Vector): boolean {
@@ -74,7 +108,7 @@ export class Mailbox {
 
   /** Everything is a multiple of eight bytes long, so that any typed array can view any part. */
   #pair(first: number, second: number): boolean {
-    if (this.#at + 8 > CAPACITY) return false;
+    if (this.#at + 8 > LETTER_BYTES) return false;
     this.#words[this.#at / 4] = first;
     this.#words[this.#at / 4 + 1] = second;
     this.#at += 8;
@@ -82,7 +116,7 @@ export class Mailbox {
   }
 
   #part({ buffer, byteOffset, byteLength }: ArrayBufferView): boolean {
-    if (!this.#pair(byteLength, 0) || this.#at + byteLength > CAPACITY) return false;
+    if (!this.#pair(byteLength, 0) || this.#at + byteLength > LETTER_BYTES) return false;
     this.#bytes.set(new Uint8Array(buffer, byteOffset, byteLength), this.#at);
     this.#at += padded(byteLength);
     return true;
@@ -121,13 +155,14 @@ class LetterReader {
           elements: this.vector(),
         };
       case "struct":
-        return {
-          layout,
-          length,
-          validity,
-          fields: Array.from({ length: this.#number() }, () => this.vector()),
-        };
+        return { layout, length, validity, fields: this.#vectors() };
     }
+  }
+
+  #vectors(): Vector[] {
+    const vectors: Vector[] = [];
+    for (let left = this.#number(); left > 0; left--) vectors.push(this.vector());
+    return vectors;
   }
 
   #number(): number {

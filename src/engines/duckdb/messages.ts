@@ -1,4 +1,5 @@
 import type { MessagePort } from "node:worker_threads";
+import type { Overlap } from "../../plan/typed-expression.ts";
 import type { Batch, Vector } from "../../plan/vector.ts";
 import { WakeSignal } from "../wake-signals.ts";
 
@@ -29,6 +30,7 @@ export interface ClosureFunction {
   readonly name: string;
   readonly returnType: string;
   readonly isVolatile: boolean;
+  readonly overlap?: Overlap;
 }
 
 export interface Page {
@@ -42,6 +44,7 @@ export type Request =
       readonly kind: "query";
       readonly sql: string;
       readonly functions?: readonly ClosureFunction[];
+      readonly overlappedSlots?: readonly number[];
       /** From the slot of each `batch_scan` in the query to the type of its rows. */
       readonly rowTypes?: ReadonlyMap<number, string>;
       readonly reportsProgress?: boolean;

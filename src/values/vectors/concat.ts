@@ -1,28 +1,20 @@
-import type { DataType, StructType } from "../../plan/data-type.ts";
-import type { Batch, BytesVector, FixedVector, StructVector, Vector } from "../../plan/vector.ts";
+import type { StructType } from "../../plan/data-type.ts";
+import type { Batch, BytesVector, FixedVector, ListVector, StructVector, Vector } from "../../plan/vector.ts";
 import { isValid, validityBytes } from "../../plan/vector.ts";
-import { decodeVector } from "./decoder.ts";
 import { encodeVector } from "./encoder.ts";
 
 /** The rows of all the batches as one, which may be longer than the engine takes. */
 export function concatBatches(batches: readonly Batch[], { fields }: StructType): Batch {
   const columns = fields.map(({ type }, at) =>
-    concatVectors(
-      batches.map((batch) => batch.columns[at]!),
-      type,
-    ),
+    batches.length === 0 ? encodeVector([], type) : concatVectors(batches.map(({ columns }) => columns[at]!)),
   );
   return { length: lengthOf(batches), columns };
 }
 
-function concatVectors(vectors: readonly Vector[], type: DataType): Vector {
-  const [first] = vectors;
-  if (first && vectors.length === 1) return first;
-  if (!first || first.layout === "list")
-    return encodeVector(
-      vectors.flatMap((vector) => decodeVector(vector, type)),
-      type,
-    );
+/** There must be at least one. */
+export function concatVectors(vectors: readonly Vector[]): Vector {
+  const first = vectors[0]!;
+  if (vectors.length === 1) return first;
   const shape = { length: lengthOf(vectors), validity: concatValidity(vectors) };
   switch (first.layout) {
     case "fixed":
@@ -38,11 +30,29 @@ function concatVectors(vectors: readonly Vector[], type: DataType): Vector {
       );
       return { layout: "bytes", ...shape, offsets: concatOffsets(parts), data };
     }
+    case "list":
+      return { layout: "list", ...shape, ...concatLists(vectors as ListVector[]) };
     case "struct": {
-      const members = (vectors as StructVector[]).map(({ length, fields }) => ({ length, columns: fields }));
-      return { layout: "struct", ...shape, fields: concatBatches(members, type as StructType).columns };
+      const parts = vectors as StructVector[];
+      const fields = first.fields.map((_, at) => concatVectors(parts.map((part) => part.fields[at]!)));
+      return { layout: "struct", ...shape, fields };
     }
   }
+}
+
+function concatLists(vectors: readonly ListVector[]): Pick<ListVector, "starts" | "lengths" | "elements"> {
+  const starts = new Uint32Array(lengthOf(vectors));
+  const lengths = new Uint32Array(starts.length);
+  let at = 0;
+  let shift = 0;
+  for (const vector of vectors) {
+    for (let row = 0; row < vector.length; row++, at++) {
+      starts[at] = vector.starts[row]! + shift;
+      lengths[at] = vector.lengths[row]!;
+    }
+    shift += vector.elements.length;
+  }
+  return { starts, lengths, elements: concatVectors(vectors.map(({ elements }) => elements)) };
 }
 
 function lengthOf(parts: readonly { readonly length: number }[]): number {

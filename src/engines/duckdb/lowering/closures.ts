@@ -36,7 +36,7 @@ export function callsUser(expression: TypedExpression): boolean {
 }
 
 /** DuckDB pushes no filter through the volatile column that it reads. What can safely go first still does. */
-function pinnedFilter(filter: TypedFilter): TypedRelation {
+export function pinnedFilter(filter: TypedFilter): TypedFilter {
   if (!callsUser(filter.condition)) return filter;
   const condition = withStandIns(filter.condition);
   if (!callsUser(condition)) return { ...filter, condition };

@@ -14,13 +14,16 @@ export interface Demand {
   readonly passingLimit?: number;
   /** Set where the rows may come in any order. */
   readonly isUnordered?: boolean;
+  /** Set where only selects, aggregates and limits stand between the rows and the statement's result. */
+  readonly isTakenWhole?: boolean;
 }
 
 export const EVERY_ROW: Demand = { conditions: [] };
 
 /** The demand that an operator passes to its input, or for a join, to its left side. */
 export function demandBelow(plan: TypedRelation, demand: Demand): Demand {
-  return { ...rowsWantedBy(plan, demand), isUnordered: ignoresOrder(plan, demand) };
+  const isTakenWhole = demand.isTakenWhole && ["extend", "aggregate", "slice"].includes(plan.kind);
+  return { ...rowsWantedBy(plan, demand), isUnordered: ignoresOrder(plan, demand), isTakenWhole };
 }
 
 function ignoresOrder(plan: TypedRelation, { isUnordered = false }: Demand): boolean {

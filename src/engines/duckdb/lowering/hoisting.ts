@@ -71,14 +71,15 @@ function findCuts(root: TypedExpression): {
     // A node with a label is a whole call of Spark's, and so has exactly its type.
     const isCut = depth >= MAX_DEPTH && node.kind === "native" && node.label !== undefined;
     if (isCut) cuts.push(node);
-    for (const child of childrenToCut(node)) {
+    for (const child of alwaysComputedChildren(node)) {
       if (!depths.has(child)) depths.set(child, isCut ? 1 : depth + 1);
     }
   }
   return { eager: depths, cuts };
 }
 
-function childrenToCut(node: TypedExpression): readonly TypedExpression[] {
+/** The children that every row computes, and that can therefore be computed beforehand. */
+export function alwaysComputedChildren(node: TypedExpression): readonly TypedExpression[] {
   if (node.kind === "aggregate") return node.filter ? [] : node.args;
   if (node.kind !== "native") return [];
   return node.connective ? node.args.slice(0, 1) : eagerChildren(node);

@@ -28,6 +28,7 @@ import { withFewFilters } from "./filtered-aggregates.ts";
 import { withPartsHoisted } from "./hoisting.ts";
 import { addInLayers } from "./layers.ts";
 import { lowerLocal, lowerRange, lowerValues } from "./leaves.ts";
+import { withOverlappedCalls } from "./overlapped-calls.ts";
 import { PushdownGuards } from "./pushdown-guards.ts";
 import { lowerScan } from "./scans.ts";
 import type { Select } from "./select.ts";
@@ -51,6 +52,7 @@ export function lowerStatement(query: TypedQuery, resources: Resources): Sql {
   };
   const select = lowerQuery(query, context, {
     item: (value, { type }, at) => sql`CAST(${value} AS ${engineType(type)}) AS o${at}`,
+    demand: { ...EVERY_ROW, isTakenWhole: true },
   });
   return context.pushdown.withStages(select);
 }
@@ -104,7 +106,7 @@ function lowerOperator(plan: TypedRelation, needed: Needed, above: LoweringConte
     case "join":
       return lowerJoin(plan, needed, demandOnRight(plan, above.demand), context);
     case "aggregate":
-      return lowerAggregate(withPartsHoisted(plan), needed, context);
+      return lowerAggregate(withPartsHoisted(withOverlappedCalls(plan, needed, above)), needed, context);
     case "generate":
       return lowerGenerate(plan, needed, context);
     case "slice":

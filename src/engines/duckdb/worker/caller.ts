@@ -14,6 +14,8 @@ export class Caller {
   readonly #setup: WorkerSetup;
   readonly #calls: Mailbox;
   readonly #answers: Mailbox;
+  /** The calls that were started, each with its answer once that has come. */
+  readonly #awaited = new Map<number, ClosureAnswer | undefined>();
   #lastCall = 0;
 
   constructor(setup: WorkerSetup) {
@@ -37,27 +39,54 @@ export class Caller {
 
   /** Blocks until the caller has run the closure, or has abandoned the request. */
   runClosure(requestId: number, slot: number, batch: Batch): Vector {
-    const { answerPort, signals } = this.#setup;
+    return this.answerTo(this.startClosure(slot, batch), requestId, WATCH_MS);
+  }
+
+  /** Gives the number of the call, whose answer must be taken or abandoned. */
+  startClosure(slot: number, batch: Batch): number {
     const call = ++this.#lastCall;
+    this.#awaited.set(call, undefined);
     const vector: Vector = { layout: "struct", length: batch.length, validity: null, fields: batch.columns };
     if (this.#calls.put({ call, slot, vector })) wakeCaller(this.#setup.signals);
     else this.reply({ kind: "closureCall", call, slot, batch });
+    return call;
+  }
+
+  answerTo(call: number, requestId: number, watchMs = 0): Vector {
+    const { signals } = this.#setup;
     for (;;) {
       const seen = Atomics.load(signals, Signal.toEngine);
-      const answer =
-        this.#answers.take() ?? (receiveMessageOnPort(answerPort)?.message as ClosureAnswer | undefined);
-      if (answer?.call === call && answer.vector) return answer.vector;
-      if (answer?.call === call || this.isCancelled(requestId)) throw new Error(`${CLOSURE_FAILED}${call}`);
-      if (!answer) awaitChange(signals, Signal.toEngine, seen);
+      const answer = this.#receiveUpTo(call);
+      if (answer || this.isCancelled(requestId)) {
+        this.abandon(call);
+        if (answer?.vector) return answer.vector;
+        throw new Error(`${CLOSURE_FAILED}${call}`);
+      }
+      awaitChange(signals, seen, watchMs);
     }
+  }
+
+  abandon(call: number): void {
+    this.#awaited.delete(call);
+  }
+
+  #receiveUpTo(call: number): ClosureAnswer | undefined {
+    while (!this.#awaited.get(call)) {
+      const answer =
+        this.#answers.take() ??
+        (receiveMessageOnPort(this.#setup.answerPort)?.message as ClosureAnswer | undefined);
+      if (!answer) break;
+      if (this.#awaited.has(answer.call)) this.#awaited.set(answer.call, answer);
+    }
+    return this.#awaited.get(call);
   }
 }
 
-/** Watches the word for a moment before sleeping, since being woken takes as long as many closures do. */
-function awaitChange(signals: Int32Array, word: number, seen: number): void {
-  const end = performance.now() + WATCH_MS;
+/** Watches for an answer for a moment before sleeping, since being woken takes as long as many closures do. */
+function awaitChange(signals: Int32Array, seen: number, watchMs: number): void {
+  const end = performance.now() + watchMs;
   while (performance.now() < end) {
-    if (Atomics.load(signals, word) !== seen) return;
+    if (Atomics.load(signals, Signal.toEngine) !== seen) return;
   }
-  Atomics.wait(signals, word, seen);
+  Atomics.wait(signals, Signal.toEngine, seen);
 }

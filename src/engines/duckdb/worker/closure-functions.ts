@@ -1,18 +1,23 @@
 import duckdb from "@duckdb/node-bindings";
+import type { Overlap } from "../../../plan/typed-expression.ts";
+import { concatVectors } from "../../../values/vectors/concat.ts";
 import type { ClosureFunction } from "../messages.ts";
 import type { Caller } from "./caller.ts";
+import type { Overlaps } from "./overlaps.ts";
 import { readChunk } from "./vector-reader.ts";
-import { writeVector } from "./vector-writer.ts";
+import { writeAsFirstList, writeVector } from "./vector-writer.ts";
 
 /** The SQL functions through which queries reach closures: one for each result type, shared by all closures of it. */
 export class ClosureFunctions {
   readonly #caller: Caller;
+  readonly #overlaps: Overlaps;
   readonly #registered = new Set<string>();
   /** The caller blocks on one request at a time, so closures can only belong to the newest. */
   #requestId = 0;
 
-  constructor(caller: Caller) {
+  constructor(caller: Caller, overlaps: Overlaps) {
     this.#caller = caller;
+    this.#overlaps = overlaps;
   }
 
   async prepare(
@@ -32,7 +37,10 @@ export class ClosureFunctions {
     }
   }
 
-  #create({ name, isVolatile }: ClosureFunction, returnType: duckdb.LogicalType): duckdb.ScalarFunction {
+  #create(
+    { name, isVolatile, overlap }: ClosureFunction,
+    returnType: duckdb.LogicalType,
+  ): duckdb.ScalarFunction {
     const created = duckdb.create_scalar_function();
     duckdb.scalar_function_set_name(created, name);
     duckdb.scalar_function_set_varargs(created, duckdb.create_logical_type(duckdb.Type.ANY));
@@ -42,7 +50,7 @@ export class ClosureFunctions {
     if (isVolatile) duckdb.scalar_function_set_volatile(created);
     duckdb.scalar_function_set_function(created, (info, input, output) => {
       try {
-        this.#run(input, output);
+        this.#run(input, output, overlap);
       } catch (error) {
         duckdb.scalar_function_set_error(info, (error as Error).message);
       }
@@ -50,10 +58,14 @@ export class ClosureFunctions {
     return created;
   }
 
-  #run(input: duckdb.DataChunk, output: duckdb.Vector): void {
-    if (duckdb.data_chunk_get_size(input) === 0) return;
+  #run(input: duckdb.DataChunk, output: duckdb.Vector, overlap: Overlap | undefined): void {
+    const length = duckdb.data_chunk_get_size(input);
+    if (length === 0) return;
     const slotBytes = duckdb.vector_get_data(duckdb.data_chunk_get_vector(input, 0), 4);
     const slot = new DataView(slotBytes.buffer, slotBytes.byteOffset).getInt32(0, true);
-    writeVector(output, this.#caller.runClosure(this.#requestId, slot, readChunk(input, 1)));
+    const batch = readChunk(input, 1);
+    if (!overlap) return writeVector(output, this.#caller.runClosure(this.#requestId, slot, batch));
+    const answers = overlap === "rest" ? this.#overlaps.end(slot) : this.#overlaps.exchange(slot, batch);
+    writeAsFirstList(output, length, answers.length > 0 ? concatVectors(answers) : undefined);
   }
 }

@@ -5,6 +5,7 @@ import type { Page, Request } from "../messages.ts";
 import { BatchScans } from "./batch-scans.ts";
 import type { Caller } from "./caller.ts";
 import { ClosureFunctions } from "./closure-functions.ts";
+import { Overlaps } from "./overlaps.ts";
 import { ResultStream } from "./result-stream.ts";
 import { readChunk } from "./vector-reader.ts";
 import { writeVector } from "./vector-writer.ts";
@@ -38,6 +39,7 @@ interface OpenStream {
 export class Database {
   readonly #database: duckdb.Database;
   readonly #caller: Caller;
+  readonly #overlaps: Overlaps;
   readonly #closures: ClosureFunctions;
   readonly #scans: BatchScans;
   readonly #idle: duckdb.Connection[] = [];
@@ -68,14 +70,19 @@ export class Database {
   private constructor(database: duckdb.Database, caller: Caller) {
     this.#database = database;
     this.#caller = caller;
-    this.#closures = new ClosureFunctions(caller);
+    this.#overlaps = new Overlaps(caller);
+    this.#closures = new ClosureFunctions(caller, this.#overlaps);
     this.#scans = new BatchScans(caller);
   }
 
   async handle(id: number, request: Request): Promise<Page> {
     switch (request.kind) {
       case "query":
-        return this.#withConnection(id, (connection) => this.#query(id, connection, request));
+        return this.#withConnection(id, (connection) =>
+          this.#overlaps.during(request.overlappedSlots ?? [], id, () =>
+            this.#query(id, connection, request),
+          ),
+        );
       case "append":
         return this.#withConnection(id, (connection) => append(connection, request.table, request.batches));
       case "fetch":

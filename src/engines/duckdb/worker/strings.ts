@@ -25,11 +25,10 @@ export function readBytes(vector: duckdb.Vector, length: number, validity: Uint8
   const raw = duckdb.vector_get_data(vector, length * ENTRY_BYTES);
   const entries = new Int32Array(raw.buffer as ArrayBuffer, raw.byteOffset, length * 4);
   if (validity) emptyNulls(entries, validity);
-  const longRows = measure(entries, offsets);
-  const total = offsets[length]!;
+  const total = totalSize(entries);
   const { buffer } = Buffer.allocUnsafeSlow(total + INLINE_LIMIT).fill(0, total);
   const target = new DataView(buffer);
-  copyInlineText(entries, offsets, target);
+  const longRows = copyInlineText(entries, offsets, target);
   copyLongStrings(entries, longRows, offsets, target);
   return { layout: "bytes", length, validity, offsets, data: new Uint8Array(buffer, 0, total) };
 }
@@ -41,33 +40,38 @@ function emptyNulls(entries: Int32Array, validity: Uint8Array): void {
   }
 }
 
-/** Fills the offsets, and gives the rows whose text lies behind a pointer. */
-function measure(entries: Int32Array, offsets: Uint32Array): Int32Array {
-  const length = offsets.length - 1;
-  if (spareRows.length < length) spareRows = new Int32Array(length);
-  const rows = spareRows;
+function totalSize(entries: Int32Array): number {
   let total = 0;
-  let longCount = 0;
-  for (let row = 0; row < length; row++) {
-    const size = entries[row * 4 + Word.size]!;
-    // Long and short strings alternate at random, which would defeat the prediction of a branch.
-    rows[longCount] = row;
-    longCount += (INLINE_LIMIT - size) >>> 31;
-    total += size;
-    offsets[row + 1] = total;
-  }
-  return rows.subarray(0, longCount);
+  for (let entry = 0; entry < entries.length; entry += 4) total += entries[entry + Word.size]!;
+  return total;
 }
 
-/** Goes in order, so that what one row writes past its end the next overwrites. */
-function copyInlineText(entries: Int32Array, offsets: Uint32Array, target: DataView): void {
-  for (let row = 0; row < offsets.length - 1; row++) {
-    const start = offsets[row]!;
-    const text = row * 4 + Word.text;
-    target.setInt32(start, entries[text]!, true);
-    target.setInt32(start + 4, entries[text + 1]!, true);
-    target.setInt32(start + 8, entries[text + 2]!, true);
+/**
+ * Fills the offsets too, and gives the rows whose text lies behind a pointer. It goes in order, so that what one row
+ * writes past its end the next overwrites.
+ */
+function copyInlineText(entries: Int32Array, offsets: Uint32Array, target: DataView): Int32Array {
+  const length = offsets.length - 1;
+  if (spareRows.length < length) spareRows = new Int32Array(length);
+  const longRows = spareRows;
+  let longCount = 0;
+  let start = 0;
+  for (let row = 0; row < length; row++) {
+    const entry = row << 2;
+    const size = entries[entry]!;
+    const first = entries[entry + 1]!;
+    const second = entries[entry + 2]!;
+    const third = entries[entry + 3]!;
+    target.setInt32(start, first, true);
+    target.setInt32(start + 4, second, true);
+    target.setInt32(start + 8, third, true);
+    start += size;
+    offsets[row + 1] = start;
+    // Long and short strings alternate at random, which would defeat the prediction of a branch.
+    longRows[longCount] = row;
+    longCount += (INLINE_LIMIT - size) >>> 31;
   }
+  return longRows.subarray(0, longCount);
 }
 
 /** Following a pointer is a costly call, so strings that lie near each other are fetched as one run. */

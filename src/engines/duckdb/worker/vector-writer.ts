@@ -1,5 +1,6 @@
 import duckdb from "@duckdb/node-bindings";
 import type { ListVector, Vector } from "../../../plan/vector.ts";
+import { validityBytes } from "../../../plan/vector.ts";
 import { stringEntries } from "./strings.ts";
 
 /** Copies a vector into DuckDB's memory. Its layout must be that of the target's type. */
@@ -20,6 +21,20 @@ export function writeVector(target: duckdb.Vector, vector: Vector): void {
   }
 }
 
+/** Fills `length` rows of lists. The first holds the elements, if there are any, and the others are null. */
+export function writeAsFirstList(target: duckdb.Vector, length: number, elements: Vector | undefined): void {
+  const validity = new Uint8Array(validityBytes(length));
+  validity[0] = elements ? 1 : 0;
+  writeValidity(target, validity);
+  if (elements)
+    writeLists(target, {
+      length: 1,
+      starts: Uint32Array.of(0),
+      lengths: Uint32Array.of(elements.length),
+      elements,
+    });
+}
+
 function writeValidity(target: duckdb.Vector, validity: Uint8Array | null): void {
   if (!validity) return;
   duckdb.vector_ensure_validity_writable(target);
@@ -31,7 +46,10 @@ function writeData(target: duckdb.Vector, { buffer, byteOffset, byteLength }: Ar
   duckdb.copy_data_to_vector(target, 0, buffer as ArrayBuffer, byteOffset, byteLength);
 }
 
-function writeLists(target: duckdb.Vector, { length, starts, lengths, elements }: ListVector): void {
+function writeLists(
+  target: duckdb.Vector,
+  { length, starts, lengths, elements }: Omit<ListVector, "layout" | "validity">,
+): void {
   const entries = new Uint32Array(length * 4);
   for (let row = 0; row < length; row++) {
     entries[row * 4] = starts[row]!;
