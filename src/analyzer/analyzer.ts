@@ -27,7 +27,6 @@ import {
   resolveNamedTable,
   resolveRange,
   resolveScan,
-  resolveTableFunction,
 } from "./operators/leaves.ts";
 import { resolveDropMissing, resolveFill, resolveReplace } from "./operators/missing-values.ts";
 import { resolveHint, resolveRepartition, resolveSample } from "./operators/partitions.ts";
@@ -37,6 +36,7 @@ import { resolveFilter, resolveQualify, resolveSort } from "./operators/rows.ts"
 import { resolveSetOperation } from "./operators/set-operations.ts";
 import { resolveSlice, resolveTail } from "./operators/slices.ts";
 import { resolveSummary } from "./operators/summary.ts";
+import { resolveTableFunction } from "./operators/table-functions.ts";
 import { resolveToSchema } from "./operators/to-schema.ts";
 import type { Resolved } from "./resolved.ts";
 import { inputOf } from "./resolved.ts";

@@ -73,7 +73,7 @@ export class TableValuedFunction {
     return this.#call("collations");
   }
 
-  /** A cluster's SQL keywords. */
+  /** Spark SQL's keywords. */
   sql_keywords(): DataFrame {
     return this.#call("sql_keywords");
   }

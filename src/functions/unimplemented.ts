@@ -65,24 +65,7 @@ export const unimplementedFamilies: Readonly<Record<string, UnimplementedFamily>
   },
   Collations: { takesPlainOptions: true, names: ["collate"] },
   "JVM reflection": { names: ["java_method", "reflect", "try_reflect"] },
-  "Partition transforms": { isSqlOnly: true, names: ["bucket", "days", "hours", "months", "years"] },
-  "Internals of the pandas API and of ML": {
-    isSqlOnly: true,
-    names: [
-      "array_binary_search",
-      "collect_top_k",
-      "distributed_id",
-      "ewm",
-      "null_index",
-      "timestamp_ntz_to_long",
-      "unwrap_udt",
-      ...["covar", "kurt", "mode", "product", "skew", "stddev", "var"].map((name) => `pandas_${name}`),
-    ],
-  },
-  "Metric views and listings": {
-    isSqlOnly: true,
-    names: ["collations", "measure", "python_worker_logs", "sql_keywords"],
-  },
+  "Metric views": { isSqlOnly: true, names: ["measure"] },
 };
 
 const UNIMPLEMENTED = new Set(Object.values(unimplementedFamilies).flatMap(({ names }) => names));

@@ -58,6 +58,8 @@ export interface Native extends Typed {
   readonly connective?: "and" | "or";
   /** Marks a CASE that gives its last argument, and is there only to skip it where another operand is NULL. */
   readonly isNullGuard?: boolean;
+  /** Arithmetic on integers, where the engine raises the error itself. */
+  readonly mayOverflow?: boolean;
   /**
    * Decimal arithmetic on the other arguments that gives the last one's value in 64 bits, or else fails. The last
    * argument is the form that always works.

@@ -14,6 +14,7 @@ import { statement } from "./statements/index.ts";
 import { refuseUndefinedWindows } from "./windows.ts";
 
 export { sqlString } from "./lexer.ts";
+export { SQL_KEYWORDS } from "./keywords.ts";
 export { resolveTimestampLiteral } from "./literals.ts";
 export type { ParseOptions };
 

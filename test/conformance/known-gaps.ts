@@ -1,5 +1,4 @@
 import { datetimeGaps } from "./datetime-gaps.ts";
-import { mixedGaps } from "./mixed-gaps.ts";
 import { syntaxGaps } from "./syntax-gaps.ts";
 
 /** The cases that Kindling answers differently from Spark, by file and title, each with its reason. */
@@ -10,6 +9,5 @@ export const knownGaps = {
   },
 
   ...datetimeGaps,
-  ...mixedGaps,
   ...syntaxGaps,
 };

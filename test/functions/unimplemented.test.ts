@@ -1,5 +1,5 @@
 import test from "ava";
-import { F } from "kindling";
+import { F, partitioning } from "kindling";
 import { builtinFunctions } from "../../src/functions/table.ts";
 import { unimplementedFamilies } from "../../src/functions/unimplemented.ts";
 import { errorClassOf, spark } from "../support/session.ts";
@@ -28,5 +28,12 @@ test("a name that Spark lacks too is unresolved", (t) => {
   t.is(
     errorClassOf(() => spark.sql("SELECT hll_sketch(1)")),
     "UNRESOLVED_ROUTINE",
+  );
+});
+
+test("a partition transform gives no value", (t) => {
+  t.is(
+    errorClassOf(() => spark.range(1).select(partitioning.years("id"))),
+    "PARTITION_TRANSFORM_EXPRESSION_NOT_IN_PARTITIONED_BY",
   );
 });

@@ -4,6 +4,7 @@ import { builtinFunctions } from "../../functions/table.ts";
 import type { StructType } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression, UnresolvedFunction } from "../../plan/expression.ts";
+import { internalFunctionError, isInternalFunction } from "../../plan/internal-functions.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Scope } from "../analysis.ts";
 import { withRollupNulls } from "../analysis.ts";
@@ -24,6 +25,7 @@ export function definitionOf(
   scope: Scope,
 ): FunctionDefinition {
   if (closure) return closureDefinition(closure);
+  if (isBuiltin && isInternalFunction(name)) throw internalFunctionError(name);
   return (isBuiltin && builtinFunctions.get(name)) || findFunction(name, scope.analysis.environment);
 }
 

@@ -3,17 +3,9 @@ import { nativeAs } from "../../functions/core/expressions.ts";
 import { sql } from "../../functions/core/sql.ts";
 import { commonType } from "../../functions/types/coercion.ts";
 import type { DataType, StructType } from "../../plan/data-type.ts";
-import { childTypes, isNumeric, MAX_TYPE_DEPTH, types } from "../../plan/data-type.ts";
-import { illegalArgument, KindlingError, notImplemented } from "../../plan/errors.ts";
-import type { UnresolvedFunction } from "../../plan/expression.ts";
-import type {
-  InlineTable,
-  LocalRelation,
-  NamedTable,
-  Range,
-  SourceScan,
-  TableFunction,
-} from "../../plan/relation.ts";
+import { childTypes, MAX_TYPE_DEPTH, types } from "../../plan/data-type.ts";
+import { illegalArgument, KindlingError } from "../../plan/errors.ts";
+import type { InlineTable, LocalRelation, NamedTable, Range, SourceScan } from "../../plan/relation.ts";
 import { containsNode } from "../../plan/traversal.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
@@ -22,14 +14,9 @@ import type { Attribute } from "../../plan/typed-relation.ts";
 import { newAttribute, referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis } from "../analysis.ts";
 import { emptyScope, resolveIn, resolveInput } from "../analysis.ts";
-import { tryGenerator } from "../expressions/calls.ts";
-import { isKnownFunction } from "../expressions/function-lookup.ts";
 import type { Resolved } from "../resolved.ts";
 import { fresh } from "../resolved.ts";
 import { qualified } from "./columns.ts";
-import { generatedItems, select } from "./select-list.ts";
-
-const UNIMPLEMENTED_TABLE_FUNCTIONS = new Set(["collations", "sql_keywords", "python_worker_logs"]);
 
 export function oneRow(): Resolved {
   return fresh({ kind: "values", columns: [], rows: [[]] }, []);
@@ -142,47 +129,4 @@ function evaluable(cell: TypedExpression): TypedExpression {
     "INVALID_INLINE_TABLE.CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE",
     `VALUES takes constants, but ${cell.label} is not one. Use SELECT with UNION ALL.`,
   );
-}
-
-export function resolveTableFunction({ call }: TableFunction, analysis: Analysis): Resolved {
-  if (call.name === "range") return resolveRange(rangeOf(call, analysis));
-  if (UNIMPLEMENTED_TABLE_FUNCTIONS.has(call.name)) throw notImplemented(`The table function ${call.name}`);
-  const generated = isKnownFunction(call.name, analysis.environment)
-    ? tryGenerator(call, emptyScope(analysis))
-    : undefined;
-  if (!generated) {
-    throw new KindlingError(
-      "UNRESOLVABLE_TABLE_VALUED_FUNCTION",
-      `${call.name} is not a table function. Use range, or a generator such as explode.`,
-    );
-  }
-  return select(oneRow(), generatedItems(generated, []));
-}
-
-function rangeOf({ args }: UnresolvedFunction, analysis: Analysis): Range {
-  if (args.length < 1 || args.length > 4) {
-    throw new KindlingError(
-      "WRONG_NUM_ARGS.WITHOUT_SUGGESTION",
-      `range takes 1 to 4 arguments, but got ${args.length}.`,
-    );
-  }
-  const { functions } = analysis;
-  const [first = 0n, second, step = 1n, partitions] = args.map((arg) => {
-    const given = resolveIn(emptyScope(analysis), arg);
-    const isNumber = isNumeric(given.type) || given.type.kind === "string";
-    const value = isNumber ? functions.constant(cast(given, types.long, functions)) : null;
-    if (typeof value === "bigint") return value;
-    throw new KindlingError(
-      value === null ? "DATATYPE_MISMATCH.UNEXPECTED_INPUT_TYPE" : "NON_FOLDABLE_ARGUMENT",
-      `range takes constant whole numbers, not ${given.label}.`,
-    );
-  });
-  const [start, end] = second === undefined ? [0n, first] : [first, second];
-  return {
-    kind: "range",
-    start,
-    end,
-    step,
-    partitions: partitions === undefined ? undefined : Number(partitions),
-  };
 }

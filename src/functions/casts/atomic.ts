@@ -6,7 +6,7 @@ import { MAX_PLAIN_SCALE } from "../../values/number-text.ts";
 import { FALSE_WORDS, TRUE_WORDS } from "../../values/plain-text.ts";
 import { bitsOf, powerOfTen } from "../../values/whole-numbers.ts";
 import { engineType } from "../core/engine-types.ts";
-import { literal, native } from "../core/expressions.ts";
+import { literal, narrowedOrNull, native } from "../core/expressions.ts";
 import type { Sql, SqlPiece } from "../core/sql.ts";
 import { joined, sql, text } from "../core/sql.ts";
 import { fitDecimal, fromUnscaled } from "../types/decimals.ts";
@@ -112,9 +112,7 @@ function toIntegral(value: TypedExpression, to: DataType, mode: CastMode, exact:
   // DuckDB's cast rounds, where Spark's cuts the fraction off.
   if (!isIntegral(from)) return withFallback(engineTryCast(sql`trunc(${value})`, to), exact);
   if (mode === "legacy") return native(to, wrappedSql(value, to));
-  return mode === "try"
-    ? native(to, engineTryCast(value, to))
-    : withFallback(engineTryCast(value, to), exact);
+  return mode === "try" ? narrowedOrNull(to, value) : withFallback(engineTryCast(value, to), exact);
 }
 
 function toFloating(value: TypedExpression, to: DataType): TypedExpression {

@@ -66,6 +66,11 @@ export function mayRaise(root: TypedExpression): boolean {
   return containsNode(root, (node) => raises(node) && !isFoldable(node));
 }
 
+/** A number in a narrower type, or NULL. DuckDB drops a bare TRY_CAST that is compared with a constant. */
+export function narrowedOrNull(type: DataType, value: SqlPiece): Native {
+  return native(type, sql`coalesce(TRY_CAST(${value} AS ${engineType(type)}), NULL)`, true);
+}
+
 /** NULL where any of `args` is, for a DuckDB function that would give something else. */
 export function unlessNull(args: readonly TypedExpression[], body: SqlPiece): Sql {
   const tests = args.filter((arg) => arg.nullable).map((arg) => sql`${arg} IS NOT NULL`);

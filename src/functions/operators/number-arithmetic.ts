@@ -5,8 +5,7 @@ import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Value } from "../../plan/value.ts";
 import { fitsIntegral, wrappedValue } from "../../values/whole-numbers.ts";
 import type { CastMode } from "../casts/mode.ts";
-import { engineType } from "../core/engine-types.ts";
-import { native, nativeAs } from "../core/expressions.ts";
+import { narrowedOrNull, native, nativeAs } from "../core/expressions.ts";
 import type { Sql } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 import { folded } from "../core/exact.ts";
@@ -17,14 +16,16 @@ export type ArithmeticOperator = "+" | "-" | "*" | "/" | "div" | "%" | "pmod";
 
 interface Operation {
   readonly symbol: Sql;
+  /** DuckDB's optimizer moves constants out of the operator, and its overflow with them, but leaves this function. */
+  readonly checked?: Sql;
   /** Written for doubles. JavaScript's operators do the same for two bigints. */
   readonly compute: (left: number, right: number) => number;
 }
 
 const OPERATIONS: Record<Exclude<ArithmeticOperator, "pmod">, Operation> = {
-  "+": { symbol: sql`+`, compute: (left, right) => left + right },
-  "-": { symbol: sql`-`, compute: (left, right) => left - right },
-  "*": { symbol: sql`*`, compute: (left, right) => left * right },
+  "+": { symbol: sql`+`, checked: sql`add`, compute: (left, right) => left + right },
+  "-": { symbol: sql`-`, checked: sql`subtract`, compute: (left, right) => left - right },
+  "*": { symbol: sql`*`, checked: sql`multiply`, compute: (left, right) => left * right },
   "/": { symbol: sql`/`, compute: (left, right) => left / right },
   div: { symbol: sql`//`, compute: (left, right) => left / right },
   "%": { symbol: sql`%`, compute: (left, right) => left % right },
@@ -89,12 +90,11 @@ function calculate(
   const known = folded({ name: "arithmetic", args: [left, right], type, compute });
   if (known) return known;
   // DuckDB's own overflow check is ANSI's.
+  if (mode === "ansi" && isIntegral(type) && operation.checked)
+    return { ...native(type, sql`${operation.checked}(${left}, ${right})`), mayOverflow: true };
   if (mode === "ansi" || isFloating(type)) return native(type, sql`${left} ${operation.symbol} ${right}`);
   const wide = sql`${widenedSql(left, type)} ${operation.symbol} ${right}`;
-  return native(
-    type,
-    mode === "try" ? sql`TRY_CAST(${wide} AS ${engineType(type)})` : wrappedSql(wide, type),
-  );
+  return mode === "try" ? narrowedOrNull(type, wide) : native(type, wrappedSql(wide, type));
 }
 
 function computeValue(

@@ -8,7 +8,7 @@ import { decimalText } from "../../values/number-text.ts";
 import { magnitude, powerOfTen } from "../../values/whole-numbers.ts";
 import type { CastMode } from "../casts/mode.ts";
 import { engineType } from "../core/engine-types.ts";
-import { native, raise } from "../core/expressions.ts";
+import { narrowedOrNull, native, raise } from "../core/expressions.ts";
 import type { SqlPiece } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 
@@ -60,8 +60,8 @@ export function checkedDecimal(unscaled: bigint, type: DecimalType, mode: CastMo
 export function fitDecimal(value: TypedExpression, to: DecimalType, mode: CastMode): TypedExpression {
   const from = asDecimal(value.type)!;
   if (holdsRounded(to, from)) return native(to, sql`CAST(${value} AS ${engineType(to)})`);
+  if (mode !== "ansi") return narrowedOrNull(to, value);
   const attempt = native(to, sql`TRY_CAST(${value} AS ${engineType(to)})`, true);
-  if (mode !== "ansi") return attempt;
   const failure = raise(OUT_OF_RANGE, value, tooLargeFor(to));
   return native(to, sql`coalesce(${attempt}, CASE WHEN ${value} IS NOT NULL THEN ${failure} END)`, true);
 }

@@ -1,5 +1,6 @@
 import { illegalArgument } from "../../plan/errors.ts";
 import type { Expression, UnresolvedFunction } from "../../plan/expression.ts";
+import { isInternalFunction } from "../../plan/internal-functions.ts";
 
 /** Where a client passes as an argument what SQL writes as IGNORE NULLS. */
 const IGNORE_NULLS_POSITIONS = new Map([
@@ -12,6 +13,7 @@ const IGNORE_NULLS_POSITIONS = new Map([
 export function callOf(given: string, args: readonly Expression[]): UnresolvedFunction {
   const name = given === "==" ? "=" : given.toLowerCase();
   const call: UnresolvedFunction = { kind: "unresolvedFunction", name, args };
+  if (isInternalFunction(name)) return { ...call, isBuiltin: true };
   // Its argument only advises Spark to cache the input.
   if (name === "distributed_sequence_id") return { ...call, args: [] };
   if (args.length - 1 !== IGNORE_NULLS_POSITIONS.get(name)) return call;

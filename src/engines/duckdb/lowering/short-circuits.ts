@@ -2,12 +2,11 @@
 // DuckDB evaluates the sides in any order, so one that may raise an error is put in a CASE.
 import { mayRaise, native, unlessNull } from "../../../functions/core/expressions.ts";
 import { joined, sql } from "../../../functions/core/sql.ts";
-import { isIntegral, types } from "../../../plan/data-type.ts";
+import { types } from "../../../plan/data-type.ts";
 import { columnsOf, containsNode, isVolatile, mapChildren, replaceNodes } from "../../../plan/traversal.ts";
 import type { TypedExpression } from "../../../plan/typed-expression.ts";
 
 const EQUALITIES = [" = ", " IS NOT DISTINCT FROM "];
-const OVERFLOWING = [" + ", " - ", " * "];
 const ARITHMETIC = ["+", "-", "*", "/"];
 const INEQUALITIES = [" < ", " <= ", " > ", " >= "];
 
@@ -40,15 +39,6 @@ function sourcesOfNull(value: TypedExpression): readonly TypedExpression[] {
   return ARITHMETIC.includes(name) || name.endsWith(" cast") ? args.flatMap(sourcesOfNull) : [value];
 }
 
-/** Whether it has arithmetic on integers, where DuckDB raises the error itself. */
-function mayOverflow(root: TypedExpression): boolean {
-  return containsNode(
-    root,
-    (node) =>
-      node.kind === "native" && isIntegral(node.type) && OVERFLOWING.includes(node.template[1] as string),
-  );
-}
-
 /**
  * The parts of a filter's or a join's condition, which must all be true. They stay apart so that DuckDB can push each
  * down, and those that it may join on are left as they are.
@@ -68,7 +58,7 @@ export function guardedConjuncts(condition: TypedExpression, isOnJoin: boolean):
       return comparison;
     }
     if (isOnJoin && hasKeyInEveryBranch(part)) return withoutShortCircuits(part);
-    const guarded = guards.length > 0 && mayRaise(part) ? unlessRuledOut(guards, part) : part;
+    const guarded = guards.length > 0 && mayFail(part) ? unlessRuledOut(guards, part) : part;
     if (!isVolatile(part) && !hasSubquery(part)) guards.push(part);
     return guarded;
   });
@@ -91,7 +81,7 @@ function hasSubquery(root: TypedExpression): boolean {
 }
 
 function mayFail(root: TypedExpression): boolean {
-  return mayRaise(root) || mayOverflow(root);
+  return mayRaise(root) || containsNode(root, (node) => node.kind === "native" && node.mayOverflow === true);
 }
 
 export function conjunctsOf(node: TypedExpression): TypedExpression[] {
