@@ -1,20 +1,20 @@
 import type { StructType } from "../plan/data-type.ts";
 import { isNumeric, types } from "../plan/data-type.ts";
 import { illegalArgument } from "../plan/errors.ts";
+import type { Literal } from "../plan/expression.ts";
 import { call, literalOf, star } from "../plan/expression.ts";
 import type { Relation } from "../plan/relation.ts";
+import { project } from "../plan/relation.ts";
 import { simpleString } from "../plan/type-text.ts";
 import type { Value } from "../plan/value.ts";
-import type { Row } from "../values/row.ts";
 import type { TableView } from "../values/table-text.ts";
-import { toRows } from "../values/to-javascript.ts";
 import { valueText } from "../values/value-text.ts";
 import { decodeRows } from "../values/vectors/decoder.ts";
 import type { Backend } from "./backend.ts";
 
 const MAX_INT = 2 ** 31 - 1;
 
-export function rowCount(count: number): ReturnType<typeof literalOf> {
+export function rowCount(count: number): Literal {
   if (!Number.isInteger(count) && count !== Infinity)
     throw illegalArgument(`A number of rows must be whole, not ${String(count)}.`);
   return literalOf(types.int, Math.min(count, MAX_INT));
@@ -24,17 +24,6 @@ export function limited(input: Relation, count: number): Relation {
   return { kind: "limit", input, count: rowCount(count) };
 }
 
-export function* rowBatches(backend: Backend, relation: Relation): Generator<Row[]> {
-  const schema = backend.schemaOf(relation);
-  for (const batch of backend.execute(relation)) yield toRows(batch, schema);
-}
-
-export function collectRows(backend: Backend, relation: Relation): Row[] {
-  const rows: Row[] = [];
-  for (const batch of rowBatches(backend, relation)) rows.push(...batch);
-  return rows;
-}
-
 /** The rows with nothing rounded or converted, to use again in a plan. */
 export function collectValues(backend: Backend, relation: Relation): Value[][] {
   const columnTypes = backend.schemaOf(relation).fields.map(({ type }) => type);
@@ -42,7 +31,7 @@ export function collectValues(backend: Backend, relation: Relation): Value[][] {
 }
 
 export function countRows(backend: Backend, input: Relation): number {
-  const [row] = collectValues(backend, { kind: "project", input, expressions: [call("count", star)] });
+  const [row] = collectValues(backend, project(input, [call("count", star)]));
   return Number(row![0]);
 }
 

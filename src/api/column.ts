@@ -4,6 +4,7 @@ import type { Expression, WindowSpec } from "../plan/expression.ts";
 import { call, sortOrder } from "../plan/expression.ts";
 import { splitName } from "../plan/names.ts";
 import { expressionText } from "../values/plan-text.ts";
+import { isRow } from "../values/row.ts";
 import { IS_COLUMN, toCondition, toOperand } from "./column-arguments.ts";
 import { display } from "./display.ts";
 import type { LiteralValue } from "./literals.ts";
@@ -133,16 +134,16 @@ export class Column<Type = unknown> {
     return this.geq(lower).and(this.leq(upper));
   }
 
-  /** Whether the value is among those given, as arguments, in one array or set, or in a DataFrame. */
+  /** Whether the value is among those given, as arguments, in one array, set or iterator, or in a DataFrame. */
   isin(...values: Operand[] | [Iterable<Operand> | { scalar(): Column }]): Column {
     const [only] = values;
     const subquery = isFrame(only) ? only.scalar().expression : undefined;
     if (subquery?.kind === "subquery") {
       const { expression } = this;
-      const isRow = expression.kind === "unresolvedFunction" && expression.name === "struct";
-      return new Column({ ...subquery, form: "in", values: isRow ? expression.args : [expression] });
+      const isStruct = expression.kind === "unresolvedFunction" && expression.name === "struct";
+      return new Column({ ...subquery, form: "in", values: isStruct ? expression.args : [expression] });
     }
-    const isCollection = values.length === 1 && (Array.isArray(only) || only instanceof Set);
+    const isCollection = values.length === 1 && isCollectionOfValues(only);
     const list = [...((isCollection ? only : values) as Iterable<Operand>)];
     return new Column({
       kind: "unresolvedFunction",
@@ -405,6 +406,12 @@ export class Column<Type = unknown> {
       `JavaScript's operators do not work on the column ${this.toString()}. Use its methods: gt, geq, lt, leq, equalTo, plus, minus, multiply, divide or mod.`,
     );
   }
+}
+
+/** Bytes, a map and a row can be iterated, but each is one value. */
+function isCollectionOfValues(value: unknown): boolean {
+  if (typeof value !== "object" || value === null || !(Symbol.iterator in value)) return false;
+  return !(value instanceof Uint8Array || value instanceof Map || isRow(value));
 }
 
 function isFrame(value: unknown): value is { scalar(): Column } {

@@ -84,14 +84,17 @@ export class RuntimeConfig {
   }
 
   #put(key: string, given: unknown): string {
-    if (typeof given !== "string" && typeof given !== "number" && typeof given !== "boolean") {
-      throw illegalArgument(`The value of ${key} must be a string, a number or a boolean.`);
-    }
-    const value = checkedValue(key, String(given));
+    const value = checkedValue(key, settingText(key, given));
     this.#values.set(key, value);
     this.#settings = undefined;
     return value;
   }
+}
+
+export function settingText(key: string, value: unknown): string {
+  if (typeof value === "string" || typeof value === "number" || typeof value === "boolean")
+    return String(value);
+  throw illegalArgument(`The value of ${key} must be a string, a number or a boolean.`);
 }
 
 export function settingsOf(values: ReadonlyMap<string, string>): Settings {

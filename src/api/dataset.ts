@@ -5,6 +5,7 @@ import type { Encoding } from "../plan/closure.ts";
 import type { Alias } from "../plan/expression.ts";
 import { alias, attribute, call, withOrdinal } from "../plan/expression.ts";
 import type { Relation } from "../plan/relation.ts";
+import { project } from "../plan/relation.ts";
 import type { Row } from "../values/row.ts";
 import { limited, rowCount } from "./actions.ts";
 import type { ByName, NameList } from "./by-name.ts";
@@ -41,7 +42,7 @@ import { encodedAs, selectedValues } from "./typed/conversions.ts";
 import type { Encoder, ResultLike } from "./typed/encoders.ts";
 import { declaredType } from "./typed/encoders.ts";
 import { groupsOf, KeyValueGroupedDataset } from "./typed/grouped.ts";
-import { namedColumns, project } from "./typed/items.ts";
+import { namedColumns } from "./typed/items.ts";
 import { filtered, flatMapped, mapped, selected } from "./typed/lambdas.ts";
 import { mappedInArrow, mappedPartitions } from "./typed/partitions.ts";
 import type { Metadata, StructType } from "./types.ts";
@@ -68,7 +69,7 @@ export class Dataset<Item = Row> extends DatasetAggregation<Item> {
   /** This Dataset's column of that name. In a join, it tells the two sides' columns apart. */
   col(name: ColumnName<Item>): Column {
     const expression = namedExpression(name, this.relation);
-    this.derive({ kind: "project", input: this.relation, expressions: [expression] });
+    this.derive(project(this.relation, [expression]));
     return new Column(expression);
   }
 
@@ -80,7 +81,7 @@ export class Dataset<Item = Row> extends DatasetAggregation<Item> {
   /** A column that `*` leaves out, such as a file's `_metadata`, even if another column has taken its name. */
   metadataColumn(name: string): Column {
     const expression = { ...attribute(name), origin: this.relation, isMetadata: true };
-    this.derive({ kind: "project", input: this.relation, expressions: [expression] });
+    this.derive(project(this.relation, [expression]));
     return new Column(expression);
   }
 
@@ -103,7 +104,7 @@ export class Dataset<Item = Row> extends DatasetAggregation<Item> {
     const expressions = toExpressions(columns);
     const areTyped = columns.length > 0 && columns.every((column) => column instanceof TypedColumn);
     if (areTyped) return this.sparkSession.datasetOf(selectedValues(this.itemSource, expressions));
-    return this.#withFields({ kind: "project", input: this.relation, expressions });
+    return this.#withFields(project(this.relation, expressions));
   }
 
   /** Like `select`, with SQL expressions. */

@@ -17,7 +17,7 @@ export interface Display {
 /** The width of output that goes to no terminal. */
 export const DEFAULT_COLUMNS = 80;
 
-export const plainDisplay: Display = {
+const plainDisplay: Display = {
   table: (view) => void process.stdout.write(sparkTable(view)),
   schema: (nodes) => void process.stdout.write(`${sparkSchemaTree(nodes)}\n`),
   chart: (draw) => void process.stdout.write(draw(process.stdout.columns || DEFAULT_COLUMNS)),

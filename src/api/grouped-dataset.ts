@@ -4,6 +4,7 @@ import type { Expression } from "../plan/expression.ts";
 import { alias, attribute, call, star } from "../plan/expression.ts";
 import { quoteName } from "../plan/names.ts";
 import type { Grouping, Relation } from "../plan/relation.ts";
+import { project } from "../plan/relation.ts";
 import type { Row } from "../values/row.ts";
 import type { ByName } from "./by-name.ts";
 import { entriesOf } from "./by-name.ts";
@@ -41,7 +42,7 @@ export class RelationalGroupedDataset {
     this.#frame = frame;
     this.#by = by;
     // A wrong key throws here, on the line that wrote it.
-    frame.derive({ kind: "project", input: frame.relation, expressions: by.keys });
+    frame.derive(project(frame.relation, by.keys));
   }
 
   /** One row a group: its keys, then these aggregates. */

@@ -314,7 +314,7 @@ function toDataType(type: TypeLike): DataType {
   return type instanceof DataType ? type : wrapType(toPlanType(type));
 }
 
-export function wrapType(type: plan.DataType): DataType {
+function wrapType(type: plan.DataType): DataType {
   switch (type.kind) {
     case "decimal":
       return new DecimalType(type.precision, type.scale);

@@ -85,10 +85,7 @@ export function parseOptions(args: readonly string[], environment: NodeJS.Proces
     settings,
     loadsInit: !has("no-init"),
     port: all("serve").map(portOf).at(-1),
-    isRemote:
-      has("remote") ||
-      "spark.remote" in settings ||
-      (!!environment.SPARK_REMOTE && !("spark.master" in settings)),
+    isRemote: "spark.remote" in settings || (!!environment.SPARK_REMOTE && !("spark.master" in settings)),
   };
 }
 

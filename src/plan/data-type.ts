@@ -181,6 +181,25 @@ export function childTypes(type: DataType): readonly DataType[] {
   }
 }
 
+/** The type with each of `childTypes` changed. */
+export function mapChildTypes(type: DataType, change: (child: DataType) => DataType): DataType {
+  switch (type.kind) {
+    case "array":
+      return { ...type, element: change(type.element) };
+    case "map":
+      return { ...type, key: change(type.key), value: change(type.value) };
+    case "struct":
+      return { ...type, fields: type.fields.map((member) => ({ ...member, type: change(member.type) })) };
+    default:
+      return type;
+  }
+}
+
+/** The columns that hold values of the type: a struct's fields, or else one called `value`. */
+export function asColumns(type: DataType): StructType {
+  return type.kind === "struct" ? type : types.struct([field("value", type)]);
+}
+
 /** Whether the type, or any type nested in it, passes the test. */
 export function containsType(type: DataType, test: (type: DataType) => boolean): boolean {
   return test(type) || childTypes(type).some((child) => containsType(child, test));

@@ -379,3 +379,7 @@ export interface StatSummary {
   readonly input: Relation;
   readonly statistics: readonly string[];
 }
+
+export function project(input: Relation, expressions: readonly Expression[]): Relation {
+  return { kind: "project", input, expressions };
+}

@@ -160,7 +160,7 @@ function isObjectLiteral(text: string): boolean {
 
 function preview(frame: Dataset<unknown>): void {
   const { conf } = frame.sparkSession;
-  if (conf.get(`${EAGER_EVAL}.enabled`, "false")?.toLowerCase() !== "true") return;
+  if (conf.get(`${EAGER_EVAL}.enabled`, "false").toLowerCase() !== "true") return;
   frame.show(
     Number(conf.get(`${EAGER_EVAL}.maxNumRows`, "20")),
     Number(conf.get(`${EAGER_EVAL}.truncate`, "20")),

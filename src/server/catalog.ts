@@ -61,8 +61,7 @@ export function catalogRelation({ catType: content }: Wire.Catalog, request: Req
         Object.entries(catalog.getTableProperties(value.tableName)),
       );
     case "getCreateTableString":
-      if (value.asSerde) throw notImplemented("SHOW CREATE TABLE AS SERDE");
-      return text(catalog.getCreateTableString(value.tableName));
+      return text(catalog.getCreateTableString(value.tableName, value.asSerde));
     case "listFunctions":
       return records(FUNCTION, catalog.listFunctions(value.dbName, value.pattern));
     case "getFunction":
@@ -94,8 +93,7 @@ function change({ case: kind, value }: Wire.Catalog["catType"], catalog: Catalog
     case "dropDatabase":
       return catalog.dropDatabase(value.dbName, value.ifExists, value.cascade);
     case "dropTable":
-      if (value.purge) throw notImplemented("Dropping a table with purge", "Leave it out.");
-      return catalog.dropTable(value.tableName, value.ifExists);
+      return catalog.dropTable(value.tableName, value.ifExists, value.purge);
     case "dropView":
       return catalog.dropView(value.viewName, value.ifExists);
     case "analyzeTable":

@@ -6,7 +6,7 @@ import { expressionFromText } from "../api/expression-text.ts";
 import { pivotValues } from "../api/operations/reshaping.ts";
 import type { SparkSession } from "../api/session.ts";
 import type { DataType, StructType } from "../plan/data-type.ts";
-import { field, types } from "../plan/data-type.ts";
+import { asColumns } from "../plan/data-type.ts";
 import { KindlingError, notImplemented } from "../plan/errors.ts";
 import type { Expression } from "../plan/expression.ts";
 import type { Relation } from "../plan/relation.ts";
@@ -76,8 +76,7 @@ export class Request implements DecodingHost {
   }
 
   parseSchema(text: string): StructType {
-    const type = this.parseType(text);
-    return type.kind === "struct" ? type : types.struct([field("value", type)]);
+    return asColumns(this.parseType(text));
   }
 
   defaultFormat(): string {

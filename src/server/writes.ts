@@ -42,6 +42,7 @@ export function writeTo(frame: DataFrame, message: Wire.WriteOperationV2, decode
     .options(message.options)
     .partitionedBy(expressionsFrom(message.partitioningColumns, decoder).map((key) => new Column(key)))
     .clusterBy(message.clusteringColumns);
+  if (message.withSchemaEvolution) writer.withSchemaEvolution();
   if (message.provider) writer.using(message.provider);
   for (const [name, value] of Object.entries(message.tableProperties)) writer.tableProperty(name, value);
   switch (message.mode) {

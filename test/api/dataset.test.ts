@@ -140,3 +140,18 @@ test("explain shows the plan, the SQL and the engine's plan", (t) => {
     /== Plan ==\n.*Aggregate by \[name\].*Filter \(age > 20\).*== SQL ==\nSELECT .*== Physical Plan ==/s,
   );
 });
+
+test("isin takes the values of any iterable, but bytes as one value", (t) => {
+  const odd = new Map([
+    [1, "one"],
+    [3, "three"],
+  ]);
+  t.is(spark.range(5).filter($("id").isin(odd.keys())).count(), 2);
+  t.is(
+    spark
+      .sql("SELECT X'0102' AS b")
+      .filter($("b").isin(Uint8Array.of(1, 2)))
+      .count(),
+    1,
+  );
+});

@@ -1,6 +1,6 @@
 import type { Table } from "apache-arrow";
 import type { ItemIterator } from "../../closures/item-iterator.ts";
-import { illegalArgument, KindlingError } from "../../plan/errors.ts";
+import { KindlingError } from "../../plan/errors.ts";
 import { countRows, limited, showOptions, tableView } from "../actions.ts";
 import { display } from "../display.ts";
 import { collectArrow } from "../io/arrow.ts";
@@ -9,6 +9,7 @@ import { pipelineOf } from "../rdd/frames.ts";
 import { collectAll } from "../rdd/pipeline.ts";
 import { RDD } from "../rdd/rdd.ts";
 import { iterateItems } from "../typed/collecting.ts";
+import { wholeNumber } from "../whole-number.ts";
 import { DatasetPlan } from "./plan.ts";
 
 /** The part of `Dataset` that runs the plan, and hands over or saves its rows. */
@@ -92,8 +93,7 @@ export abstract class DatasetActions<Item> extends DatasetPlan<Item> {
 
   /** The last `count` rows, in an array. */
   tail(count: number): Item[] {
-    if (!(Number.isInteger(count) && count >= 0))
-      throw illegalArgument(`tail needs a whole number of 0 or more, not ${count}.`);
+    wholeNumber(count, "The number of rows", 0);
     return this.keep({ kind: "tail", input: this.relation, count }).collect();
   }
 

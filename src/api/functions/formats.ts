@@ -1,4 +1,6 @@
 import { typeToJson } from "../../plan/type-json.ts";
+import type { ByName } from "../by-name.ts";
+import { entriesOf } from "../by-name.ts";
 import type { ColumnOrName } from "../column.ts";
 import { Column } from "../column.ts";
 import type { TypeLike } from "../types.ts";
@@ -6,8 +8,7 @@ import { toPlanType } from "../types.ts";
 import { callBuiltin } from "./builtin.ts";
 
 /** The options of the format's reader or writer: `{ dateFormat: "dd.MM.yyyy" }`. */
-type Options =
-  Readonly<Record<string, string | number | boolean>> | ReadonlyMap<string, string | number | boolean>;
+type Options = ByName<string | number | boolean>;
 
 /** A type, its text, or a constant column such as `schema_of_json(...)`. */
 type Schema = TypeLike | Column;
@@ -19,7 +20,7 @@ function schemaArgument(schema: Schema): string | Column {
 }
 
 function optionsArgument(options: Options = {}): Column | undefined {
-  const entries: unknown[][] = options instanceof Map ? [...options] : Object.entries(options);
+  const entries = entriesOf(options);
   return entries.length === 0 ? undefined : callBuiltin("map", ["value", "..."], entries.flat().map(String));
 }
 

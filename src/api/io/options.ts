@@ -1,9 +1,11 @@
 import { inspect } from "node:util";
 import { illegalArgument } from "../../plan/errors.ts";
+import type { ByName } from "../by-name.ts";
+import { entriesOf } from "../by-name.ts";
 
 /** A null or undefined value leaves the option unset. */
 export type OptionValue = string | number | bigint | boolean | null | undefined;
-export type Options = Readonly<Record<string, OptionValue>> | ReadonlyMap<string, OptionValue>;
+export type Options = ByName<OptionValue>;
 
 /** What a reader and a writer have in common. */
 export abstract class OptionsBuilder {
@@ -24,8 +26,7 @@ export abstract class OptionsBuilder {
 
 /** Sets options as a plan holds them: names in lower case, and values as text. */
 export function setOptions(target: Map<string, string>, options: Options): void {
-  const entries: Iterable<[string, OptionValue]> = options instanceof Map ? options : Object.entries(options);
-  for (const [name, value] of entries) {
+  for (const [name, value] of entriesOf(options)) {
     if (value === null || value === undefined) {
       target.delete(name.toLowerCase());
     } else if (typeof value === "object" || typeof value === "function") {

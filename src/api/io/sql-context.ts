@@ -75,7 +75,7 @@ export class SQLContext {
   }
 
   /** The same as `spark.conf.get`. */
-  getConf(key: string, fallback?: string): ReturnType<SparkSession["conf"]["get"]> {
+  getConf(key: string, fallback?: string): string {
     return this.sparkSession.conf.get(key, fallback);
   }
 

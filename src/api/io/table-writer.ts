@@ -3,6 +3,7 @@ import type { Relation } from "../../plan/relation.ts";
 import type { WriteTo } from "../../plan/write.ts";
 import { parseMultipartName } from "../../sql/index.ts";
 import type { Backend } from "../backend.ts";
+import type { NameList } from "../by-name.ts";
 import type { Column, ColumnList } from "../column.ts";
 import { toCondition, toExpressions } from "../column-arguments.ts";
 import { mayWrite } from "../write-guard.ts";
@@ -46,7 +47,7 @@ export class DataFrameWriterV2 extends OptionsBuilder {
   }
 
   /** Clusters a new table by these columns. */
-  clusterBy(...columns: (string | readonly string[])[]): this {
+  clusterBy(...columns: NameList): this {
     this.#clusterBy = columns.flat();
     return this;
   }

@@ -3,11 +3,10 @@ import type { Relation } from "../../plan/relation.ts";
 import type { Bucketing, Write } from "../../plan/write.ts";
 import { parseMultipartName } from "../../sql/index.ts";
 import type { Backend } from "../backend.ts";
+import type { NameList } from "../by-name.ts";
 import { mayWrite } from "../write-guard.ts";
 import type { Options } from "./options.ts";
 import { checkedPath, OptionsBuilder } from "./options.ts";
-
-type Names = readonly (string | readonly string[])[];
 
 /** What `mode` takes, under the names that Scala gives them. */
 export const SaveMode = {
@@ -62,25 +61,25 @@ export class DataFrameWriter extends OptionsBuilder {
   }
 
   /** Writes a folder for each value of these columns, such as `year=2026`. */
-  partitionBy(...columns: Names): this {
+  partitionBy(...columns: NameList): this {
     this.#partitionBy = namesOf(columns);
     return this;
   }
 
   /** Spreads a table's rows over a number of files by the hash of these columns. */
-  bucketBy(count: number, ...columns: Names): this {
+  bucketBy(count: number, ...columns: NameList): this {
     this.#buckets = { count, columns: namesOf(columns) };
     return this;
   }
 
   /** Sorts the rows of each bucket. */
-  sortBy(...columns: Names): this {
+  sortBy(...columns: NameList): this {
     this.#sortBy = namesOf(columns);
     return this;
   }
 
   /** Clusters a table by these columns. Only a cluster's formats can. */
-  clusterBy(...columns: Names): this {
+  clusterBy(...columns: NameList): this {
     if (!this.#backend.isDistributed) throw notImplemented("clusterBy", "Use partitionBy.");
     this.#clusterBy = namesOf(columns);
     return this;
@@ -175,7 +174,7 @@ export class DataFrameWriter extends OptionsBuilder {
   }
 }
 
-function namesOf(columns: Names): string[] {
+function namesOf(columns: NameList): string[] {
   const names = columns.flat();
   if (names.every((name) => typeof name === "string")) return names;
   throw illegalArgument("A writer takes columns by their names, as strings.");

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { KindlingError } from "../../plan/errors.ts";
 import { alias, attribute, call, sortOrder, star } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
+import { project } from "../../plan/relation.ts";
 
 const digests = new WeakMap<object, string>();
 const functionNumbers = new WeakMap<object, number>();
@@ -28,7 +29,7 @@ export function planDigest(node: unknown): string {
 
 /** The rows with their position from 0 as a last column. */
 export function withRowIndex(input: Relation, name: string): Relation {
-  return { kind: "project", input, expressions: [star, alias(call("distributed_sequence_id"), name)] };
+  return project(input, [star, alias(call("distributed_sequence_id"), name)]);
 }
 
 const PROJECTIONS = new Set<Relation["kind"]>([

@@ -5,6 +5,7 @@ import { KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import { alias, attribute, builtin, call, literalOf, sortOrder, star } from "../../plan/expression.ts";
 import type { LocalRelation, Relation, Unpivot } from "../../plan/relation.ts";
+import { project } from "../../plan/relation.ts";
 import { collectValues, limited } from "../actions.ts";
 import type { Backend } from "../backend.ts";
 import type { ColumnOrName } from "../column.ts";
@@ -41,7 +42,7 @@ export function pivotValues(
 ): Expression[] {
   const distinct: Relation = {
     kind: "deduplicate",
-    input: { kind: "project", input, expressions: [alias(column, "value")] },
+    input: project(input, [alias(column, "value")]),
   };
   const sorted: Relation = {
     kind: "sort",
@@ -69,11 +70,7 @@ export function transposed(
 ): Relation {
   const names = backend.schemaOf(input).fields.map(({ name }) => name);
   const index = indexColumn ?? attribute(names[0] ?? "");
-  const { name: indexName, type: indexType } = backend.schemaOf({
-    kind: "project",
-    input,
-    expressions: [index],
-  }).fields[0]!;
+  const { name: indexName, type: indexType } = backend.schemaOf(project(input, [index])).fields[0]!;
   if (isNested(indexType)) {
     throw new KindlingError(
       "TRANSPOSE_INVALID_INDEX_COLUMN",
@@ -89,7 +86,7 @@ export function transposed(
     ...cells.map((child) => ({ kind: "cast", child, type: valueType }) as const),
   ];
   const sorted: Relation = { kind: "sort", input: present, order: [sortOrder(index)], isGlobal: true };
-  const rows = collectValues(backend, limited({ kind: "project", input: sorted, expressions }, limit + 1));
+  const rows = collectValues(backend, limited(project(sorted, expressions), limit + 1));
   if (rows.length > limit) {
     throw new KindlingError(
       "TRANSPOSE_EXCEED_ROW_LIMIT",
@@ -145,5 +142,5 @@ export function explodedBy(
     isVolatile: false,
   };
   const values = { ...call("UDF", namedExpression(from)), closure };
-  return { kind: "project", input, expressions: [star, alias(builtin("explode", values), to)] };
+  return project(input, [star, alias(builtin("explode", values), to)]);
 }

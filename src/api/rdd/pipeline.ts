@@ -5,11 +5,11 @@ import { serialize } from "../../closures/serialization/serializer.ts";
 import type { PartitionInput, PartitionOutput, Routing, Step, UserFunction } from "../../plan/closure.ts";
 import { field, types } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
-import { alias, attribute, call, literalOf, sortOrder, star } from "../../plan/expression.ts";
+import { alias, asSortOrder, attribute, call, literalOf, star } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
+import { project } from "../../plan/relation.ts";
 import type { Backend } from "../backend.ts";
 import { collectItems, iterateItems } from "../typed/collecting.ts";
-import { project } from "../typed/items.ts";
 
 export interface Pipeline {
   readonly relation: Relation;
@@ -86,7 +86,7 @@ export function placed(
 }
 
 export function sortedWithin(backend: Backend, input: Relation, keys: readonly Expression[]): Pipeline {
-  const order = keys.map((key) => (key.kind === "sortOrder" ? key : sortOrder(key)));
+  const order = keys.map(asSortOrder);
   const relation = project({ kind: "sort", input, order, isGlobal: false }, [attribute("value")]);
   // Analysed now, so that a long lineage is not analysed again at each link.
   backend.check(relation);
@@ -119,10 +119,7 @@ export function collectAll<Item>(backend: Backend, pipeline: Pipeline): Item[] {
   return collectItems(backend, relation, input) as Item[];
 }
 
-export function iterateAll<Item>(
-  backend: Backend,
-  pipeline: Pipeline,
-): ReturnType<typeof iterateItems<Item>> {
+export function iterateAll<Item>(backend: Backend, pipeline: Pipeline): ItemIterator<Item> {
   return iterateItems(backend, closed(pipeline, SERIALIZED), SERIALIZED);
 }
 

@@ -7,8 +7,8 @@ import { types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import { alias, attribute, builtin, literalOf, sortOrder } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
+import { project } from "../../plan/relation.ts";
 import type { Backend } from "../backend.ts";
-import { project } from "../typed/items.ts";
 import type { Pipeline } from "./pipeline.ts";
 import { exchange, mapStep, partitionStep, placed, routed, sortedWithin, then } from "./pipeline.ts";
 

@@ -9,6 +9,7 @@ import { types } from "../../plan/data-type.ts";
 import type { Expression, UnresolvedFunction } from "../../plan/expression.ts";
 import { attribute, call, literalOf } from "../../plan/expression.ts";
 import type { LocalRelation, MapPartitions, Relation } from "../../plan/relation.ts";
+import { project } from "../../plan/relation.ts";
 import type { Settings } from "../../plan/settings.ts";
 import type {
   CallSite,
@@ -140,7 +141,7 @@ export class Planner {
     const operator: Relation = { kind: "oneRow" };
     const site: CallSite = {
       operator,
-      select: (expressions) => ({ kind: "project", input: operator, expressions }),
+      select: (expressions) => project(operator, expressions),
     };
     return new ExpressionLowering(this.#runningContext({ classes: new Set(), code: [] }), site).lower(
       expression,

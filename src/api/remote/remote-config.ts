@@ -1,7 +1,7 @@
 import type { ConnectClient } from "../../engines/connect/client.ts";
-import { illegalArgument, KindlingError } from "../../plan/errors.ts";
+import { KindlingError } from "../../plan/errors.ts";
 import type { Settings } from "../../plan/settings.ts";
-import { RuntimeConfig, settingsOf } from "../config.ts";
+import { RuntimeConfig, settingsOf, settingText } from "../config.ts";
 import { checkedValue, defaultOf, isKnownSetting, TIME_ZONE } from "../known-settings.ts";
 
 const OURS = "kindling.";
@@ -80,8 +80,6 @@ export class RemoteConfig extends RuntimeConfig {
 }
 
 function checked(key: string, value: unknown): string {
-  if (typeof value !== "string" && typeof value !== "number" && typeof value !== "boolean") {
-    throw illegalArgument(`The value of ${key} must be a string, a number or a boolean.`);
-  }
-  return key.startsWith(OURS) ? checkedValue(key, String(value)) : String(value);
+  const text = settingText(key, value);
+  return key.startsWith(OURS) ? checkedValue(key, text) : text;
 }

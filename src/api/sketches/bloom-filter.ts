@@ -1,7 +1,8 @@
 import { inspect } from "node:util";
 import { illegalArgument } from "../../plan/errors.ts";
+import { wholeNumber } from "../whole-number.ts";
 import type { SketchItem } from "./items.ts";
-import { asBuffer, hashPair, longOrBytes, requirePositive } from "./items.ts";
+import { asBuffer, hashPair, longOrBytes } from "./items.ts";
 
 const VERSION = 2;
 /** The version, the number of hashes, the seed and the number of 64-bit words, as big-endian ints. */
@@ -124,10 +125,10 @@ export class BloomFilter {
 
 /** The number of bits that `size` asks for. */
 export function bitsFor(expectedItems: number, size: number): number {
-  requirePositive(expectedItems, "The expected number of items");
+  wholeNumber(expectedItems, "The expected number of items", 1);
   const isShare = size > 0 && size < 1;
   const bits = isShare ? Math.trunc((-expectedItems * Math.log(size)) / (Math.LN2 * Math.LN2)) : size;
-  return requirePositive(bits, "The number of bits");
+  return wholeNumber(bits, "The number of bits", 1);
 }
 
 /** Each word is big-endian, so its lowest bits are in its last byte. */

@@ -4,7 +4,7 @@ import { isIntegral, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import { builtin, literalOf } from "../../plan/expression.ts";
-import type { Relation } from "../../plan/relation.ts";
+import { project } from "../../plan/relation.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import { decodeVector } from "../../values/vectors/decoder.ts";
 import { collectValues } from "../actions.ts";
@@ -51,17 +51,16 @@ export function countMinSketchOf(
   return empty;
 }
 
-function selected({ relation }: DataFrame, expression: Expression): Relation {
-  return { kind: "project", input: relation, expressions: [expression] };
-}
-
 function aggregated(frame: DataFrame, aggregate: Expression): Uint8Array | null {
-  return collectValues(frame.sparkSession.backend, selected(frame, aggregate))[0]![0] as Uint8Array | null;
+  return collectValues(
+    frame.sparkSession.backend,
+    project(frame.relation, [aggregate]),
+  )[0]![0] as Uint8Array | null;
 }
 
 function forEachItem(frame: DataFrame, column: Expression, use: (item: SketchItem) => void): void {
   const { backend } = frame.sparkSession;
-  const values = selected(frame, column);
+  const values = project(frame.relation, [column]);
   const { type } = backend.schemaOf(values).fields[0]!;
   checkSketchable(type);
   for (const batch of backend.stream(values)) {

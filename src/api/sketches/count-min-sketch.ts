@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import { illegalArgument } from "../../plan/errors.ts";
 import { wholeNumber } from "../whole-number.ts";
 import type { SketchItem } from "./items.ts";
-import { asBuffer, hashPair, longOrBytes, requirePositive } from "./items.ts";
+import { asBuffer, hashPair, longOrBytes } from "./items.ts";
 
 const VERSION = 1;
 /** The version, the total as a long, the depth and the width. A long for each row follows, and then the counts. */
@@ -124,7 +124,7 @@ function hashOfLong(item: bigint, multiplier: bigint): number {
 function shapeOf(first: number, second: number): { depth: number; width: number } {
   if (first > 0 && second > 0 && second < 1)
     return { depth: Math.ceil(-Math.log1p(-second) / Math.LN2), width: Math.ceil(2 / first) };
-  return { depth: requirePositive(first, "The depth"), width: requirePositive(second, "The width") };
+  return { depth: wholeNumber(first, "The depth", 1), width: wholeNumber(second, "The width", 1) };
 }
 
 /** The first draws of `nextInt(Integer.MAX_VALUE)` from Java's `Random`. */

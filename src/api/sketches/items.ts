@@ -26,8 +26,3 @@ export function hashPair(item: bigint | Buffer, seed: number): [number, number] 
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
-
-export function requirePositive(value: number, what: string): number {
-  if (Number.isSafeInteger(value) && value > 0) return value;
-  throw illegalArgument(`${what} must be a whole number above 0, not ${value}.`);
-}

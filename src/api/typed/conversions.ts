@@ -4,18 +4,19 @@ import { itemTypeOfValues } from "../../closures/inference/result-types.ts";
 import { isUpcast } from "../../functions/casts/rules.ts";
 import type { Encoding } from "../../plan/closure.ts";
 import type { DataType, Field } from "../../plan/data-type.ts";
-import { containsType, field, types } from "../../plan/data-type.ts";
+import { asColumns, containsType, field, types } from "../../plan/data-type.ts";
 import { illegalArgument, KindlingError } from "../../plan/errors.ts";
 import type { Expression } from "../../plan/expression.ts";
 import { alias, attribute, builtin, literalOf } from "../../plan/expression.ts";
 import { quoteName } from "../../plan/names.ts";
 import type { Join } from "../../plan/relation.ts";
+import { project } from "../../plan/relation.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
 import { converterFor } from "../../values/from-javascript.ts";
 import type { Backend } from "../backend.ts";
 import type { Items, ItemSource } from "./items.ts";
-import { namedColumns, packed, project } from "./items.ts";
+import { namedColumns, packed } from "./items.ts";
 
 const REMEDY = "Give the items one type, or pass an encoder.";
 
@@ -35,8 +36,7 @@ export function localItems(data: Iterable<unknown>, declared: ItemType | undefin
   const isRecord = type.kind === "struct";
   const convert = converterFor(field(isRecord ? "" : "value", type, !isRecord), { timeZone, remedy: REMEDY });
   const rows = items.map((item) => (isRecord ? (convert(item) as readonly Value[]) : [convert(item)]));
-  const schema = isRecord ? type : types.struct([field("value", type)]);
-  return { relation: { kind: "localRelation", schema, rows }, encoding };
+  return { relation: { kind: "localRelation", schema: asColumns(type), rows }, encoding };
 }
 
 /** The type of `Encoders.DECIMAL`, which reads a decimal of any size as it is. */
@@ -45,7 +45,7 @@ const ANY_DECIMAL = "decimal(38,18)";
 /** `as(encoder)`. Columns are matched by name for objects and else by position, and only ever widened. */
 export function encodedAs(source: ItemSource, { type, encoding }: ItemType): Items {
   const { fields } = source.schema;
-  const wanted = type.kind === "struct" ? type.fields : [field("value", type)];
+  const wanted = asColumns(type).fields;
   const isByName = encoding.kind === "object" || encoding.kind === "row";
   if (!isByName && wanted.length !== fields.length) {
     throw new KindlingError(

@@ -1,7 +1,7 @@
 import type { ItemType } from "../../closures/inference/result-types.ts";
 import type { Encoding } from "../../plan/closure.ts";
 import type { DataType as PlanType, StructType as PlanStruct } from "../../plan/data-type.ts";
-import { field, types } from "../../plan/data-type.ts";
+import { asColumns, field, types } from "../../plan/data-type.ts";
 import { illegalArgument } from "../../plan/errors.ts";
 import type { Decimal } from "../../values/decimal.ts";
 import type { Row } from "../../values/row.ts";
@@ -20,8 +20,7 @@ export class Encoder<Item = unknown> {
 
   /** The columns that hold an item. */
   get schema(): StructType {
-    const { type } = requireType(this);
-    return wrapSchema(type.kind === "struct" ? type : types.struct([field("value", type)]));
+    return wrapSchema(asColumns(requireType(this).type));
   }
 }
 

@@ -6,8 +6,9 @@ import type { AggregatorClosure, Encoding, UserFunction } from "../../plan/closu
 import type { DataType } from "../../plan/data-type.ts";
 import { isIntegral, types } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
-import { alias, attribute, builtin, call, literalOf, sortOrder, star } from "../../plan/expression.ts";
+import { alias, asSortOrder, attribute, builtin, call, literalOf, star } from "../../plan/expression.ts";
 import type { Project, Relation } from "../../plan/relation.ts";
+import { project } from "../../plan/relation.ts";
 import type { Backend } from "../backend.ts";
 import { toExpressions, toSortOrders } from "../column-arguments.ts";
 import type { Column, ColumnList } from "../column.ts";
@@ -19,7 +20,7 @@ import { boundToItems, encodedAs } from "./conversions.ts";
 import type { ResultLike } from "./encoders.ts";
 import { declaredType } from "./encoders.ts";
 import type { Items, ItemSource } from "./items.ts";
-import { packed, project, sourceOf } from "./items.ts";
+import { packed, sourceOf } from "./items.ts";
 import type { Mapped } from "./lambdas.ts";
 import { mapped, selected } from "./lambdas.ts";
 import { typedItems } from "./partitions.ts";
@@ -241,7 +242,7 @@ interface Pairs {
 function sortedPairs(input: Relation, within: readonly Expression[], value: Expression): Relation {
   const key = attribute(KEY);
   const placed: Relation = { kind: "repartition", input, keys: [key], shuffle: true };
-  const order = [key, ...within].map((each) => (each.kind === "sortOrder" ? each : sortOrder(each)));
+  const order = [key, ...within].map(asSortOrder);
   return project({ kind: "sort", input: placed, order, isGlobal: false }, [key, alias(value, "value")]);
 }
 

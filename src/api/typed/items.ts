@@ -55,10 +55,6 @@ export function packed(source: ItemSource): Expression {
   return builtin("struct", ...members);
 }
 
-export function project(input: Relation, expressions: readonly Expression[]): Relation {
-  return { kind: "project", input, expressions };
-}
-
 /** Leaves out the columns that the function cannot read, and warns of the fields that it reads in vain. */
 export function narrowedFor(source: ItemSource, fn: UserFunction): ItemSource {
   const { encoding, schema, columns } = source;

@@ -16,11 +16,12 @@ import { types } from "../../plan/data-type.ts";
 import type { Expression } from "../../plan/expression.ts";
 import { alias, attribute, builtin, call, literalOf, star } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
+import { project } from "../../plan/relation.ts";
 import { limited } from "../actions.ts";
 import { unusedName } from "../operations/identity.ts";
 import { itemTypeOf } from "./encoders.ts";
 import type { Items, ItemSource } from "./items.ts";
-import { namedColumns, narrowedFor, project } from "./items.ts";
+import { namedColumns, narrowedFor } from "./items.ts";
 
 const CONDITION = { type: types.boolean, isInferred: false };
 

@@ -3,18 +3,18 @@ import type { ItemType } from "../../closures/inference/result-types.ts";
 import { fromSample, itemTypeOfSample } from "../../closures/inference/result-types.ts";
 import type { PartitionOutput, UserFunction } from "../../plan/closure.ts";
 import type { StructType } from "../../plan/data-type.ts";
-import { field, types } from "../../plan/data-type.ts";
+import { asColumns } from "../../plan/data-type.ts";
 import type { Relation } from "../../plan/relation.ts";
+import { project } from "../../plan/relation.ts";
 import { limited } from "../actions.ts";
 import type { Backend } from "../backend.ts";
 import type { Pipeline } from "../rdd/pipeline.ts";
 import { closed, takeItems } from "../rdd/pipeline.ts";
 import type { Items, ItemSource } from "./items.ts";
-import { namedColumns, project } from "./items.ts";
+import { namedColumns } from "./items.ts";
 
 export function itemsOutput({ type }: ItemType, isInferred: boolean): PartitionOutput {
-  const schema = type.kind === "struct" ? type : types.struct([field("value", type)]);
-  return { kind: "items", schema, isRecord: type.kind === "struct", isInferred };
+  return { kind: "items", schema: asColumns(type), isRecord: type.kind === "struct", isInferred };
 }
 
 /** The items that a pipeline gives, as a Dataset's. `fn` is the user's function at its end. */

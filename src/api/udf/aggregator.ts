@@ -1,7 +1,7 @@
 import { showValue, userFunction } from "../../closures/failures.ts";
 import { copier } from "../../closures/serialization/serializer.ts";
 import type { AggregatorClosure, UserFunction } from "../../plan/closure.ts";
-import { field } from "../../plan/data-type.ts";
+import { asColumns } from "../../plan/data-type.ts";
 import { illegalArgument } from "../../plan/errors.ts";
 import { star } from "../../plan/expression.ts";
 import { TypedColumn } from "../column.ts";
@@ -63,7 +63,7 @@ export function aggregatorClosure(given: object, type?: ResultLike): AggregatorC
     merge: method("merge"),
     finish: member("finish") === undefined ? (buffer) => buffer : method("finish"),
     item: input?.encoding,
-    inputs: input && (input.type.kind === "struct" ? input.type.fields : [field("value", input.type)]),
+    inputs: input && asColumns(input.type).fields,
     result: declared && { type: declared.type, isInferred: false },
   };
 }

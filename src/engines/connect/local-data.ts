@@ -1,5 +1,5 @@
 import type { DataType, StructType } from "../../plan/data-type.ts";
-import { types } from "../../plan/data-type.ts";
+import { mapChildTypes, types } from "../../plan/data-type.ts";
 import type { LocalRelation } from "../../plan/relation.ts";
 import { typeToJson } from "../../plan/type-json.ts";
 import type { Batch } from "../../plan/vector.ts";
@@ -59,19 +59,8 @@ export function localData(relation: LocalRelation, client: ConnectClient): Relat
 
 /** Arrow has no narrower intervals, and Spark does not take these for them. */
 function withWholeIntervals(type: DataType): DataType {
-  switch (type.kind) {
-    case "yearMonthInterval":
-    case "dayTimeInterval":
-      return types[type.kind]();
-    case "array":
-      return { ...type, element: withWholeIntervals(type.element) };
-    case "map":
-      return { ...type, key: withWholeIntervals(type.key), value: withWholeIntervals(type.value) };
-    case "struct":
-      return types.struct(type.fields.map((each) => ({ ...each, type: withWholeIntervals(each.type) })));
-    default:
-      return type;
-  }
+  if (type.kind === "yearMonthInterval" || type.kind === "dayTimeInterval") return types[type.kind]();
+  return mapChildTypes(type, withWholeIntervals);
 }
 
 function castTo({ fields }: StructType, relType: RelationContent): RelationContent {

@@ -38,7 +38,7 @@ export function outlineOf({ javascript, program }: Parsed): Outline {
   return { javascript, program, statements, syntax, declared, hoisted, used, free };
 }
 
-export function namesUsedBy({ references }: Survey): string[] {
+function namesUsedBy({ references }: Survey): string[] {
   return references.map(({ identifier }) => identifier.name);
 }
 

@@ -14,7 +14,7 @@ const ownReaders = new WeakMap<
 >();
 
 export function noteOwnReader(reader: object, spark: SparkSession): void {
-  const format = spark.conf.get("spark.sql.sources.default", "parquet") ?? "parquet";
+  const format = spark.conf.get("spark.sql.sources.default", "parquet");
   ownReaders.set(reader, { spark, format, hasSchema: false });
 }
 

@@ -6,6 +6,7 @@ import type { Expression } from "../../plan/expression.ts";
 import { alias, attribute, call, literalOf } from "../../plan/expression.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import type { Relation } from "../../plan/relation.ts";
+import { project } from "../../plan/relation.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { FileWriter } from "./file-format.ts";
 
@@ -33,10 +34,6 @@ export function writtenRows(
   const members = data.flatMap((column) => [literalOf(types.string, column.name), referTo(column)]);
   const packed = project(renamed, [alias(call("named_struct", ...members), "row"), ...keys.map(referTo)]);
   return project(packed, [lineOf(attribute("row")), ...folders]);
-}
-
-function project(input: Relation, expressions: readonly Expression[]): Relation {
-  return { kind: "project", input, expressions };
 }
 
 function clockIn(timeZone: string, timestamp: Expression): Expression {

@@ -1,6 +1,6 @@
 // Spark's own schema, which a Parquet file carries because its types cannot say everything.
 import type { DataType, StructType } from "../../plan/data-type.ts";
-import { containsType, types } from "../../plan/data-type.ts";
+import { containsType, mapChildTypes, types } from "../../plan/data-type.ts";
 import { typeFromJson, typeToJson } from "../../plan/type-json.ts";
 
 const SPARK_KEY = "org.apache.spark.sql.parquet.row.metadata";
@@ -26,19 +26,5 @@ export function schemaInMetadata(metadata: ReadonlyMap<string, string>): StructT
 }
 
 function withoutVoid(type: DataType): DataType {
-  switch (type.kind) {
-    case "null":
-      return types.int;
-    case "array":
-      return { ...type, element: withoutVoid(type.element) };
-    case "map":
-      return { ...type, key: withoutVoid(type.key), value: withoutVoid(type.value) };
-    case "struct":
-      return {
-        ...type,
-        fields: type.fields.map((member) => ({ ...member, type: withoutVoid(member.type) })),
-      };
-    default:
-      return type;
-  }
+  return type.kind === "null" ? types.int : mapChildTypes(type, withoutVoid);
 }

@@ -63,6 +63,15 @@ export function isTemporary({ database }: Place): boolean {
   return database === NO_DATABASE || database === GLOBAL_TEMP;
 }
 
+/** Whether a name can be a temporary view's: it stands alone, or after `session` or `system.session`. */
+export function mayBeTemporary(name: readonly string[]): boolean {
+  return name.length === 1 || /^(system\.)?session$/i.test(name.slice(0, -1).join("."));
+}
+
+export function isLasting(entry: Entry): entry is Entry<Stored> {
+  return entry.content.kind !== "frame" && !isTemporary(entry);
+}
+
 export function fullName({ database, name }: Place): string[] {
   if (database === NO_DATABASE) return [name];
   return database === GLOBAL_TEMP ? [database, name] : [CATALOG, database, name];

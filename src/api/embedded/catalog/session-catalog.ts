@@ -14,6 +14,7 @@ import {
   GLOBAL_TEMP,
   isTemporary,
   keyOf,
+  mayBeTemporary,
   NO_DATABASE,
 } from "./entries.ts";
 import type { BoundView } from "./view-binding.ts";
@@ -83,8 +84,7 @@ export class SessionCatalog {
   }
 
   find(name: Name, { currentDatabase, within }: Lookup = this.#topLevel()): Entry | undefined {
-    const isSessions = name.length > 1 && /^(system\.)?session$/i.test(name.slice(0, -1).join("."));
-    const seesTemporary = within.every(isTemporary) && (name.length === 1 || isSessions);
+    const seesTemporary = within.every(isTemporary) && mayBeTemporary(name);
     const temporary =
       seesTemporary && this.findAt({ database: NO_DATABASE, name: name.at(-1)!.toLowerCase() });
     if (temporary) return temporary;

@@ -13,6 +13,7 @@ import type { Expression } from "../../../plan/expression.ts";
 import { alias, attribute, call, literalOf } from "../../../plan/expression.ts";
 import { quoteName, sameName } from "../../../plan/names.ts";
 import type { Relation } from "../../../plan/relation.ts";
+import { project } from "../../../plan/relation.ts";
 import { simpleString } from "../../../plan/type-text.ts";
 import { parseExpression } from "../../../sql/index.ts";
 
@@ -27,6 +28,11 @@ export interface Assignment {
   readonly constants: ReadonlyMap<Field, Expression>;
   /** Whether the fields of structs are matched by name, and not by position. */
   readonly byName: boolean;
+}
+
+/** The parser takes a bare DEFAULT for a column's name. */
+export function isDefaultWord(expression: Expression): boolean {
+  return expression.kind === "unresolvedAttribute" && sameName(expression.parts.join("."), "default");
 }
 
 export function defaultOf(field: Field): Expression {
@@ -55,7 +61,7 @@ export function assign(assignment: Assignment, analyzer: Analyzer, session: Envi
     );
   });
   const numbered: Relation = { kind: "toDF", input: query, names: targets.map((_, at) => `c${at}`) };
-  const selected: Relation = { kind: "project", input: numbered, expressions };
+  const selected = project(numbered, expressions);
   const stored: Relation = { kind: "toSchema", input: selected, schema: types.struct(fields) };
   analyzer.analyze(stored, {
     ...session,

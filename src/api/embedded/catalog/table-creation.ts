@@ -15,6 +15,7 @@ import { localPath } from "../../../sources/files/paths.ts";
 import { isEmptyFolder } from "../../../sources/files/staging.ts";
 import { defaultFormat } from "../../../sources/write.ts";
 import type { CreateTable } from "../../../sql/statements/statement.ts";
+import { checkUniqueNames } from "../../../values/unique-names.ts";
 import type { EmbeddedBackend } from "../embedded-backend.ts";
 import type { Entry, Place, Table } from "./entries.ts";
 import { fullName } from "./entries.ts";
@@ -75,7 +76,7 @@ export function tableFrom(blueprint: Blueprint, backend: EmbeddedBackend): Table
       `There is no column ${quoteName(key)} to partition by.`,
     );
   });
-  checkDistinct(keys.map(({ name }) => name));
+  checkUniqueNames(keys);
   if (keys.length === columns.length) {
     throw new KindlingError(
       "ALL_PARTITION_COLUMNS_NOT_ALLOWED",
@@ -124,7 +125,7 @@ function partitionKeysAt(folder: string): string[] {
 }
 
 export function checkColumns(columns: readonly Field[], backend: EmbeddedBackend): void {
-  checkDistinct(columns.map(({ name }) => name));
+  checkUniqueNames(columns);
   for (const column of columns.filter((each) => metadataText(each, DEFAULT_KEY) !== undefined)) {
     const value = defaultOf(column);
     const typed = backend.analyzer.analyzeExpression(value);
@@ -146,19 +147,6 @@ function checkReadable(text: Expression, { name, type }: Field, backend: Embedde
     "INVALID_DEFAULT_VALUE.DATA_TYPE",
     `The default of ${quoteName(name)} is not a valid ${simpleString(type)}.`,
   );
-}
-
-export function checkDistinct(names: readonly string[]): void {
-  const seen = new Set<string>();
-  for (const name of names) {
-    if (seen.has(name.toLowerCase())) {
-      throw new KindlingError(
-        "COLUMN_ALREADY_EXISTS",
-        `There are two columns called ${quoteName(name)}. Rename one.`,
-      );
-    }
-    seen.add(name.toLowerCase());
-  }
 }
 
 /** The new rows and their description take the old table's place in one swap. */

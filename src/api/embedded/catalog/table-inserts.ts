@@ -5,11 +5,11 @@ import type { Expression } from "../../../plan/expression.ts";
 import { quoteName, sameName } from "../../../plan/names.ts";
 import type { Relation } from "../../../plan/relation.ts";
 import type { Insert, PartitionSpec } from "../../../sql/statements/statement.ts";
+import { checkUniqueNames } from "../../../values/unique-names.ts";
 import type { EmbeddedBackend } from "../embedded-backend.ts";
 import type { Entry, Table } from "./entries.ts";
 import { partitionColumn } from "./partitions.ts";
-import { assign, defaultOf } from "./store-assignment.ts";
-import { checkDistinct } from "./table-creation.ts";
+import { assign, defaultOf, isDefaultWord } from "./store-assignment.ts";
 import { OVERWRITE_MODE, partitionFolders, store, touch } from "./table-storage.ts";
 import { removeFolder } from "./warehouse.ts";
 
@@ -66,7 +66,7 @@ function targetsOf(
 ): readonly Field[] {
   if (!columns) return open;
   const names = columns === "byName" ? backend.schemaOf(query).fields.map(({ name }) => name) : columns;
-  checkDistinct(names);
+  checkUniqueNames(names.map((name) => ({ name })));
   return names.map((name) => {
     const field = open.find((each) => sameName(each.name, name));
     if (field) return field;
@@ -81,15 +81,15 @@ function targetsOf(
 
 /** The word DEFAULT, alone in a row of VALUES or in the select list, is the column's default. */
 function withDefaults(query: Relation, targets: readonly Field[]): Relation {
-  const isDefault = (cell: Expression): boolean =>
-    cell.kind === "unresolvedAttribute" && sameName(cell.parts.join("."), "default");
   const filled = (row: readonly Expression[]): Expression[] =>
     row.map((cell, at) => {
       const target = targets[at];
-      return target && isDefault(cell) ? { kind: "cast", child: defaultOf(target), type: target.type } : cell;
+      return target && isDefaultWord(cell)
+        ? { kind: "cast", child: defaultOf(target), type: target.type }
+        : cell;
     });
   if (query.kind === "inlineTable") return { ...query, rows: query.rows.map(filled) };
-  if (query.kind !== "project" || !query.expressions.some(isDefault)) return query;
+  if (query.kind !== "project" || !query.expressions.some(isDefaultWord)) return query;
   return { ...query, expressions: filled(query.expressions) };
 }
 

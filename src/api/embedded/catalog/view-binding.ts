@@ -6,6 +6,7 @@ import type { Expression } from "../../../plan/expression.ts";
 import { attribute } from "../../../plan/expression.ts";
 import { quoteName, quotePath, sameName } from "../../../plan/names.ts";
 import type { Relation } from "../../../plan/relation.ts";
+import { project } from "../../../plan/relation.ts";
 import { sameType, simpleString } from "../../../plan/type-text.ts";
 import type { Attribute } from "../../../plan/typed-relation.ts";
 import { parseQuery } from "../../../sql/index.ts";
@@ -76,5 +77,5 @@ function withColumnsOf(entry: Entry<View>, query: Relation, output: readonly Att
     return { kind: "alias", child, names: [name], metadata };
   });
   const numbered: Relation = { kind: "toDF", input: query, names: output.map((_, at) => `c${at}`) };
-  return { kind: "project", input: numbered, expressions };
+  return project(numbered, expressions);
 }

@@ -14,7 +14,7 @@ import type {
   SchemaMode,
 } from "../../../sql/statements/statement.ts";
 import type { Described, Entry, Stored, Table } from "../catalog/entries.ts";
-import { DEFAULT_DATABASE, fullName, isTemporary } from "../catalog/entries.ts";
+import { DEFAULT_DATABASE, fullName, isLasting, isTemporary } from "../catalog/entries.ts";
 import { alreadyExists, checkColumns } from "../catalog/table-creation.ts";
 import { touch } from "../catalog/table-storage.ts";
 import type { EmbeddedBackend } from "../embedded-backend.ts";
@@ -66,8 +66,8 @@ function checkObject(entry: Entry, object: "TABLE" | "VIEW"): void {
   );
 }
 
-function lasting({ content, ...place }: Entry): Entry<Stored> {
-  if (content.kind !== "frame" && !isTemporary(place)) return { ...place, content };
+function lasting(entry: Entry): Entry<Stored> {
+  if (isLasting(entry)) return entry;
   throw new KindlingError(
     "EXPECT_PERMANENT_VIEW_NOT_TEMP",
     "A temporary view has no properties, comment or schema mode.",

@@ -10,7 +10,7 @@ import type {
 } from "../../../sql/statements/statement.ts";
 import { mayWrite } from "../../write-guard.ts";
 import type { Entry, Table } from "../catalog/entries.ts";
-import { DEFAULT_DATABASE, fullName, GLOBAL_TEMP, isTemporary } from "../catalog/entries.ts";
+import { DEFAULT_DATABASE, fullName, GLOBAL_TEMP, isLasting, isTemporary } from "../catalog/entries.ts";
 import { createTable } from "../catalog/table-creation.ts";
 import { insertInto } from "../catalog/table-inserts.ts";
 import { partitionFolders } from "../catalog/table-storage.ts";
@@ -103,11 +103,11 @@ function drop({ name, onlyView, ifExists }: Drop, backend: EmbeddedBackend): voi
   if (entry) dropEntry(entry, backend);
 }
 
-function dropEntry({ content, ...place }: Entry, { catalog, cachedTables }: EmbeddedBackend): void {
-  if (content.kind === "frame" || isTemporary(place)) catalog.dropTemporary(place);
-  else catalog.warehouse.drop({ ...place, content });
-  catalog.refresh(place);
-  cachedTables.remove(fullName(place));
+function dropEntry(entry: Entry, { catalog, cachedTables }: EmbeddedBackend): void {
+  if (isLasting(entry)) catalog.warehouse.drop(entry);
+  else catalog.dropTemporary(entry);
+  catalog.refresh(entry);
+  cachedTables.remove(fullName(entry));
 }
 
 function createDatabase(

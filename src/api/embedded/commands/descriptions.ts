@@ -9,7 +9,7 @@ import type { Name, Properties } from "../../../sql/statements/statement.ts";
 import { sparkSchemaTree } from "../../../values/table-text.ts";
 import { tableTypeOf, usageOf } from "../catalog/catalog-facts.ts";
 import type { Entry, Stored } from "../catalog/entries.ts";
-import { CATALOG, fullName, isTemporary } from "../catalog/entries.ts";
+import { CATALOG, fullName, isLasting, isTemporary } from "../catalog/entries.ts";
 import type { EmbeddedBackend } from "../embedded-backend.ts";
 import { fileUri } from "./create-statement.ts";
 import { lines, result } from "./results.ts";
@@ -85,12 +85,12 @@ function details(entry: Entry<Stored>, { catalog }: EmbeddedBackend): Line[] {
 }
 
 /** What SHOW TABLE EXTENDED says of a table or view. */
-export function information({ content, ...place }: Entry, backend: EmbeddedBackend): string {
-  const isLasting = content.kind !== "frame" && !isTemporary(place);
-  const facts = isLasting
-    ? details({ ...place, content }, backend)
+export function information(entry: Entry, backend: EmbeddedBackend): string {
+  const { name: table, content } = entry;
+  const facts = isLasting(entry)
+    ? details(entry, backend)
     : [
-        ["Table", place.name],
+        ["Table", table],
         ["Type", "VIEW"],
       ];
   const schema = content.kind === "frame" ? backend.schemaOf(content.relation) : content.schema;

@@ -7,7 +7,7 @@ import type { Inspection, Name, PartitionSpec } from "../../../sql/statements/st
 import { matchesPattern } from "../../name-pattern.ts";
 import { functionNames } from "../catalog/catalog-facts.ts";
 import type { Entry, Stored } from "../catalog/entries.ts";
-import { CATALOG, fullName, isTemporary } from "../catalog/entries.ts";
+import { CATALOG, fullName, isLasting, isTemporary } from "../catalog/entries.ts";
 import { partitionFolders } from "../catalog/table-storage.ts";
 import type { EmbeddedBackend } from "../embedded-backend.ts";
 import { createStatement } from "./create-statement.ts";
@@ -84,8 +84,8 @@ export function runInspection(statement: Inspection, backend: EmbeddedBackend): 
 }
 
 function lasting(name: Name, { catalog }: EmbeddedBackend): Entry<Stored> {
-  const { content, ...place } = catalog.get(name);
-  if (content.kind !== "frame" && !isTemporary(place)) return { ...place, content };
+  const entry = catalog.get(name);
+  if (isLasting(entry)) return entry;
   throw new KindlingError(
     "EXPECT_PERMANENT_VIEW_NOT_TEMP",
     `${quotePath(name)} is a temporary view. Use DESCRIBE.`,

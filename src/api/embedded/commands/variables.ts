@@ -3,11 +3,13 @@ import { field, types } from "../../../plan/data-type.ts";
 import { KindlingError } from "../../../plan/errors.ts";
 import type { Expression } from "../../../plan/expression.ts";
 import { attribute, literalOf } from "../../../plan/expression.ts";
-import { quotePath, sameName } from "../../../plan/names.ts";
+import { quotePath } from "../../../plan/names.ts";
 import type { Relation } from "../../../plan/relation.ts";
+import { project } from "../../../plan/relation.ts";
 import type { Value } from "../../../plan/value.ts";
 import type { DeclareVariables, Name } from "../../../sql/statements/statement.ts";
 import { collectValues, limited } from "../../actions.ts";
+import { isDefaultWord } from "../catalog/store-assignment.ts";
 import type { EmbeddedBackend } from "../embedded-backend.ts";
 
 /** What DECLARE makes. A new value makes a new object. */
@@ -62,10 +64,7 @@ export function setVariables(names: readonly Name[], values: Relation, backend: 
     child: attribute(name),
     type,
   }));
-  const [row, another] = collectValues(
-    backend,
-    limited({ kind: "project", input: numbered, expressions }, 2),
-  );
+  const [row, another] = collectValues(backend, limited(project(numbered, expressions), 2));
   if (another)
     throw new KindlingError(
       "ROW_SUBQUERY_TOO_MANY_ROWS",
@@ -79,10 +78,9 @@ export function setVariables(names: readonly Name[], values: Relation, backend: 
 /** `SET VAR x = DEFAULT` */
 function withInitialValues(values: Relation, targets: readonly Variable[]): Relation {
   if (values.kind !== "project" || values.input.kind !== "oneRow") return values;
-  const expressions = values.expressions.map((value, at) => {
-    const isDefault = value.kind === "unresolvedAttribute" && sameName(value.parts.join("."), "default");
-    return (isDefault && targets[at]?.initial) || value;
-  });
+  const expressions = values.expressions.map(
+    (value, at) => (isDefaultWord(value) && targets[at]?.initial) || value,
+  );
   return { ...values, expressions };
 }
 

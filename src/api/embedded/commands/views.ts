@@ -8,14 +8,15 @@ import type { Relation } from "../../../plan/relation.ts";
 import { schemaOf } from "../../../plan/typed-relation.ts";
 import { parseQuery } from "../../../sql/index.ts";
 import type { CreateView, Name } from "../../../sql/statements/statement.ts";
+import { checkUniqueNames } from "../../../values/unique-names.ts";
 import { isKnownSetting, isStatic, TIME_ZONE } from "../../known-settings.ts";
 import type { Place, View } from "../catalog/entries.ts";
-import { fullName, GLOBAL_TEMP, isTemporary, NO_DATABASE } from "../catalog/entries.ts";
-import { alreadyExists, checkDistinct, lastingPlace } from "../catalog/table-creation.ts";
+import { fullName, GLOBAL_TEMP, isTemporary, mayBeTemporary, NO_DATABASE } from "../catalog/entries.ts";
+import { alreadyExists, lastingPlace } from "../catalog/table-creation.ts";
 import type { EmbeddedBackend } from "../embedded-backend.ts";
 
 export function temporaryPlace(name: Name, isGlobal: boolean): Place {
-  if (name.length > 1 && (isGlobal || !/^(system\.)?session$/i.test(name.slice(0, -1).join(".")))) {
+  if (isGlobal ? name.length > 1 : !mayBeTemporary(name)) {
     throw new KindlingError(
       "INVALID_TEMP_OBJ_QUALIFIER",
       `A temporary view is in no database, so ${quotePath(name)} cannot name one. Use backticks around a dot.`,
@@ -76,7 +77,7 @@ function describeView(statement: CreateView, place: Place, backend: EmbeddedBack
       metadata: note === undefined ? field.metadata : { ...field.metadata, comment: note },
     };
   });
-  checkDistinct(named.map(({ name }) => name));
+  checkUniqueNames(named);
   // Only these are kept, since any other setting may hold a secret.
   const known = Object.entries(conf.getAll()).filter(([key]) => isKnownSetting(key) && !isStatic(key));
   return {
