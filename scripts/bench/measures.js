@@ -41,6 +41,20 @@ export async function measureInTurn(works, runs) {
   return least;
 }
 
+export const GROWTH = 10;
+
+/**
+ * Times work at a tenth of its size, and at the whole. The tenth is timed as ten in a row: the best of some short runs
+ * would catch a quick moment of the machine, which no long run can.
+ */
+export async function measureGrowth(tenth, whole, runs) {
+  const tenTenths = async () => {
+    for (let done = 0; done < GROWTH; done++) await tenth();
+  };
+  const [small, large] = await measureInTurn([tenTenths, whole], runs);
+  return { tenth: { seconds: small.seconds / GROWTH }, whole: { seconds: large.seconds } };
+}
+
 export function percentile(values, share) {
   return values.toSorted((left, right) => left - right)[Math.floor(share * (values.length - 1))];
 }

@@ -1,7 +1,7 @@
 // Whether the toolkit's time grows no faster than its input: each job at a tenth of its size and at the whole.
 import assert from "node:assert/strict";
 import { $, countDistinctUpTo, max, SparkSession, when } from "kindling";
-import { compare, measureInTurn, report, SCALE } from "./measures.js";
+import { compare, GROWTH, measureGrowth, report, SCALE } from "./measures.js";
 
 const spark = SparkSession.builder().getOrCreate();
 
@@ -40,13 +40,17 @@ function skewedCount(share) {
 }
 
 const JOBS = [
-  { name: "joinWithRange, 10M scattered points", job: (share) => rangeJoin(share, SCATTERED), limit: 10 },
-  { name: "joinWithRange, 10M points in order", job: (share) => rangeJoin(share, 1), limit: 10 },
+  { name: "joinWithRange, 10M scattered points", job: (share) => rangeJoin(share, SCATTERED), limit: GROWTH },
+  { name: "joinWithRange, 10M points in order", job: (share) => rangeJoin(share, 1), limit: GROWTH },
   { name: "An equality join of the scattered points", job: equalityJoin },
-  { name: "countDistinctUpTo, 90% of 50M rows in a key", job: skewedCount, limit: 10, runs: 2 },
+  { name: "countDistinctUpTo, 90% of 50M rows in a key", job: skewedCount, limit: GROWTH, runs: 3 },
 ];
 for (const { name, job, limit, runs = 7 } of JOBS) {
-  const [tenth, whole] = await measureInTurn([() => job(SCALE / 10), () => job(SCALE)], runs);
+  const { tenth, whole } = await measureGrowth(
+    () => job(SCALE / GROWTH),
+    () => job(SCALE),
+    runs,
+  );
   compare(name, whole, "a tenth", tenth, limit);
 }
 report("peak memory", { megabytes: process.resourceUsage().maxRSS / 1024 });

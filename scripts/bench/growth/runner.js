@@ -1,39 +1,53 @@
-// Runs one kind of work on the data in a folder, and prints its figures as JSON.
-// Usage: runner.js tpch|closures FOLDER, or words FOLDER ROWS to make the data for closures
+// One measurement of ../growth.js in a process of its own. It prints its figures as JSON.
+// Usage: runner.js time KIND SMALL_FOLDER LARGE_FOLDER | memory KIND FOLDER | words FOLDER ROWS
 import { readdirSync } from "node:fs";
 import { join, parse } from "node:path";
 import { SparkSession } from "kindling";
 import { closureJobs, writeWords } from "../closures/jobs.js";
-import { measure } from "../measures.js";
+import { measureGrowth } from "../measures.js";
 import { tpchQueries } from "../peers/installation.js";
 
 const RUNS = 3;
 const KEYS = 100_000;
-const [kind, folder, rows] = process.argv.slice(2);
 const spark = SparkSession.builder().getOrCreate();
 
-function tpch() {
-  for (const file of readdirSync(folder))
-    spark.read.parquet(join(folder, file)).createOrReplaceTempView(parse(file).name);
-  const statements = tpchQueries().flat();
-  return { "22 queries": () => statements.forEach((text) => spark.sql(text).collect()) };
-}
+const JOBS = {
+  tpch(folder) {
+    const tables = readdirSync(folder).map((file) => [
+      parse(file).name,
+      spark.read.parquet(join(folder, file)),
+    ]);
+    const statements = tpchQueries().flat();
+    const runAll = () => {
+      for (const [name, table] of tables) table.createOrReplaceTempView(name);
+      for (const text of statements) spark.sql(text).collect();
+    };
+    return { "22 queries": runAll };
+  },
+  closures(folder) {
+    const frame = spark.read.parquet(folder);
+    const { length, regex, means } = closureJobs(frame, frame.count(), KEYS);
+    return { "s.length": length, "a regular expression": regex, reduceByKey: means };
+  },
+};
 
-function closures() {
-  const frame = spark.read.parquet(folder);
-  const { length, regex, means } = closureJobs(frame, frame.count(), KEYS);
-  return { "s.length": length, "a regular expression": regex, reduceByKey: means };
-}
+const COMMANDS = {
+  async time(kind, ...folders) {
+    const [small, large] = folders.map(JOBS[kind]);
+    const figures = {};
+    for (const name of Object.keys(small))
+      figures[name] = await measureGrowth(small[name], large[name], RUNS);
+    return figures;
+  },
+  memory(kind, folder) {
+    for (const job of Object.values(JOBS[kind](folder))) job();
+    return { megabytes: process.resourceUsage().maxRSS / 1024 };
+  },
+  words(folder, rows) {
+    writeWords(spark, Number(rows), folder);
+    return {};
+  },
+};
 
-function words() {
-  writeWords(spark, Number(rows), folder);
-  return {};
-}
-
-const figures = {};
-for (const [name, job] of Object.entries({ tpch, closures, words }[kind]())) {
-  const { seconds } = await measure(job, RUNS);
-  figures[name] = { seconds };
-}
-figures["peak memory"] = { megabytes: process.resourceUsage().maxRSS / 1024 };
-console.log(JSON.stringify(figures));
+const [command, ...args] = process.argv.slice(2);
+console.log(JSON.stringify(await COMMANDS[command](...args)));
