@@ -139,8 +139,11 @@ export interface AggregateCall extends Typed {
 
 /** The state of an aggregator during one query. "Inputs" are its arguments, then whether to include the row. */
 export interface Folding {
-  /** Takes the inputs and bytes that identify the group. Gives a handle where it opened a buffer, and else null. */
-  add(batch: Batch): Vector;
+  /**
+   * Takes the inputs and bytes that identify the group. Gives a handle where it opened a buffer, and else null. If the
+   * query may be repeated, as in a recursion, each batch opens its own.
+   */
+  add(batch: Batch, options: { isRepeated: boolean }): Vector;
   /** Takes each group's list of handles, and gives its result. Grouping sets share buffers between groups. */
   finish(batch: Batch, options: { sharesBuffers: boolean }): Vector;
   /**

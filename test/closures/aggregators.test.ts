@@ -35,6 +35,13 @@ test("an aggregator agrees with the built-in in every kind of grouping", (t) => 
     "SELECT k, total(DISTINCT n), total(n) FILTER (WHERE j > 0) FROM t GROUP BY k ORDER BY k",
     "SELECT j, total(DISTINCT n) FILTER (WHERE id > 4980), total(DISTINCT k), listing(id) FROM t GROUP BY j ORDER BY j",
     "SELECT k, total(DISTINCT n) FROM t GROUP BY ROLLUP (k) ORDER BY k",
+    "SELECT k, j, total(DISTINCT n), total(n), grouping_id() FROM t GROUP BY CUBE (k, j) ORDER BY 5, 1, 2",
+    "SELECT k % 2 AS odd, total(DISTINCT n) FILTER (WHERE id > 9) FROM t GROUP BY GROUPING SETS (k % 2, k % 2, ()) ORDER BY 1, 2",
+    "SELECT total(DISTINCT n) FROM t WHERE id < 0 GROUP BY GROUPING SETS ((), ())",
+    "SELECT * FROM range(3) r, LATERAL (SELECT j, total(DISTINCT n) FROM t WHERE k >= r.id GROUP BY j) ORDER BY 1, 2",
+    `WITH RECURSIVE r(i, s) AS (SELECT 0, 0D UNION ALL
+       SELECT i + 1, s + a + b FROM r, (SELECT k, total(n) a, total(DISTINCT n) b FROM t GROUP BY k) WHERE k = i)
+     SELECT * FROM r ORDER BY i`,
     "SELECT j, (SELECT total(n) FROM t WHERE t.j <=> r.j AND t.id > r.id) FROM t r WHERE id < 9 ORDER BY id",
     "SELECT * FROM range(3) r, LATERAL (SELECT j, total(n) FROM t WHERE k >= r.id GROUP BY j) ORDER BY 1, 2",
     "SELECT id, (SELECT total(DISTINCT n) FROM t WHERE t.id < r.id) FROM range(1, 20) r ORDER BY id",

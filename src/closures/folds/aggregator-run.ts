@@ -57,12 +57,13 @@ export class AggregatorRun implements Folding {
     this.#convert = converterFor(field("result", result.type), conversionTo(result, timeZone));
   }
 
-  add(batch: Batch): Vector {
+  add(batch: Batch, { isRepeated }: { isRepeated: boolean }): Vector {
     const { zero, reduce } = this.#closure;
     const items = aggregatorItems(this.#closure, this.#inputs, batch);
     const isIncluded = this.#afterInputs(batch, 0, types.boolean);
     const { data, offsets } = batch.columns[this.#inputs.fields.length + 1] as BytesVector;
     const keys = Buffer.from(data.buffer, data.byteOffset, data.byteLength).toString("latin1");
+    if (isRepeated) this.#handles.clear();
     const opened = new Array<number | null>(batch.length).fill(null);
     let row = 0;
     try {

@@ -8,7 +8,8 @@ import type { ColumnId, TypedExpression } from "../../../plan/typed-expression.t
 import type { TypedFilter, TypedRelation } from "../../../plan/typed-relation.ts";
 import { newAttribute, referenceTo } from "../../../plan/typed-relation.ts";
 import type { LoweringContext } from "./context.ts";
-import { withFoldedGroups, withFoldedWindows } from "./folds.ts";
+import { withFoldedGroups } from "./folded-groups.ts";
+import { withFoldedWindows } from "./folded-windows.ts";
 import { conjunctsOf } from "./short-circuits.ts";
 
 /** Rewrites an operator that holds users' functions into ones that DuckDB can be given. */

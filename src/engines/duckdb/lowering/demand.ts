@@ -4,6 +4,7 @@ import { sameType } from "../../../plan/type-text.ts";
 import type { ColumnId, TypedExpression } from "../../../plan/typed-expression.ts";
 import type { TypedJoin, TypedRelation } from "../../../plan/typed-relation.ts";
 import type { Value } from "../../../plan/value.ts";
+import { conjunctsOf } from "./short-circuits.ts";
 
 /** What the operators above a relation will do with its rows, so that a source can read fewer. */
 export interface Demand {
@@ -80,10 +81,6 @@ export function demandOnRight(
       }),
     isUnordered,
   };
-}
-
-function conjunctsOf(condition: TypedExpression): TypedExpression[] {
-  return condition.origin?.name === "and" ? condition.origin.args.flatMap(conjunctsOf) : [condition];
 }
 
 /** Whether the condition depends on nothing but some of these columns, and calls none of the user's code. */
