@@ -80,6 +80,7 @@ export class DataFrameStatFunctions {
   freqItems(columns: readonly string[], support = 0.01): DataFrame {
     if (!(support >= 1e-4 && support <= 1))
       throw illegalArgument(`The support must be from 0.0001 to 1, not ${support}.`);
+    if (columns.length === 0) return this.#frame.select();
     const frequent = columns.map((name) => {
       const counts = this.#frame.groupBy(col(name).as("item")).count();
       const total = call_function("sum", "count").over();

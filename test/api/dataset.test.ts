@@ -129,6 +129,7 @@ test("zip, nearestByJoin and observe", (t) => {
 test("freqItems and sameSemantics", (t) => {
   const letters = spark.createDataFrame(["a", "a", "a", "b"]);
   t.deepEqual({ ...letters.stat.freqItems(["value"], 0.5).first() }, { value_freqItems: ["a"] });
+  t.deepEqual(letters.stat.freqItems([]).columns, []);
   t.true(people.filter("id > 1").sameSemantics(people.filter("id > 1")));
   t.false(people.filter("id > 1").sameSemantics(people.filter("id > 2")));
 });

@@ -132,6 +132,26 @@ test(":save writes the good entries as a script that runs, and :replay and :rese
   t.like(await runKindling(project, ["out/session.ts"]), { stdout: "10\n1\n", stderr: "", status: 0 });
 });
 
+test(":sql shows a description whole, and a statement's text in lines", (t) =>
+  checkTranscript(
+    t,
+    new Project(),
+    `
+    ts> :sql CREATE TABLE t (a_name_of_more_than_twenty_letters int) USING csv
+    ts> :sql show columns in t
+    +----------------------------------+
+    |col_name                          |
+    +----------------------------------+
+    |a_name_of_more_than_twenty_letters|
+    +----------------------------------+
+
+    ts> :sql SHOW CREATE TABLE t
+    CREATE TABLE spark_catalog.default.t (
+      a_name_of_more_than_twenty_letters INT)
+    USING csv
+  `,
+  ));
+
 const SAVE = 'const save = (name, text) => void require("node:fs").writeFileSync(name, text)';
 
 test(":refresh runs just the stale declarations again, with the inputs that they had", (t) =>

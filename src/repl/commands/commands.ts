@@ -8,6 +8,7 @@ import { showDoc } from "./doc.ts";
 import { edit, pathFrom, replay, save } from "./files.ts";
 import { helpLines } from "./help.ts";
 import { showHistory, showType, showVariables } from "./inspection.ts";
+import { runSql } from "./sql.ts";
 
 /** A command that gives false has failed, and has said why. */
 type Verdict = boolean | void;
@@ -33,14 +34,7 @@ const HANDLERS: Readonly<Record<CommandName, Command>> = {
     shell.print([`Time taken: ${Math.round(performance.now() - startedAt)} ms`]);
   },
 
-  sql(query, shell) {
-    const text = query.replace(/;\s*$/, "");
-    const frame = shell.workspace.activeSession.sql(text);
-    const hasResult = frame.columns.length > 0;
-    if (hasResult) frame.show();
-    const call = `spark.sql(${JSON.stringify(text)})`;
-    shell.remember(hasResult ? `${call}.show()` : `void ${call}`);
-  },
+  sql: runSql,
 
   refresh(flag, shell) {
     if (flag !== "" && flag !== "--write") throw usageOf("refresh");
