@@ -51,6 +51,19 @@ test("every type passes through a function unchanged, and so does null", (t) => 
   t.deepEqual(cellsOf(frame.select(same)), cellsOf(frame));
 });
 
+test("every type comes through an overlapped call, as its result and beside it", (t) => {
+  for (const value of VALUES) {
+    const frame = spark.range(9000).selectExpr(`if(id % 2 = 1, ${value}, NULL) AS value`);
+    const same = udf(
+      opaque((each) => each),
+      frame.schema.fields[0].dataType,
+    );
+    const counts = (result) =>
+      cellsOf(frame.groupBy(result.cast("string").as("a"), expr("string(value)")).count().orderBy("a"));
+    t.deepEqual(counts(same("value")), counts(col("value")), value);
+  }
+});
+
 test("strings of every length cross to a function and back, in batches of any size", (t) => {
   const texts = spark
     .range(3000)

@@ -104,6 +104,7 @@ test("Ctrl-C clears the line, or stops whatever runs, and every binding stays", 
     "await new Promise(() => {})",
     'spark.range(1e13).agg(sum($("id").mod(7))).show()',
     'spark.range(5).select(udf(() => { for (;;); }, "int")($("id"))).show()',
+    'spark.range(1e5).agg(sum(udf((n) => { while (n === 5e4); return 1 }, "int")($("id")))).show()',
     'for (;;) process.stdout.write("")',
   ];
   for (const code of endless) {
