@@ -1,4 +1,5 @@
 import type { Batch } from "../plan/vector.ts";
+import type { Steps } from "./steps.ts";
 
 /** How to spread a query's rows over files. Each of the query's partitions gets files of its own. */
 export interface FileJob {
@@ -37,5 +38,5 @@ export interface LinesEncoding {
 /** JavaScript writes the file. */
 export interface BatchEncoding {
   readonly kind: "batches";
-  write(path: string, batches: Iterable<Batch>): void;
+  write(path: string, batches: Iterable<Batch>): Steps<void>;
 }

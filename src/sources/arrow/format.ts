@@ -1,3 +1,4 @@
+import type { Steps } from "../../engines/steps.ts";
 import type { Field, StructType } from "../../plan/data-type.ts";
 import { sameName } from "../../plan/names.ts";
 import { sameType } from "../../plan/type-text.ts";
@@ -6,7 +7,7 @@ import type { Batch } from "../../plan/vector.ts";
 import { rowsFromArrow, schemaFromArrow } from "../../values/arrow/from-arrow.ts";
 import { arrowBatch, arrowSchema } from "../../values/arrow/to-arrow.ts";
 import { chooseCodec } from "../files/codecs.ts";
-import { writeChunks } from "../files/file-bytes.ts";
+import { writingChunks } from "../files/file-bytes.ts";
 import { unreadableAs } from "../files/file-errors.ts";
 import type { FileFormat } from "../files/file-format.ts";
 import { storedSchema } from "../files/file-tolerance.ts";
@@ -30,9 +31,9 @@ export const arrowFormat: FileFormat = {
   writer(schema, { options, settings }) {
     chooseCodec(options.get("compression") ?? "none", { none: true, uncompressed: true }, ["lz4", "zstd"]);
     const target = arrowSchema(schema, settings.timeZone);
-    const write = (path: string, batches: Iterable<Batch>): void => {
+    const write = (path: string, batches: Iterable<Batch>): Steps<void> => {
       const chunks = ipcChunks(target, batches, (batch) => arrowBatch(batch, schema, target));
-      writeChunks(path, chunks);
+      return writingChunks(path, chunks);
     };
     return { extension: ".arrow", encoding: { kind: "batches", write } };
   },

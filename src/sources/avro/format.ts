@@ -1,3 +1,4 @@
+import type { Steps } from "../../engines/steps.ts";
 import type { StructType } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Value } from "../../plan/value.ts";
@@ -13,7 +14,7 @@ import { DamagedData } from "../../values/damaged-data.ts";
 import { usesLegacyCalendar } from "../../values/datetime/legacy-calendar.ts";
 import { decodeRows } from "../../values/vectors/decoder.ts";
 import { chooseCodec } from "../files/codecs.ts";
-import { writeChunks } from "../files/file-bytes.ts";
+import { writingChunks } from "../files/file-bytes.ts";
 import { cannotRead } from "../files/file-errors.ts";
 import type { FileFormat, FormatContext } from "../files/file-format.ts";
 import { storedSchema } from "../files/file-tolerance.ts";
@@ -92,8 +93,8 @@ export const avroFormat: FileFormat = {
       }
       if (rowCount > 0) yield { rowCount, bytes: output.take() };
     }
-    const write = (path: string, batches: Iterable<Batch>): void =>
-      writeChunks(path, containerChunks(text, codec, blocks(batches)));
+    const write = (path: string, batches: Iterable<Batch>): Steps<void> =>
+      writingChunks(path, containerChunks(text, codec, blocks(batches)));
     return { extension: `${extension}.avro`, encoding: { kind: "batches", write } };
   },
 };

@@ -1,4 +1,6 @@
 import { appendFileSync, closeSync, constants, openSync, readSync, writeFileSync } from "node:fs";
+import type { Steps } from "../../engines/steps.ts";
+import { pause } from "../../engines/steps.ts";
 
 /** Small enough that its text stays out of the heap for large objects, which is slow. */
 export const CHUNK_BYTES = 96 * 1024;
@@ -36,7 +38,7 @@ export function* rawChunks(path: string, start = 0, chunkBytes = CHUNK_BYTES): G
   }
 }
 
-export function writeChunks(path: string, chunks: Iterable<Uint8Array>): void {
+export function* writingChunks(path: string, chunks: Iterable<Uint8Array>): Steps<void> {
   writeFileSync(path, "");
   for (const chunk of chunks) {
     const descriptor = openSync(path, APPEND_TO_EXISTING);
@@ -45,5 +47,6 @@ export function writeChunks(path: string, chunks: Iterable<Uint8Array>): void {
     } finally {
       closeSync(descriptor);
     }
+    yield* pause();
   }
 }

@@ -5,7 +5,7 @@ import { call, literalOf } from "../../plan/expression.ts";
 import type { Batch } from "../../plan/vector.ts";
 import type { FormatOptions } from "../../values/format-options.ts";
 import { decodeVector } from "../../values/vectors/decoder.ts";
-import { writeChunks } from "../files/file-bytes.ts";
+import { writingChunks } from "../files/file-bytes.ts";
 import type { FileWriter } from "../files/file-format.ts";
 import type { TextCodec } from "./compression.ts";
 import { encodeText, UTF8 } from "./encodings.ts";
@@ -47,7 +47,7 @@ function inJavaScript({ header, lineEnd = "\n", encoding = UTF8, codec }: LineFo
   }
   return {
     kind: "batches",
-    write: (path, batches) => writeChunks(path, codec.compress(encodeText(texts(batches), encoding))),
+    write: (path, batches) => writingChunks(path, codec.compress(encodeText(texts(batches), encoding))),
   };
 }
 

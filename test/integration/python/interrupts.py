@@ -1,4 +1,5 @@
 import glob
+import os
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -46,6 +47,22 @@ class Interrupts(Case):
         with tempfile.TemporaryDirectory() as folder:
             self.assertLeavesTheSessionFree(lambda: ENDLESS.write.parquet(f"{folder}/out"))
             self.assertEqual(glob.glob(f"{folder}/**/*.parquet", recursive=True), [])
+
+    def test_other_queries_run_beside_a_write_that_javascript_encodes(self):
+        with tempfile.TemporaryDirectory() as folder:
+
+            def started_files():
+                return [name for _, _, names in os.walk(folder) for name in names if name.endswith(".avro")]
+
+            def query_while_encoding():
+                while not started_files():
+                    time.sleep(0.05)
+                self.assertEqual(spark.range(2).count(), 2)
+
+            self.assertLeavesTheSessionFree(lambda: ENDLESS.write.format("avro").save(f"{folder}/out"))
+            writer = spark.range(30_000_000).write.format("avro")
+            self.interrupt(lambda: writer.save(f"{folder}/out"), spark.interruptAll, query_while_encoding)
+            self.assertEqual(os.listdir(folder), [])
 
     def test_other_queries_run_beside_a_command(self):
         self.assertLeavesTheSessionFree(lambda: spark.sql("CREATE TABLE sums AS SELECT * FROM {t}", t=ENDLESS))

@@ -7,6 +7,7 @@ import { newAttribute } from "../../../plan/typed-relation.ts";
 import type { Batch } from "../../../plan/vector.ts";
 import type { BatchEncoding, FileEncoding, FileIdentity, FileJob, ParquetEncoding } from "../../file-job.ts";
 import type { Steps } from "../../steps.ts";
+import { isAside } from "../../steps.ts";
 import { fileReader } from "../lowering/file-readers.ts";
 import { withParquetTimes } from "./parquet-times.ts";
 import { copyByKeys, filesByKeys } from "./partitioned-copy.ts";
@@ -37,9 +38,11 @@ export function* writingFiles(query: TypedQuery, job: FileJob, host: WriteHost):
       : sql`o${at}`;
   const list = joined(written.map(itemOf));
   const isOneFile = keyCount === 0 && !query.partitioning && !maxRowsPerFile;
-  if (isOneFile) {
+  // Waiting for a stream would hold the thread, so work that runs aside has the engine store the rows first.
+  const mustStore = encoding.kind === "batches" && (yield* isAside());
+  if (isOneFile && !mustStore) {
     const path = job.pathOf(FIRST_FILE);
-    if (encoding.kind === "batches") encoding.write(path, host.stream(query));
+    if (encoding.kind === "batches") yield* encoding.write(path, host.stream(query));
     else
       yield* host.runningAround(query, (select) =>
         copy(sql`SELECT ${list} FROM (${select})`, path, encoding),
@@ -67,7 +70,8 @@ export function* writingFiles(query: TypedQuery, job: FileJob, host: WriteHost):
         : groupsOf(table, keys, keyList, keyCount, host.scratch);
     for (const file of groups.flatMap((group) => split(group, maxRowsPerFile))) {
       const path = job.pathOf(file);
-      if (encoding.kind === "batches") encoding.write(path, host.scratch.batches(table, list, file.rows));
+      if (encoding.kind === "batches")
+        yield* encoding.write(path, host.scratch.batches(table, list, file.rows));
       else yield* host.running(copy(selectRange(table, list, file.rows), path, encoding));
     }
   } finally {
