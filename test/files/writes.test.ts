@@ -9,6 +9,7 @@ import { cellsOf, errorClassOf, spark } from "../support/session.ts";
 import { newPath, partFiles } from "./scratch.ts";
 
 const WRITER = fileURLToPath(new URL("dying-writer.js", import.meta.url));
+const RACER = fileURLToPath(new URL("racing-writer.js", import.meta.url));
 const OLD = [0, 1, 2];
 
 const idsIn = (out, format = "avro") =>
@@ -96,9 +97,29 @@ test("an error or an interrupt leaves the old data and nothing else", (t) => {
 
 test("appends from several processes all arrive, even to a new folder", async (t) => {
   const out = newPath();
-  await Promise.all([1, 2].map(() => run(process.execPath, [WRITER, out, "append", "never"])));
+  const runs = await Promise.all([1, 2].map(() => run(process.execPath, [WRITER, out, "append", "never"])));
+  t.is(runs.map(({ stdout }) => stdout).join(""), "");
   t.deepEqual(idsIn(out), [100, 100, 101, 101]);
 });
+
+const RACES = [
+  ["append", "new", [...OLD, 100, 101], ""],
+  ["errorifexists", "new", OLD, "PATH_ALREADY_EXISTS"],
+  ["ignore", "new", OLD, ""],
+  ["dynamic", "new", [2, 100, 101], ""],
+  ["overwrite", "new", [100, 101], ""],
+  ["overwrite", "filled", [100, 101], ""],
+];
+
+for (const [mode, state, expected, errorClass] of RACES) {
+  test(`the mode ${mode} holds for a ${state} folder when another writer gets there first`, async (t) => {
+    const out = state === "new" ? newPath() : oldData();
+    const { stdout } = await run(process.execPath, [RACER, out, mode, oldData()]);
+    t.is(stdout.trim(), errorClass);
+    t.deepEqual(idsIn(out), expected);
+    t.deepEqual(leftovers(out), []);
+  });
+}
 
 test("another machine's unfinished write is left alone, and its abandoned commit is finished", (t) => {
   const out = oldData();

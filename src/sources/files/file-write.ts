@@ -47,30 +47,38 @@ export function writeFileSource(
     const exists = existsSync(path);
     if (exists && write.mode === "ignore") return;
     const target = exists ? realpathSync(path) : path;
-    const replacement = exists ? replacementAt(target, write, context) : "folder";
+    const replacement = exists ? replacementAt(target, write, context) : undefined;
     const markers = new Map([...(extras.extraFiles ?? []), ["_SUCCESS", ""]]);
     const { fields } = schemaOf(context.analyze(write.input).output);
     const written = doLongWork({
       kind: "command",
       key: [target, replacement, format.name, fields, write.partitionBy, write.options],
-      steps: () => staging(target, replacement, produce, context),
+      steps: () => staging(target, !replacement || replacement === "folder", produce, context),
       discard: ({ close }) => close(),
     });
-    commit(written, target, replacement, markers, write);
+    try {
+      complete(written, markers);
+      if (!replacement && (written.staged.create(basename(target)) || write.mode === "ignore")) return;
+      // Another writer may have made the folder meanwhile, and the mode then applies to that.
+      commit(written, target, replacement ?? replacementAt(target, write, context), [...markers.keys()]);
+    } finally {
+      written.close();
+    }
   } catch (error) {
     throw writeFailure(path, error);
   }
 }
 
+/** A whole folder is staged beside its place, and anything less inside it. */
 function* staging(
   target: string,
-  replacement: Replacement,
+  isWhole: boolean,
   produce: Produce,
   { engine }: FormatContext,
 ): Steps<StagedFiles> {
-  const staged = new StagedWrite(replacement === "folder" ? dirname(target) : target);
+  const staged = new StagedWrite(isWhole ? dirname(target) : target);
   const close = engine.guard(() => staged.close());
-  const folder = replacement === "folder" ? join(staged.root, basename(target)) : staged.root;
+  const folder = isWhole ? join(staged.root, basename(target)) : staged.root;
   let files: string[] | undefined;
   try {
     mkdirSync(folder, { recursive: true });
@@ -81,29 +89,26 @@ function* staging(
   }
 }
 
+function complete({ folder, files }: StagedFiles, markers: ReadonlyMap<string, string>): void {
+  // Another program may have tidied some away, and the rest must not pass for the whole.
+  for (const file of files) accessSync(join(folder, file));
+  for (const [name, content] of markers) writeFileSync(join(folder, name), content);
+}
+
 function commit(
-  { staged, folder, files, close }: StagedFiles,
+  { staged, folder, files }: StagedFiles,
   target: string,
   replacement: Replacement,
-  markers: ReadonlyMap<string, string>,
-  { mode }: Write,
+  markers: readonly string[],
 ): void {
-  try {
-    // Another program may have tidied some away, and the rest must not pass for the whole.
-    for (const file of files) accessSync(join(folder, file));
-    for (const [name, content] of markers) writeFileSync(join(folder, name), content);
-    if (replacement !== "folder") {
-      const moved = replacement === "partitions" ? new Set(files.map((file) => dirname(file))) : files;
-      return staged.commit([...moved, ...markers.keys()]);
-    }
-    if (existsSync(target) && statSync(target).isDirectory()) chmodSync(folder, statSync(target).mode);
-    // Another writer may have made the folder meanwhile, and only an overwrite may replace it.
-    if (mode === "overwrite" || !existsSync(target)) return staged.commit([basename(target)]);
-    if (mode === "errorifexists") throw alreadyExists(target);
-    if (mode === "append") staged.commit(files.map((file) => join(basename(target), file)));
-  } finally {
-    close();
+  const place = relative(staged.root, folder);
+  if (replacement === "folder") {
+    const existing = statSync(target, { throwIfNoEntry: false });
+    if (existing?.isDirectory()) chmodSync(folder, existing.mode);
+    return staged.commit([place]);
   }
+  const moved = replacement === "partitions" ? new Set(files.map((file) => dirname(file))) : files;
+  staged.commit([...moved, ...markers].map((path) => join(place, path)));
 }
 
 function replacementAt(
@@ -112,7 +117,8 @@ function replacementAt(
   { options, settings }: FormatContext,
 ): Replacement {
   if (mode === "errorifexists") throw alreadyExists(target);
-  const isFolder = statSync(target).isDirectory();
+  // The target may be a link that leads nowhere.
+  const isFolder = statSync(target, { throwIfNoEntry: false })?.isDirectory() ?? false;
   if (mode === "append") {
     if (isFolder) return "nothing";
     throw new KindlingError(

@@ -16,6 +16,7 @@ const PATIENCE_MS = 10_000;
 const POLL_MS = 10;
 /** Whether a writer on another machine, or in another container, is alive cannot be asked. It is given this long. */
 const FOREIGN_LIFETIME_MS = 7 * 24 * 3600 * 1000;
+const TAKEN: readonly (string | undefined)[] = ["ENOTEMPTY", "EEXIST"];
 const HOST_SUFFIX = `@${encodeURIComponent(hostname())}`;
 
 /** The work folders that this process is still filling. */
@@ -32,6 +33,12 @@ export class StagedWrite {
     this.#work = newWorkPath(folder);
     this.root = join(this.#work, "new");
     inUse.add(this.#work);
+  }
+
+  /** Moves a subfolder of `root` in, unless the path is taken. It is one rename, so of two writers only one succeeds. */
+  create(path: string): boolean {
+    const target = join(this.#folder, path);
+    return !exists(target) && renameUnlessTaken(join(this.root, path), target);
   }
 
   /** Moves the paths, which are relative to `root`, into the folder: all of them or none. */
@@ -158,10 +165,33 @@ function moveIn(folder: string, work: string, paths: readonly string[]): void {
     const [staged, target] = [join(work, "new", path), join(folder, path)];
     if (!exists(staged)) return;
     fs.mkdirSync(dirname(target), { recursive: true });
-    if (exists(target)) fs.renameSync(target, join(work, `old-${at}`));
-    fs.renameSync(staged, target);
+    // Another writer may fill the gap between the two renames. The later commit wins.
+    do moveAside(target, join(work, `old-${at}`));
+    while (!renameUnlessTaken(staged, target));
   });
   fs.rmSync(join(work, JOURNAL));
+}
+
+function moveAside(target: string, aside: string): void {
+  if (!exists(target)) return;
+  fs.rmSync(aside, { recursive: true, force: true });
+  try {
+    fs.renameSync(target, aside);
+  } catch (error) {
+    // Another writer has just moved it.
+    if (systemCode(error) !== "ENOENT" || !exists(dirname(aside))) throw error;
+  }
+}
+
+/** A rename replaces a file or an empty folder, but not a folder that holds anything. */
+function renameUnlessTaken(from: string, to: string): boolean {
+  try {
+    fs.renameSync(from, to);
+    return true;
+  } catch (error) {
+    if (TAKEN.includes(systemCode(error))) return false;
+    throw error;
+  }
 }
 
 function moveBack(folder: string, work: string, paths: readonly string[]): void {
