@@ -133,3 +133,9 @@ test("a schema keeps NOT NULL and comments", (t) => {
     { name: "a b", type: { kind: "string" }, nullable: true },
   ]);
 });
+
+test("only a type is taken for a nested CHAR, not a comment or a name that speaks of one", (t) => {
+  const table = (type) => `CREATE TABLE t (a STRUCT<${type}>) USING parquet`;
+  t.is(errorOf(parseStatement, table("b: varchar(3)"))?.errorClass, "NOT_IMPLEMENTED");
+  t.notThrows(() => parseStatement(table("`char(3)`: INT COMMENT 'was char(3)'")));
+});

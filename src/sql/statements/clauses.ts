@@ -2,6 +2,7 @@ import type { Field } from "../../plan/data-type.ts";
 import { CHAR_TYPE_KEY, DEFAULT_KEY } from "../../plan/column-metadata.ts";
 import type { KindlingError } from "../../plan/errors.ts";
 import { dataType } from "../data-types.ts";
+import { tokenize } from "../lexer.ts";
 import { declaredName, identifier, multipartName } from "../names.ts";
 import { singleString, startsString, string } from "../parameters.ts";
 import type { Parser } from "../parser.ts";
@@ -71,7 +72,10 @@ export function columnDefinition(parser: Parser): Field {
   const first = parser.peek();
   const type = dataType(parser);
   const metadata: Record<string, string> = {};
-  const [sized, kind, length] = /(var)?char(?:acter)?\s*\(\s*(\d+)/i.exec(parser.textFrom(first)) ?? [];
+  const unquoted = tokenize(parser.textFrom(first)).map((token) =>
+    token.kind === "number" ? token.text : token.key,
+  );
+  const [sized, kind, length] = /(VAR)?CHAR(?:ACTER)? \( (\d+)/.exec(unquoted.join(" ")) ?? [];
   if (sized && type.kind !== "string")
     throw parser.unsupported("CHAR or VARCHAR inside a nested type", "Use STRING.");
   if (sized) metadata[CHAR_TYPE_KEY] = `${kind ? "varchar" : "char"}(${Number(length)})`;
