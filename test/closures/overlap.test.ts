@@ -102,6 +102,20 @@ test("batches too large for the queue are mixed with small ones", (t) => {
   t.deepEqual(rowsOf(total), [{ x: 9000 * 2000 + 41_000 }]);
 });
 
+test("sorted rows reach a function in order, though large batches take another way", (t) => {
+  const seen = [];
+  const note = udf((n, text) => (seen.push(n), text.length), "int").asNondeterministic();
+  const rows = numbers(80_000).selectExpr("n", "repeat('x', if(n div 2048 % 3 = 2, 600, 1)) AS text");
+  const total = rows.orderBy(col("n").desc()).select(note("n", "text").as("x")).agg(sum("x"));
+  t.true(isOverlapped(total));
+  total.collect();
+  t.is(
+    seen.findIndex((n, at) => n !== 79_999 - at),
+    -1,
+  );
+  t.is(seen.length, 80_000);
+});
+
 test("rows that JavaScript reads from a file can be late too", (t) => {
   const folder = mkdtempSync(join(tmpdir(), "kindling-overlap-"));
   t.teardown(() => rmSync(folder, { recursive: true }));

@@ -63,6 +63,20 @@ test("the prompt answers beside a running query, which an interrupt ends", async
   await endless;
 });
 
+test.serial("the prompt answers while a client's UDF has a queue of batches", async (t) => {
+  await server.enter("const seen = { rows: 0 }");
+  await server.enter(
+    'void spark.udf.register("slow", (n) => (seen.rows++, [...`${n}`].sort().length), "int")',
+  );
+  const endless = t.throwsAsync(longsOf("SELECT sum(slow(id)) FROM range(1000000000000000)", "queued"), {
+    message: /OPERATION_CANCELED/,
+  });
+  while ((await server.enter("console.log(seen.rows > 50_000)"))[0] !== "true");
+  t.deepEqual(await server.enter("console.log(spark.range(42).count())"), ["42"]);
+  await client.interrupt({ sessionId: "queued" }, { headers });
+  await endless;
+});
+
 test("a port that is taken or is none is refused", async (t) => {
   const taken = await runKindling(project, ["--serve", port!]);
   t.regex(taken.stderr, /^CANNOT_LISTEN: .* it is in use/);

@@ -1,9 +1,7 @@
 import { rmSync } from "node:fs";
 import type { MessagePort } from "node:worker_threads";
-import { receiveMessageOnPort } from "node:worker_threads";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Closure } from "../../plan/typed-expression.ts";
-import type { StructVector } from "../../plan/vector.ts";
 import type { EngineOptions, Progress } from "../engine.ts";
 import {
   canceled,
@@ -14,6 +12,8 @@ import {
 } from "../query-guard.ts";
 import { awaitMessage, TICK_MS } from "../wake-signals.ts";
 import { translateError } from "./errors.ts";
+import type { ClosureCall } from "./inbox.ts";
+import { Inbox } from "./inbox.ts";
 import { Mailbox } from "./mailbox.ts";
 import type { ClosureAnswer, Envelope, Page, Reply, Request } from "./messages.ts";
 import { CLOSURE_FAILED, Signal, STREAM_BROKE } from "./messages.ts";
@@ -41,7 +41,7 @@ export class Bridge {
   readonly #signals: Int32Array;
   readonly #port: MessagePort;
   readonly #answerPort: MessagePort;
-  readonly #calls: Mailbox;
+  readonly #inbox: Inbox;
   readonly #answers: Mailbox;
   readonly #spillFolder: string;
   readonly #closeOnExit = (): void => this.close();
@@ -59,7 +59,7 @@ export class Bridge {
     this.#signals = signals;
     this.#port = port;
     this.#answerPort = answerPort;
-    this.#calls = new Mailbox(callMemory);
+    this.#inbox = new Inbox(port, new Mailbox(callMemory));
     this.#answers = new Mailbox(answerMemory);
     this.#spillFolder = spillFolder;
     port.postMessage(options);
@@ -109,7 +109,7 @@ export class Bridge {
     const end = performance.now() + SLICE_MS;
     while (count > 0 && this.#aside.size === count && performance.now() < end) {
       const seen = Atomics.load(this.#signals, Signal.toCaller);
-      const reply = this.#receive();
+      const reply = this.#inbox.next();
       if (reply) this.#attend(reply);
       else Atomics.wait(this.#signals, Signal.toCaller, seen, SLICE_MS);
     }
@@ -191,16 +191,9 @@ export class Bridge {
   #nextReply(onTick: () => void): Reply {
     const reply = awaitMessage(this.#signals, () => {
       onTick();
-      return this.#receive();
+      return this.#inbox.next();
     });
     return reply ?? { kind: "died", message: "it no longer answers" };
-  }
-
-  #receive(): Reply | undefined {
-    const letter = this.#calls.take();
-    if (!letter) return receiveMessageOnPort(this.#port)?.message as Reply | undefined;
-    const { length, fields: columns } = letter.vector as StructVector;
-    return { kind: "closureCall", call: letter.call, slot: letter.slot, batch: { length, columns } };
   }
 
   #progressReporter(startedAt: number): () => void {
@@ -218,7 +211,7 @@ export class Bridge {
   }
 
   /** A call for an unknown closure comes from an abandoned query, and is answered as failed. */
-  #serve({ call, slot, batch }: Extract<Reply, { kind: "closureCall" }>): void {
+  #serve({ call, slot, batch }: ClosureCall): void {
     const client = [...this.#clients.values()].find(({ closures }) => closures.has(slot));
     let answer: ClosureAnswer = { call };
     const waitersCheck = interruptCheck();
