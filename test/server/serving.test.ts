@@ -63,19 +63,21 @@ test("the prompt answers beside a running query, which an interrupt ends", async
   await endless;
 });
 
-test.serial("the prompt answers while a client's UDF has a queue of batches", async (t) => {
-  await server.enter("const seen = { rows: 0 }");
-  await server.enter(
-    'void spark.udf.register("slow", (n) => (seen.rows++, [...`${n}`].sort().length), "int")',
-  );
-  const endless = t.throwsAsync(longsOf("SELECT sum(slow(id)) FROM range(1000000000000000)", "queued"), {
-    message: /OPERATION_CANCELED/,
+for (const call of ["slow(id)", "if(id >= 0, slow(id), 0)"]) {
+  test.serial(`the prompt's query waits for few of the batches of a client's sum(${call})`, async (t) => {
+    await server.enter(
+      `const seen = { rows: 0 }, digits = (n) => (seen.rows++, [...String(n ** 9)].sort().length)`,
+    );
+    await server.enter('void spark.udf.register("slow", digits, "int")');
+    const query = `SELECT sum(${call}) FROM range(1000000000000000)`;
+    const endless = t.throwsAsync(longsOf(query, "busy"), { message: /OPERATION_CANCELED/ });
+    while ((await server.enter("console.log(seen.rows > 50_000)"))[0] !== "true");
+    const [rows] = await server.enter("{ seen.rows = 0; spark.range(42).count(); console.log(seen.rows) }");
+    await client.interrupt({ sessionId: "busy" }, { headers });
+    await endless;
+    t.true(Number(rows) < 500 * 2048, rows);
   });
-  while ((await server.enter("console.log(seen.rows > 50_000)"))[0] !== "true");
-  t.deepEqual(await server.enter("console.log(spark.range(42).count())"), ["42"]);
-  await client.interrupt({ sessionId: "queued" }, { headers });
-  await endless;
-});
+}
 
 test("a port that is taken or is none is refused", async (t) => {
   const taken = await runKindling(project, ["--serve", port!]);

@@ -1,7 +1,6 @@
 import { resumeAccumulating } from "../../closures/accumulator.ts";
-import { engineType } from "../../functions/core/engine-types.ts";
 import type { Sql } from "../../functions/core/sql.ts";
-import { joined, keyword, render, sql } from "../../functions/core/sql.ts";
+import { render, sql } from "../../functions/core/sql.ts";
 import { types } from "../../plan/data-type.ts";
 import { internalError, isStackOverflow, KindlingError, tooComplex } from "../../plan/errors.ts";
 import type { Closure, ColumnId } from "../../plan/typed-expression.ts";
@@ -19,23 +18,23 @@ import { ScratchTables } from "./files/scratch-tables.ts";
 import { StatementScans } from "./files/statement-scans.ts";
 import type { Resources } from "./lowering/context.ts";
 import { lowerStatement } from "./lowering/relations.ts";
-import type { ClosureFunction, Page, Request } from "./messages.ts";
+import type { Page, Request } from "./messages.ts";
+import { ClosureNames, StatementClosures } from "./statement-closures.ts";
 import { StoredTables } from "./stored-tables.ts";
 
 /** A lowered query, with the closures that it calls. */
 interface Statement {
   readonly select: Sql;
-  readonly closures: ReadonlyMap<number, Closure>;
-  readonly functions: readonly ClosureFunction[];
+  readonly closures: StatementClosures;
   readonly scans: StatementScans;
   /** It computes decimals in 64 bits, and fails if one needs more. */
   readonly isNarrow: boolean;
-  readonly callsUserCode: boolean;
 }
 
 interface LoweringOptions {
   readonly readsData?: boolean;
   readonly allowsNarrow?: boolean;
+  readonly runsAside?: boolean;
   /** Told of each place where a cache could serve, from the top of the plan. */
   readonly onCache?: (plan: TypedRelation, needed: ReadonlySet<ColumnId>) => void;
 }
@@ -46,8 +45,7 @@ export class DuckDbEngine implements Engine {
   readonly #tables: StoredTables;
   readonly #cleanups = new Cleanups();
   readonly #scratch: ScratchTables;
-  readonly #closureFunctions = new Map<string, ClosureFunction>();
-  #lastSlot = 0;
+  readonly #closureNames = new ClosureNames();
 
   constructor(options: EngineOptions = {}) {
     this.#bridge = new Bridge(options);
@@ -99,10 +97,11 @@ export class DuckDbEngine implements Engine {
 
   *writingFiles(query: TypedQuery, job: FileJob): Steps<void> {
     yield* this.#fillingCaches(query);
+    const runsAside = yield* isAside();
     yield* writingFiles(query, job, {
       scratch: this.#scratch,
       running: (statement) => this.#calling({ kind: "query", sql: render(statement) }),
-      runningAround: (rows, wrap) => this.#running(this.#lower(rows), wrap),
+      runningAround: (rows, wrap) => this.#running(this.#lower(rows, { runsAside }), wrap),
       stream: (rows) => this.stream(rows),
     });
   }
@@ -149,51 +148,34 @@ export class DuckDbEngine implements Engine {
   }
 
   /** A statement can be run twice only if it has delivered nothing and called none of the user's code. */
-  *#runningNarrowFirst(
-    query: TypedQuery,
-    wrap?: (select: Sql) => Sql,
-    statement = this.#lower(query, { allowsNarrow: true }),
-  ): Steps<Page> {
+  *#runningNarrowFirst(query: TypedQuery, wrap?: (select: Sql) => Sql, lowered?: Statement): Steps<Page> {
+    const runsAside = yield* isAside();
+    const statement = lowered ?? this.#lower(query, { allowsNarrow: true, runsAside });
     if (!statement.isNarrow) return yield* this.#running(statement, wrap);
     try {
-      if (!statement.callsUserCode) return yield* this.#running(statement, wrap);
+      if (!statement.closures.callsUserCode) return yield* this.#running(statement, wrap);
       statement.scans.release();
     } catch (error) {
       if (!isDecimalOverflow(error)) throw error;
     }
-    return yield* this.#running(this.#lower(query), wrap);
+    return yield* this.#running(this.#lower(query, { runsAside }), wrap);
   }
 
   #lower(
     query: TypedQuery,
-    { readsData = true, allowsNarrow = false, onCache }: LoweringOptions = {},
+    { readsData = true, allowsNarrow = false, runsAside = false, onCache }: LoweringOptions = {},
   ): Statement {
     let isNarrow = false;
-    let callsUserCode = false;
-    const closures = new Map<number, Closure>();
-    const functions = new Set<ClosureFunction>();
-    const addClosure = (closure: Closure): number => {
-      closures.set(++this.#lastSlot, closure);
-      return this.#lastSlot;
-    };
-    const slotOf = (closure: Closure): number => {
-      const partner = closure.overlap && [...closures].find(([, { run }]) => run === closure.run);
-      return partner ? partner[0] : addClosure(closure);
-    };
+    const closures = new StatementClosures(this.#closureNames, runsAside);
     const scans = new StatementScans({
       scratch: this.#scratch,
       cleanups: this.#cleanups,
       readsData,
-      addClosure,
+      addClosure: (closure) => closures.add(closure),
       execute: (inner) => this.execute(inner),
     });
     const resources: Resources = {
-      closureCall: (closure, args) => {
-        const entry = this.#functionFor(closure);
-        functions.add(entry);
-        callsUserCode ||= !closure.isKernel;
-        return sql`${keyword(entry.name)}(${joined([slotOf(closure), ...args])})`;
-      },
+      closureCall: (closure, args) => closures.call(closure, args),
       localTable: (relation) => this.#tables.local(relation),
       cachedTable: (plan, needed) => {
         onCache?.(plan, needed);
@@ -204,24 +186,11 @@ export class DuckDbEngine implements Engine {
     };
     try {
       const select = lowerStatement(query, resources);
-      return { select, closures, functions: [...functions], scans, isNarrow, callsUserCode };
+      return { select, closures, scans, isNarrow };
     } catch (error) {
       scans.release();
       throw isStackOverflow(error) ? tooComplex() : error;
     }
-  }
-
-  /** DuckDB calls a volatile function once for each row that reaches it, as a user's function expects. */
-  #functionFor({ type, isKernel, isVolatile: isRandom = false, overlap }: Closure): ClosureFunction {
-    const isVolatile = isRandom || !isKernel;
-    const returnType = render(engineType(type));
-    const key = `${returnType} ${isVolatile} ${overlap}`;
-    let entry = this.#closureFunctions.get(key);
-    if (!entry) {
-      entry = { name: `closure_${this.#closureFunctions.size}`, returnType, isVolatile, overlap };
-      this.#closureFunctions.set(key, entry);
-    }
-    return entry;
   }
 
   #run(statement: Statement, wrap?: (select: Sql) => Sql, options?: { streams: boolean }): Page {
@@ -229,16 +198,17 @@ export class DuckDbEngine implements Engine {
   }
 
   *#running(
-    { select, closures, functions, scans }: Statement,
+    { select, closures, scans }: Statement,
     wrap = (query: Sql): Sql => query,
     { streams = false } = {},
   ): Steps<Page> {
     const { rowTypes } = scans;
-    const overlappedSlots = [...closures].flatMap(([slot, { overlap }]) => (overlap ? slot : []));
+    const functions = [...closures.functions];
+    const overlappedSlots = [...closures.overlappedSlots.values()];
     try {
       yield* scans.loadingParts();
       const query = { kind: "query", sql: render(wrap(select)), streams } as const;
-      return yield* this.#calling({ ...query, functions, overlappedSlots, rowTypes }, closures);
+      return yield* this.#calling({ ...query, functions, overlappedSlots, rowTypes }, closures.bySlot);
     } catch (error) {
       throw scans.blame(error);
     } finally {
@@ -246,7 +216,10 @@ export class DuckDbEngine implements Engine {
     }
   }
 
-  #calling(request: Request & { kind: "query" }, closures: Statement["closures"] = new Map()): Steps<Page> {
+  #calling(
+    request: Request & { kind: "query" },
+    closures: ReadonlyMap<number, Closure> = new Map(),
+  ): Steps<Page> {
     const reportsProgress = this.#bridge.onProgress !== undefined;
     return waitFor({
       block: () => this.#bridge.call({ ...request, reportsProgress }, closures),

@@ -30,7 +30,8 @@ export interface ClosureFunction {
   readonly name: string;
   readonly returnType: string;
   readonly isVolatile: boolean;
-  readonly overlap?: Overlap;
+  /** An `echo` calls no closure, and gives its argument back. */
+  readonly role: "call" | Overlap | "echo";
 }
 
 export interface Page {

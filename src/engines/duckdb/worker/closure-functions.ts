@@ -1,5 +1,4 @@
 import duckdb from "@duckdb/node-bindings";
-import type { Overlap } from "../../../plan/typed-expression.ts";
 import { concatVectors } from "../../../values/vectors/concat.ts";
 import type { ClosureFunction } from "../messages.ts";
 import type { Caller } from "./caller.ts";
@@ -38,7 +37,7 @@ export class ClosureFunctions {
   }
 
   #create(
-    { name, isVolatile, overlap }: ClosureFunction,
+    { name, isVolatile, role }: ClosureFunction,
     returnType: duckdb.LogicalType,
   ): duckdb.ScalarFunction {
     const created = duckdb.create_scalar_function();
@@ -50,7 +49,7 @@ export class ClosureFunctions {
     if (isVolatile) duckdb.scalar_function_set_volatile(created);
     duckdb.scalar_function_set_function(created, (info, input, output) => {
       try {
-        this.#run(input, output, overlap);
+        this.#run(input, output, role);
       } catch (error) {
         duckdb.scalar_function_set_error(info, (error as Error).message);
       }
@@ -58,14 +57,15 @@ export class ClosureFunctions {
     return created;
   }
 
-  #run(input: duckdb.DataChunk, output: duckdb.Vector, overlap: Overlap | undefined): void {
+  #run(input: duckdb.DataChunk, output: duckdb.Vector, role: ClosureFunction["role"]): void {
     const length = duckdb.data_chunk_get_size(input);
     if (length === 0) return;
+    if (role === "echo") return writeVector(output, readChunk(input).columns[0]!);
     const slotBytes = duckdb.vector_get_data(duckdb.data_chunk_get_vector(input, 0), 4);
     const slot = new DataView(slotBytes.buffer, slotBytes.byteOffset).getInt32(0, true);
     const batch = readChunk(input, 1);
-    if (!overlap) return writeVector(output, this.#caller.runClosure(this.#requestId, slot, batch));
-    const answers = overlap === "rest" ? this.#overlaps.end(slot) : this.#overlaps.exchange(slot, batch);
+    if (role === "call") return writeVector(output, this.#caller.runClosure(this.#requestId, slot, batch));
+    const answers = role === "rest" ? this.#overlaps.end(slot) : this.#overlaps.exchange(slot, batch);
     writeAsFirstList(output, length, answers.length > 0 ? concatVectors(answers) : undefined);
   }
 }
