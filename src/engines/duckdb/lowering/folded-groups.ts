@@ -52,7 +52,7 @@ export function withFoldedGroups(
       );
       return closure(fold.type, [carried(listOfHandles(handle))], (batch) => folding.finish(batch, sharing));
     });
-    return results.length === 1 ? results[0]! : ofOwnSet(results, sets, groupBy, carried);
+    return results.length === 1 ? results[0]! : ofOwnSet(results, sets, carried);
   };
   const columns = used.flatMap(({ id, expression }) =>
     isFold(expression) ? { id, expression: resultOf(expression) } : [],
@@ -69,9 +69,9 @@ function listOfHandles(handle: TypedExpression): AggregateCall {
 function ofOwnSet(
   results: readonly TypedExpression[],
   sets: readonly (readonly TypedExpression[])[],
-  keys: readonly TypedExpression[],
   carried: (aggregate: TypedExpression) => TypedExpression,
 ): TypedExpression {
+  const keys = [...new Set(sets.flat())];
   if (keys.length === 0) return results[0]!;
   const flag = carried({ kind: "grouping", keys, type: types.long, nullable: false });
   const branches = sets.map((set, at) => {
