@@ -25,7 +25,7 @@ export class Builder {
   constructor(public plan: TypedRelation) {}
 
   add(expression: TypedExpression): TypedExpression {
-    if (expression.kind === "column") return expression;
+    if (expression.kind === "column" || expression.kind === "constant") return expression;
     const column = newAttribute("fold", expression.type, true);
     const kind = expression.kind === "window" ? "window" : "extend";
     this.plan = { kind, input: this.plan, columns: [{ id: column.id, expression }] };
