@@ -52,6 +52,8 @@ export interface Scope {
   readonly aliasesRefusedIn?: "WINDOW" | "AGGREGATE_FUNC";
   /** In a filter, where NULL and false come to the same. */
   readonly isFilter?: boolean;
+  /** Under an odd number of negations within one condition. */
+  readonly isNegated?: boolean;
   /** Keys that some grouping set leaves out. Above the aggregation they may be NULL, whatever they are below it. */
   readonly rolledUp?: readonly TypedExpression[];
   /** Above an aggregation, the layers that an aggregate's arguments read. */

@@ -29,10 +29,11 @@ import {
   resolveScan,
 } from "./operators/leaves.ts";
 import { resolveDropMissing, resolveFill, resolveReplace } from "./operators/missing-values.ts";
-import { resolveHint, resolveRepartition, resolveSample } from "./operators/partitions.ts";
+import { resolveHint, resolveRepartition } from "./operators/partitions.ts";
 import { resolvePythonMap } from "./operators/python.ts";
 import { resolvePivot, resolveUnpivot } from "./operators/reshaping.ts";
 import { resolveFilter, resolveQualify, resolveSort } from "./operators/rows.ts";
+import { resolveSample } from "./operators/sampling.ts";
 import { resolveSetOperation } from "./operators/set-operations.ts";
 import { resolveSlice, resolveTail } from "./operators/slices.ts";
 import { resolveSummary } from "./operators/summary.ts";

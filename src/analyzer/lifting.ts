@@ -1,11 +1,9 @@
 import { drawsInTurn } from "../functions/core/drawing.ts";
-import { engineAggregate, literal, native } from "../functions/core/expressions.ts";
-import { sql } from "../functions/core/sql.ts";
-import { types } from "../plan/data-type.ts";
+import { engineAggregate, literal } from "../functions/core/expressions.ts";
 import { ExpressionMap, sameExpression } from "../plan/equality.ts";
 import { childrenOf, containsNode, isFoldable, mapNodes, nodesOf, replaceNodes } from "../plan/traversal.ts";
 import type { Closure, SortKey, TypedExpression, WindowCall } from "../plan/typed-expression.ts";
-import { ascending } from "../plan/typed-expression.ts";
+import { ascending, windowCall } from "../plan/typed-expression.ts";
 import type { Computed, TypedRelation } from "../plan/typed-relation.ts";
 import { inSequence, referenceTo } from "../plan/typed-relation.ts";
 import { hasWindow } from "./expressions/checks.ts";
@@ -13,6 +11,7 @@ import { isWholePartition } from "./expressions/frames.ts";
 import { fileOfRow } from "./input-files.ts";
 import type { Resolved } from "./resolved.ts";
 import { columnFor } from "./resolved.ts";
+import { hasStableOrder, numberRows, numberWithin } from "./row-numbers.ts";
 
 /** Window functions that count rows, so the order among peers shows. */
 const COUNTS_ROWS = new Set(["row_number", "lag", "lead", "ntile"]);
@@ -55,15 +54,7 @@ function liftDraws({ input, expressions }: Lifted): Lifted {
   const lifted = expressions.map((expression) => {
     if (!containsNode(expression, drawsByPosition)) return expression;
     const { type, nullable, label, name, metadata } = expression;
-    const ownRow = engineAggregate("lag", [expression, literal.int(0)], type, { nullable });
-    const window: WindowCall = {
-      kind: "window",
-      function: ownRow,
-      partitionBy: [],
-      orderBy: [],
-      type,
-      nullable,
-    };
+    const window = windowCall(engineAggregate("lag", [expression, literal.int(0)], type, { nullable }));
     const column = columnFor("drawn", window);
     columns.push({ id: column.id, expression: window });
     return { ...referenceTo(column), label, name, metadata };
@@ -111,77 +102,6 @@ function liftRowProperties({ input, expressions }: Lifted): Lifted {
     input: { ...inPartition.input, order },
     expressions: expressions.map((expression) => replaceNodes(expression, replace)),
   };
-}
-
-export interface Numbered {
-  readonly input: Resolved;
-  /** A long, from 0. */
-  readonly position: TypedExpression;
-}
-
-/** Numbers all the rows, in the same way on every run and with any number of threads. */
-export function numberRows(input: Resolved): Numbered {
-  if (input.order.length === 0 && hasStableOrder(input.plan)) return numberWithin(input, [], []);
-  const byContent = input.output.map((column) => ascending(referenceTo(column)));
-  return numberWithin(input, [], [...input.order, ...byContent]);
-}
-
-function numberWithin(input: Resolved, partitionBy: TypedExpression[], orderBy: SortKey[]): Numbered {
-  const rowNumber = engineAggregate("row_number", [], types.long, { nullable: false });
-  const window: WindowCall = {
-    kind: "window",
-    function: rowNumber,
-    partitionBy,
-    orderBy,
-    type: types.long,
-    nullable: false,
-  };
-  const column = columnFor("position", window);
-  const plan: TypedRelation = {
-    kind: "window",
-    input: input.plan,
-    columns: [{ id: column.id, expression: window }],
-  };
-  return { input: { ...input, plan }, position: native(types.long, sql`${referenceTo(column)} - 1`) };
-}
-
-/** Whether DuckDB gives the rows in one order on every run. It does until they pass through a hash table. */
-export function hasStableOrder(plan: TypedRelation): boolean {
-  const isPerRow = (expression: TypedExpression): boolean =>
-    !containsNode(expression, ({ kind }) => kind === "subquery");
-  switch (plan.kind) {
-    case "range":
-    case "values":
-    case "local":
-    case "scan":
-      return true;
-    case "extend":
-      return plan.columns.every(({ expression }) => isPerRow(expression)) && hasStableOrder(plan.input);
-    case "filter":
-      return isPerRow(plan.condition) && hasStableOrder(plan.input);
-    case "generate":
-      return hasStableOrder(plan.input);
-    case "slice":
-      return (plan.order.length > 0 && plan.limit === undefined) || hasStableOrder(plan.input);
-    case "window":
-      return plan.columns.every(({ expression }) => isStreaming(expression)) && hasStableOrder(plan.input);
-    case "setOperation":
-      return (
-        plan.operator === "union" &&
-        plan.isAll &&
-        plan.inputs.every((input) => input.order.length > 0 || hasStableOrder(input.plan))
-      );
-    case "join":
-    case "aggregate":
-    case "deduplicate":
-    case "recursion":
-    case "recursionStep":
-      return false;
-  }
-}
-
-function isStreaming(window: TypedExpression): boolean {
-  return window.kind === "window" && window.partitionBy.length === 0 && window.orderBy.length === 0;
 }
 
 function liftInnermostWindows({ input, expressions }: Lifted): Lifted {

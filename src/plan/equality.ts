@@ -152,7 +152,7 @@ function frameValue(frame: TypedFrame | undefined): Value {
   return frame ? [frame.unit, bound(frame.lower), bound(frame.upper)] : null;
 }
 
-export function sameValue(left: Value, right: Value): boolean {
+function sameValue(left: Value, right: Value): boolean {
   if (typeof left !== "object" || typeof right !== "object" || !left || !right) return Object.is(left, right);
   return left.length === right.length && left.every((item: Value, at: number) => sameValue(item, right[at]!));
 }

@@ -46,7 +46,7 @@ export function keyExpressions(keys: readonly SortKey[]): TypedExpression[] {
 
 type Rewrite = (expression: TypedExpression) => TypedExpression;
 
-export function mapKeys(keys: readonly SortKey[], rewrite: Rewrite): SortKey[] {
+function mapKeys(keys: readonly SortKey[], rewrite: Rewrite): SortKey[] {
   return keys.map((key) => ({ ...key, expression: rewrite(key.expression) }));
 }
 

@@ -218,3 +218,11 @@ export function constant(type: DataType, value: Value): Constant {
 export function ascending(expression: TypedExpression): SortKey {
   return { expression, descending: false, nullsFirst: true };
 }
+
+export function windowCall(
+  call: AggregateCall,
+  partitionBy: readonly TypedExpression[] = [],
+  orderBy: readonly SortKey[] = [],
+): WindowCall {
+  return { kind: "window", function: call, partitionBy, orderBy, type: call.type, nullable: call.nullable };
+}

@@ -3,7 +3,7 @@ import { types } from "./data-type.ts";
 import type { JoinType, SetOperator } from "./relation.ts";
 import type { ScanSource } from "./scan.ts";
 import type { ColumnId, ColumnReference, Correlation, SortKey, TypedExpression } from "./typed-expression.ts";
-import { newColumnId } from "./typed-expression.ts";
+import { newColumnId, windowCall } from "./typed-expression.ts";
 import type { Value } from "./value.ts";
 
 export interface Attribute extends Field {
@@ -195,9 +195,13 @@ export function inSequence(
 ): { plan: TypedRelation; position: ColumnReference } {
   const sorted: TypedRelation = order.length === 0 ? input : { kind: "slice", input, order, offset: 0 };
   const column = newAttribute("position", types.long, false);
-  const typed = { type: types.long, nullable: false };
-  const rowNumber = { ...typed, kind: "aggregate", engineFunction: "row_number", args: [] } as const;
-  const expression = { ...typed, kind: "window", function: rowNumber, partitionBy: [], orderBy: [] } as const;
+  const expression = windowCall({
+    kind: "aggregate",
+    engineFunction: "row_number",
+    args: [],
+    type: types.long,
+    nullable: false,
+  });
   return {
     plan: { kind: "window", input: sorted, columns: [{ id: column.id, expression }] },
     position: referenceTo(column),

@@ -1,5 +1,6 @@
 import type { Literal } from "../plan/expression.ts";
 import { literalOf } from "../plan/expression.ts";
+import { fitsLong, MICROS_PER_DAY } from "../values/datetime/calendar.ts";
 import {
   parseDayTimeInterval,
   parseMultiUnitInterval,
@@ -17,7 +18,6 @@ const FIELD_OF_UNIT: Readonly<Record<string, string>> = {
   millisecond: "second",
   microsecond: "second",
 };
-const MICROSECONDS_PER_DAY = 86_400_000_000n;
 
 export function startsInterval(parser: Parser): boolean {
   return parser.at("INTERVAL") && (startsString(parser, 1) || startsAmount(parser, 1));
@@ -111,8 +111,8 @@ function ofUnits(parser: Parser, text: string, errorClass: string, keyword: Toke
   }
   const [months, days, microseconds] = parsed.value;
   if (type.kind === "yearMonthInterval") return literalOf(type, months);
-  const total = BigInt(days) * MICROSECONDS_PER_DAY + microseconds;
-  if (BigInt.asIntN(64, total) !== total) {
+  const total = BigInt(days) * MICROS_PER_DAY + microseconds;
+  if (!fitsLong(total)) {
     throw parser.error(
       "INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION",
       `${text} is too long for an interval.`,

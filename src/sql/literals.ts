@@ -17,6 +17,7 @@ import {
   parseTimestamp,
   parseTimestampNtz,
 } from "../values/datetime/parsing.ts";
+import { parseFloat32 } from "../values/number-text.ts";
 import { tooPrecise } from "./data-types.ts";
 import { intervalLiteral, startsInterval } from "./intervals.ts";
 import type { Token } from "./lexer.ts";
@@ -38,6 +39,8 @@ export function tryLiteral(parser: Parser): Expression | undefined {
   if (parser.acceptOneOf("TRUE", "FALSE")) return literalOf(types.boolean, key === "TRUE");
   return undefined;
 }
+
+const MAX_FLOAT = (2 - 2 ** -23) * 2 ** 127;
 
 const INTEGRAL_SUFFIXES = {
   Y: { type: types.byte, bits: 8 },
@@ -64,8 +67,8 @@ function numberLiteral(parser: Parser): Literal {
     return literalOf(type, suffix === "L" ? value : Number(value));
   }
   if (suffix === "F" || suffix === "D" || (suffix === "" && digits.includes("E"))) {
-    const value = suffix === "F" ? Math.fround(Number(digits)) : Number(digits);
-    if (!Number.isFinite(value)) throw outOfRange();
+    const value = suffix === "F" ? parseFloat32(digits)! : Number(digits);
+    if (Math.abs(Number(digits)) > (suffix === "F" ? MAX_FLOAT : Number.MAX_VALUE)) throw outOfRange();
     return literalOf(suffix === "F" ? types.float : types.double, value);
   }
   if (suffix === "" && !digits.includes(".")) {

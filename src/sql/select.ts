@@ -1,5 +1,6 @@
 import type { Expression } from "../plan/expression.ts";
 import { asOrdinal } from "../plan/expression.ts";
+import { groupingSetsOf } from "../plan/grouping-sets.ts";
 import type { Aggregate, Grouping, Relation } from "../plan/relation.ts";
 import { fromClause } from "./from-clause.ts";
 import { aliased } from "./items.ts";
@@ -136,10 +137,7 @@ const MAX_NESTED_CUBE = 16;
 
 /** The sets that an element inside GROUPING SETS stands for. */
 function expand(parser: Parser, { kind, sets }: Analytics): readonly KeySet[] {
-  if (kind === "groupingSets") return sets;
-  if (kind === "rollup")
-    return [...sets.map((_, dropped) => sets.slice(0, sets.length - dropped).flat()), []];
-  if (sets.length > MAX_NESTED_CUBE)
+  if (kind === "cube" && sets.length > MAX_NESTED_CUBE)
     throw parser.unsupported(`A nested CUBE of over ${MAX_NESTED_CUBE} keys`);
-  return sets.reduceRight<KeySet[]>((rest, set) => [...rest.map((tail) => [...set, ...tail]), ...rest], [[]]);
+  return groupingSetsOf(kind, sets);
 }

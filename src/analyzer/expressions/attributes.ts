@@ -100,8 +100,8 @@ export function correlate(value: TypedExpression, outer: OuterQuery): TypedExpre
   outer.uses++;
   let correlation = correlations.find((known) => sameExpression(known.value, value));
   if (!correlation) correlations.push((correlation = { id: newColumnId(), value }));
-  const { type, nullable, name, label } = value;
-  return { kind: "column", id: correlation.id, type, nullable, name, label: `outer(${label})` };
+  const { type, nullable, name, label, metadata } = value;
+  return { kind: "column", id: correlation.id, type, nullable, name, metadata, label: `outer(${label})` };
 }
 
 function findByName(parts: readonly string[], scope: Scope): Found | undefined {

@@ -14,9 +14,9 @@ import { withCharsPadded } from "./char-padding.ts";
 import { closureDefinition, resolveScalarClosure } from "./closures.ts";
 import { withOperandsBalanced } from "./connectives.ts";
 import { findFunction } from "./function-lookup.ts";
+import { scopeFor } from "./matches.ts";
 import { withOperandsSkipped } from "./null-skipping.ts";
 import { resolvePythonCall } from "./python.ts";
-import { isInSubquery, scopeFor } from "./subqueries.ts";
 import { checkSubqueriesInGenerator } from "./subquery-limits.ts";
 
 /** The function that a call names, or the user's function that it carries. */
@@ -54,7 +54,7 @@ function resolveChain(outer: UnresolvedFunction, definition: ValueFunction, scop
   const chain = [{ call: outer, definition, scope }];
   for (let [inner] = outer.args; inner?.kind === "unresolvedFunction"; [inner] = inner.args) {
     const found = definitionOf(inner, scope);
-    if (found.kind !== "scalar" || isInSubquery(inner)) break;
+    if (found.kind !== "scalar") break;
     chain.push({ call: inner, definition: found, scope: scopeFor(inner, chain.at(-1)!.scope) });
   }
   let result: TypedExpression | undefined;

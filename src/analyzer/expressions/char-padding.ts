@@ -2,9 +2,10 @@ import type { CallArguments } from "../../functions/core/binding.ts";
 import type { FunctionContext } from "../../functions/core/context.ts";
 import { literal } from "../../functions/core/expressions.ts";
 import { lengthLimitOf } from "../../plan/column-metadata.ts";
+import { isFoldable } from "../../plan/traversal.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 
-const COMPARISONS = new Set(["=", "<=>", "<", "<=", ">", ">=", "in", "between"]);
+const COMPARISONS = new Set(["=", "<=>", "<", "<=", ">", ">=", "in", "equal_null"]);
 
 /** A CHAR column is stored padded, so Spark pads the constants and other CHAR columns that it is compared with. */
 export function withCharsPadded(
@@ -14,15 +15,20 @@ export function withCharsPadded(
 ): CallArguments {
   if (!COMPARISONS.has(name)) return given;
   const args = given.positional.filter((arg) => arg.kind !== "lambdaArgument");
-  const comparesChars =
-    args.length === given.positional.length && args.some((arg) => lengthLimitOf(arg)?.isPadded);
-  return comparesChars ? { ...given, positional: paddedAlike(args, functions) } : given;
+  // Spark pads a list only if it is all constant strings.
+  const isPlainList =
+    name !== "in" || args.slice(1).every((arg) => arg.type.kind === "string" && isFoldable(arg));
+  return args.length === given.positional.length && isPlainList
+    ? { ...given, positional: paddedAlike(args, functions) }
+    : given;
 }
 
-function paddedAlike(
+/** The strings at one length, if each is a constant or a CHAR column. */
+export function paddedAlike(
   args: readonly TypedExpression[],
   functions: FunctionContext,
 ): readonly TypedExpression[] {
+  if (!args.some((arg) => lengthLimitOf(arg)?.isPadded)) return args;
   const lengths = args.map((arg) => knownLength(arg, functions));
   if (lengths.includes(undefined)) return args;
   const longest = lengths.reduce((most: number, length = 0) => Math.max(most, length), 0);

@@ -1,4 +1,5 @@
 import { cast } from "../../functions/casts/cast.ts";
+import { isDatetime } from "../../functions/casts/rules.ts";
 import type { FunctionContext } from "../../functions/core/context.ts";
 import { typeMismatch } from "../../functions/core/errors.ts";
 import { native } from "../../functions/core/expressions.ts";
@@ -148,22 +149,18 @@ function rangeOffsetType(given: DataType, [key, ...others]: readonly SortKey[]):
   if (isNumeric(type) && !isInterval) return type;
   if (type.kind === "date" && isIntegral(given)) return types.int;
   const isFinerThanDate = type.kind === "date" && given.kind === "dayTimeInterval" && given.end !== "day";
-  if (isInterval && !isFinerThanDate && (isPointInTime(type) || type.kind === given.kind)) return given;
+  if (isInterval && !isFinerThanDate && (isDatetime(type) || type.kind === given.kind)) return given;
   throw typeMismatch(
-    isNumeric(type) || isPointInTime(type)
+    isNumeric(type) || isDatetime(type)
       ? "RANGE_FRAME_INVALID_TYPE"
       : "SPECIFIED_WINDOW_FRAME_UNACCEPTED_TYPE",
     `A range over ${simpleString(type)} cannot have a bound of ${simpleString(given)}. Use a rows frame, or another bound.`,
   );
 }
 
-function isPointInTime({ kind }: DataType): boolean {
-  return kind === "date" || kind === "timestamp" || kind === "timestampNtz";
-}
-
 /** The engine holds Spark's ANSI intervals as numbers, which it cannot add to a time. */
 function engineOffset(value: Value, type: DataType, [key]: readonly SortKey[]): Constant {
-  const isOverTime = key !== undefined && isPointInTime(key.expression.type);
+  const isOverTime = key !== undefined && isDatetime(key.expression.type);
   if (isOverTime && type.kind === "dayTimeInterval") return constant(types.calendarInterval, [0, 0, value]);
   if (isOverTime && type.kind === "yearMonthInterval")
     return constant(types.calendarInterval, [value, 0, 0n]);

@@ -13,13 +13,13 @@ import type { Scope } from "../analysis.ts";
 import { withRollupNulls } from "../analysis.ts";
 import { resolveAttribute } from "./attributes.ts";
 import { resolveCall } from "./calls.ts";
-import { isInSubquery, resolveAsMatch, resolveSubquery, scopeFor } from "./subqueries.ts";
+import { scopeFor, withMatchInlined } from "./matches.ts";
+import { resolveSubquery } from "./subqueries.ts";
 import { resolveWindow } from "./windows.ts";
 
 /** The result always has a label. */
 export function resolveExpression(expression: Expression, given: Scope): TypedExpression {
   const scope = scopeFor(expression, given);
-  if (!scope.isFilter && isInSubquery(expression)) return resolveAsMatch(expression, scope);
   return withRollupNulls(resolveNode(expression, scope), scope);
 }
 
@@ -35,7 +35,7 @@ function resolveNode(expression: Expression, scope: Scope): TypedExpression {
     case "timestampLiteral":
       return resolveExpression(resolveTimestampLiteral(expression, scope.analysis.functions), scope);
     case "unresolvedAttribute":
-      return resolveAttribute(expression, scope);
+      return withMatchInlined(resolveAttribute(expression, scope), scope);
     case "unresolvedFunction":
       return resolveCall(expression, scope);
     case "unresolvedExtractValue":

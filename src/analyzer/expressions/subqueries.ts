@@ -1,11 +1,10 @@
 import { cast } from "../../functions/casts/cast.ts";
 import { typeMismatch } from "../../functions/core/errors.ts";
-import { literal, native } from "../../functions/core/expressions.ts";
-import { sql } from "../../functions/core/sql.ts";
+import { literal } from "../../functions/core/expressions.ts";
 import { widerType } from "../../functions/types/coercion.ts";
 import { isOrderable, types } from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
-import type { Expression, SubqueryExpression } from "../../plan/expression.ts";
+import type { SubqueryExpression } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { Correlation, Subquery, TypedExpression } from "../../plan/typed-expression.ts";
@@ -15,6 +14,7 @@ import type { Scope } from "../analysis.ts";
 import { resolveIn, resolveInput } from "../analysis.ts";
 import type { Resolved } from "../resolved.ts";
 import { columnFor, extend, toQuery } from "../resolved.ts";
+import { asMatch } from "./matches.ts";
 
 export interface Correlated {
   readonly query: Resolved;
@@ -27,28 +27,6 @@ export function resolveCorrelated(relation: Relation, scope: Scope): Correlated 
   const outer = { scope: { ...scope, aliases: undefined }, correlations, uses: 0 };
   const query = resolveInput(relation, { ...scope.analysis, outer });
   return { query, correlations };
-}
-
-/** Whether the expression is `IN (subquery)` or `NOT IN (subquery)`. */
-export function isInSubquery(expression: Expression): boolean {
-  const isNegation = expression.kind === "unresolvedFunction" && expression.name === "not";
-  const test = isNegation ? expression.args[0] : expression;
-  return test?.kind === "subquery" && test.form === "in";
-}
-
-/** The scope for an expression's operands. Only under AND, OR and NOT do they still count as a filter's conditions. */
-export function scopeFor(expression: Expression, scope: Scope): Scope {
-  const isCondition =
-    expression.kind === "unresolvedFunction"
-      ? ["and", "or", "not"].includes(expression.name)
-      : isInSubquery(expression);
-  return scope.isFilter && !isCondition ? { ...scope, isFilter: false } : scope;
-}
-
-/** Spark computes these with a join, which finds a match or none. So where SQL says NULL, it gives false. */
-export function resolveAsMatch(expression: Expression, scope: Scope): TypedExpression {
-  const test = resolveIn({ ...scope, isFilter: true }, expression);
-  return { ...native(types.boolean, sql`coalesce(${test}, false)`, test.nullable), label: test.label };
 }
 
 export function resolveSubquery({ form, query, values }: SubqueryExpression, scope: Scope): TypedExpression {
@@ -67,8 +45,7 @@ export function resolveSubquery({ form, query, values }: SubqueryExpression, sco
           : `named_struct(${sought.map(({ label }) => `'${label}', ${label}`).join(", ")})`;
       const test = inSubquery(sought, inner, scope);
       return {
-        ...test,
-        ...(test.kind === "subquery" && { written: query }),
+        ...asMatch(test.kind === "subquery" ? { ...test, written: query } : test, scope),
         label: `(${left} IN (listquery(${outerLabels})))`,
       };
     }

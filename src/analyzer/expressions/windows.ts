@@ -6,6 +6,7 @@ import { KindlingError } from "../../plan/errors.ts";
 import type { UnresolvedFunction, Window, WindowFrame } from "../../plan/expression.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { AggregateCall, SortKey, TypedExpression, TypedFrame } from "../../plan/typed-expression.ts";
+import { windowCall } from "../../plan/typed-expression.ts";
 import { sortKeyLabel } from "../../values/plan-text.ts";
 import type { Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
@@ -52,10 +53,10 @@ export function resolveWindow({ function: call, spec }: Window, outerScope: Scop
     : resolveFrame(spec.frame ?? defaultFrame(orderBy), orderBy, scope);
   const keys = engineKeys(widenedForRange(orderBy, frame, scope));
   const window = { orderBy, isWholePartition: isWholePartition(frame) };
-  const overWindow = (leaf: AggregateCall): TypedExpression => {
-    const { type, nullable } = leaf;
-    return { kind: "window", function: leaf, partitionBy, orderBy: keys, frame, type, nullable };
-  };
+  const overWindow = (leaf: AggregateCall): TypedExpression => ({
+    ...windowCall(leaf, partitionBy, keys),
+    frame,
+  });
   const result = applyAggregate(call, definition, scope, window, (leaf) =>
     leaf.filter && TAKES_NO_FILTER.has(leaf.engineFunction)
       ? structField(overWindow(withFilterAsNulls(leaf, leaf.filter)), 0)

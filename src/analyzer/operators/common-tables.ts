@@ -20,8 +20,6 @@ import { qualified, renameAll } from "./columns.ts";
 import { select } from "./select-list.ts";
 import { combinedColumns, convertColumns } from "./set-operations.ts";
 
-const DEFAULT_RECURSION_LIMIT = "100";
-
 export function resolveWith({ tables, isRecursive, input }: With, outer: Analysis): Resolved {
   let analysis = outer;
   for (const table of tables) {
@@ -71,9 +69,7 @@ function resolveRecursive(table: CommonTable, analysis: Analysis): Resolved {
   }
 
   const { functions } = analysis;
-  const limit =
-    table.maxRecursion ??
-    Number(functions.get("spark.sql.cteRecursionLevelLimit") ?? DEFAULT_RECURSION_LIMIT);
+  const limit = table.maxRecursion ?? Number(functions.get("spark.sql.cteRecursionLevelLimit"));
   const plan: TypedRelation = {
     kind: "recursion",
     id: previous.id,

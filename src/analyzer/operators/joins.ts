@@ -7,6 +7,7 @@ import type { TypedJoin } from "../../plan/typed-relation.ts";
 import { referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis } from "../analysis.ts";
 import { resolveIn, resolveInput, scopeOf } from "../analysis.ts";
+import { paddedAlike } from "../expressions/char-padding.ts";
 import { matchColumn } from "../expressions/columns.ts";
 import { computed, kept } from "../expressions/stars.ts";
 import { resolveCorrelated } from "../expressions/subqueries.ts";
@@ -73,7 +74,7 @@ export function resolveJoin(join: Join, analysis: Analysis): Resolved {
   const outerRight =
     join.joinType === "leftOuter" || joinType === "fullOuter" ? mapSide(right, asNullable) : right;
   const sides = keepsOnlyLeft(joinType)
-    ? mapSide(left, (column) => column)
+    ? { output: left.output, hidden: left.hidden }
     : concatenate(outerLeft, outerRight);
   const joined: Resolved = {
     plan: withCondition(unconditional, condition, analysis.outer),
@@ -134,7 +135,9 @@ function usingKeys(using: NonNullable<Join["using"]>, left: Side, right: Side): 
 }
 
 function equalKeys(pairs: readonly KeyPair[], { functions }: Analysis): TypedExpression | undefined {
-  const tests = pairs.map(({ left, right }) => functions.call("=", referenceTo(left), referenceTo(right)));
+  const tests = pairs.map(({ left, right }) =>
+    functions.call("=", ...paddedAlike([left, right].map(referenceTo), functions)),
+  );
   return tests.length === 0 ? undefined : tests.reduce((all, test) => functions.call("and", all, test));
 }
 

@@ -1,23 +1,22 @@
 import { cast } from "../../functions/casts/cast.ts";
 import { drawingForEveryRow } from "../../functions/core/drawing.ts";
-import { engineAggregate, literal, native, nativeAs } from "../../functions/core/expressions.ts";
-import { joined, sql } from "../../functions/core/sql.ts";
+import { engineAggregate, literal, nativeAs } from "../../functions/core/expressions.ts";
+import { sql } from "../../functions/core/sql.ts";
 import { LAMBDA_HINT } from "../../plan/closure.ts";
 import { types } from "../../plan/data-type.ts";
 import { illegalArgument } from "../../plan/errors.ts";
 import type { Expression, SortOrder } from "../../plan/expression.ts";
 import { asSortOrder, attribute } from "../../plan/expression.ts";
-import type { Hint, Repartition, Sample } from "../../plan/relation.ts";
+import type { Hint, Repartition } from "../../plan/relation.ts";
 import type { TypedExpression, WindowCall } from "../../plan/typed-expression.ts";
-import { referenceTo } from "../../plan/typed-relation.ts";
+import { windowCall } from "../../plan/typed-expression.ts";
 import type { Analysis, Scope } from "../analysis.ts";
 import { resolveIn } from "../analysis.ts";
 import { engineKeys, toSortKey } from "../expressions/checks.ts";
-import { computed, kept } from "../expressions/stars.ts";
-import { liftOne, numberRows } from "../lifting.ts";
+import { liftOne } from "../lifting.ts";
 import type { Resolved } from "../resolved.ts";
-import { filterBy, scopeWithDropped } from "./rows.ts";
-import { generatedItems, select } from "./select-list.ts";
+import { numberRows } from "../row-numbers.ts";
+import { scopeWithDropped } from "./rows.ts";
 
 /**
  * The embedded engine moves no rows to repartition. It only notes each row's partition, for the few things that
@@ -74,17 +73,8 @@ function partitionOf(keys: readonly Expression[], count: number, scope: Scope): 
 /** By rank, so that equal keys share a partition. */
 function rangePartition(order: readonly SortOrder[], count: number, scope: Scope): TypedExpression {
   const orderBy = engineKeys(order.map((key) => toSortKey(resolveIn(scope, key.child), key)));
-  const over = (name: string, keys: typeof orderBy): WindowCall => {
-    const call = engineAggregate(name, [], types.long);
-    return {
-      kind: "window",
-      function: call,
-      partitionBy: [],
-      orderBy: keys,
-      type: types.long,
-      nullable: false,
-    };
-  };
+  const over = (name: string, keys: typeof orderBy): WindowCall =>
+    windowCall(engineAggregate(name, [], types.long, { nullable: false }), [], keys);
   return nativeAs(types.int, sql`(${over("rank", orderBy)} - 1) * ${count} // ${over("count", [])}`);
 }
 
@@ -115,55 +105,4 @@ export function resolveHint(
     input,
     analysis,
   );
-}
-
-const ROUNDING_SLACK = 1e-6;
-
-export function resolveSample(
-  { lowerBound, upperBound, withReplacement, seed }: Sample,
-  input: Resolved,
-  { functions }: Analysis,
-): Resolved {
-  const fraction = upperBound - lowerBound;
-  if (!(
-    fraction >= -ROUNDING_SLACK && (withReplacement ? fraction < Infinity : fraction <= 1 + ROUNDING_SLACK)
-  )) {
-    throw illegalArgument(
-      `A sample's fraction must be from 0 to 1, or above with replacement, not ${fraction}.`,
-    );
-  }
-  const draw = functions.call("rand", literal.long(seed));
-  const plain = { ...input, aggregation: undefined };
-  if (!withReplacement) {
-    const isKept = native(
-      types.boolean,
-      sql`${draw} BETWEEN ${literal.double(lowerBound)} AND ${literal.double(justBelow(upperBound))}`,
-    );
-    return filterBy(plain, isKept);
-  }
-  const thresholds = joined(poissonThresholds(fraction).map(literal.double));
-  const drawn = computed("draw", draw);
-  const copies = sql`list_filter([${thresholds}], lambda threshold: threshold <= ${referenceTo(drawn.column)})`;
-  const repeats = generatedItems(
-    { columns: [{ name: "copy", values: native(types.array(types.double), copies) }] },
-    [],
-  );
-  return { ...select(select(plain, [...input.output.map(kept), drawn]), repeats), output: input.output };
-}
-
-function justBelow(bound: number): number {
-  return bound - Math.max(Math.abs(bound) * (Number.EPSILON / 2), Number.MIN_VALUE);
-}
-
-/** A uniform draw passes k of these with the Poisson probability of k. */
-function poissonThresholds(mean: number): number[] {
-  const thresholds: number[] = [];
-  let logProbability = -mean;
-  let cumulative = 0;
-  for (let count = 1; count <= mean + 10 * Math.sqrt(mean) + 10; count++) {
-    cumulative += Math.exp(logProbability);
-    thresholds.push(cumulative);
-    logProbability += Math.log(mean / count);
-  }
-  return thresholds;
 }

@@ -94,9 +94,16 @@ function overMatches(
   isNullWhereEmpty: boolean,
   scope: Scope,
 ): TypedExpression {
-  const filtered = replaceNodes(aggregate, (node) =>
-    node.kind === "aggregate" ? withFilter(node, matches, scope) : undefined,
-  );
+  const { functions } = scope.analysis;
+  const filtered = replaceNodes(aggregate, (node) => {
+    if (node.kind !== "aggregate") return undefined;
+    // In one step Spark turns the other rows' values into NULL, and so must have first and last skip every NULL.
+    const skipsNulls = !isNullWhereEmpty && ["first", "last"].includes(node.engineFunction);
+    const filter = skipsNulls
+      ? functions.call("and", matches, functions.call("isnotnull", node.args[0]!))
+      : matches;
+    return withFilter(node, filter, scope);
+  });
   if (!isNullWhereEmpty) return filtered;
   const matching = engineAggregate("count", [], types.long, { filter: matches });
   return native(aggregate.type, sql`CASE WHEN ${matching} > 0 THEN ${filtered} END`, true);

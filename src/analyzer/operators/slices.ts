@@ -6,8 +6,8 @@ import { ascending } from "../../plan/typed-expression.ts";
 import type { TypedRelation } from "../../plan/typed-relation.ts";
 import type { Analysis } from "../analysis.ts";
 import { emptyScope, resolveIn } from "../analysis.ts";
-import { numberRows } from "../lifting.ts";
 import type { Resolved } from "../resolved.ts";
+import { numberRows } from "../row-numbers.ts";
 
 export function resolveSlice(relation: Limit | Offset, input: Resolved, analysis: Analysis): Resolved {
   const count = rowCount(relation.count, relation.kind, analysis);

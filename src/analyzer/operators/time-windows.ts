@@ -10,7 +10,7 @@ import type { Expression, UnresolvedFunction } from "../../plan/expression.ts";
 import { attribute } from "../../plan/expression.ts";
 import { sameName } from "../../plan/names.ts";
 import type { TypedExpression, TypedFrame, WindowCall } from "../../plan/typed-expression.ts";
-import { ascending, constant } from "../../plan/typed-expression.ts";
+import { ascending, constant, windowCall } from "../../plan/typed-expression.ts";
 import type { TypedRelation } from "../../plan/typed-relation.ts";
 import { newAttribute, referenceTo } from "../../plan/typed-relation.ts";
 import type { Analysis } from "../analysis.ts";
@@ -141,8 +141,7 @@ function mergeSessions(input: Resolved, span: TypedExpression, keys: readonly Ty
 }
 
 function latest(time: TypedExpression, partitionBy: readonly TypedExpression[]): WindowCall {
-  const call = engineAggregate("max", [time], time.type);
-  return { kind: "window", function: call, partitionBy, orderBy: [], type: time.type, nullable: true };
+  return windowCall(engineAggregate("max", [time], time.type), partitionBy);
 }
 
 function filtered(input: TypedRelation, condition: TypedExpression | undefined): TypedRelation {

@@ -35,10 +35,10 @@ function wideSum(value: TypedExpression): TypedExpression {
 }
 
 /** `result` if the total fits in a signed integer of so many bits, and otherwise what the mode asks. */
-function ifFits(total: TypedExpression, bits: bigint, result: Sql, mode: CastMode): Sql {
+function ifFits(total: TypedExpression, bits: bigint, result: Sql, mode: CastMode, overflow: Sql): Sql {
   const limit = 1n << (bits - 1n);
   const otherwise = {
-    ansi: raise("ARITHMETIC_OVERFLOW", `The sum overflows. ${ansiRemedy("try_sum")}`),
+    ansi: overflow,
     legacy: sql`((${total} + ${limit}) & ${limit * 2n - 1n}) - ${limit}`,
     try: sql`NULL`,
   };
@@ -54,6 +54,10 @@ function intervalIfFits(value: TypedExpression, total: TypedExpression, result: 
     value.type.kind === "yearMonthInterval" ? 32n : 64n,
     result,
     mode === "try" ? "try" : "ansi",
+    raise(
+      "INTERVAL_ARITHMETIC_OVERFLOW.WITH_SUGGESTION",
+      "The sum of the intervals overflows. Use try_sum or try_avg to get NULL.",
+    ),
   );
 }
 
@@ -65,9 +69,10 @@ function sum(value: TypedExpression, mode: CastMode): TypedExpression {
   if (isAnsiInterval(type)) return nativeAs(type, intervalIfFits(value, total, sql`${total}`, mode));
   const narrowed = nativeAs(types.long, sql`${total}`);
   if (type.kind !== "long") return narrowed;
+  const overflow = raise("ARITHMETIC_OVERFLOW", `The sum overflows. ${ansiRemedy("try_sum")}`);
   // DuckDB plans a thousand casts of a CASE in quadratic time, so the cast goes inside where it can.
-  if (mode !== "legacy") return native(types.long, ifFits(total, 64n, sql`${narrowed}`, mode));
-  return nativeAs(types.long, ifFits(total, 64n, sql`${total}`, mode));
+  if (mode !== "legacy") return native(types.long, ifFits(total, 64n, sql`${narrowed}`, mode, overflow));
+  return nativeAs(types.long, ifFits(total, 64n, sql`${total}`, mode, overflow));
 }
 
 function decimalSum(

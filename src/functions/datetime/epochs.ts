@@ -1,5 +1,12 @@
 // Conversions to and from counts since 1970, or since midnight.
-import { isFloating, isIntegral, isNanoTimestamp, isNumeric, types } from "../../plan/data-type.ts";
+import {
+  isFloating,
+  isIntegral,
+  isNanoTimestamp,
+  isNumeric,
+  NANO_TIMESTAMP_DIGITS,
+  types,
+} from "../../plan/data-type.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import {
@@ -14,9 +21,11 @@ import { decimalText } from "../../values/number-text.ts";
 import { powerOfTen, saturated } from "../../values/whole-numbers.ts";
 import type { FunctionFamily, Traits } from "../core/definition.ts";
 import { derived, scalar } from "../core/definition.ts";
+import { native } from "../core/expressions.ts";
 import { int, integral, named, numeric, only, strictly } from "../core/parameters.ts";
 import { sql } from "../core/sql.ts";
 import { tiered } from "../core/tiers.ts";
+import { fitDecimal } from "../types/decimals.ts";
 import { floorDivided, fromMicros, inMicros, isAnyTimestamp, microsOf } from "./clocks.ts";
 import { datetimeOverflow, fieldOutOfBounds } from "./errors.ts";
 import { secondsOfNanos } from "./fields.ts";
@@ -125,10 +134,12 @@ export const epochFunctions = {
     help: "The microseconds since 1970.",
     example: ["unix_micros(TIMESTAMP '1970-01-01 00:01:30.5')", "90500000"],
   }),
-  unix_nanos: scalar(
+  unix_nanos: derived(
     [named("timestamp", only("timestamp of nanoseconds", isNanoTimestamp, types.timestampLtzNanos()))],
-    types.decimal(21, 0),
-    ([value]) => sql`${value}`,
+    ([value]) => {
+      const count = native(types.decimal(NANO_TIMESTAMP_DIGITS, 0), sql`${value}`);
+      return { ...fitDecimal(count, types.decimal(21, 0), "ansi"), nullable: value.nullable };
+    },
     {
       help: "The nanoseconds since 1970.",
       example: ["unix_nanos(timestamp_nanos(90500000001))", "90500000001"],
