@@ -35,6 +35,12 @@ class Frames(Case):
         rows = [full, (None,) * len(full)]
         self.assertRows(spark.createDataFrame(rows, schema), rows)
 
+    def test_a_time_comes_back_from_rows_literals_and_functions(self):
+        clock = datetime.time(3, 4, 5, 678901)
+        frame = spark.createDataFrame([(clock,)], "t time")
+        same = F.udf(lambda value: value, "time")
+        self.assertRows(frame.select("t", F.lit(clock), same("t")), [(clock, clock, clock)])
+
     def test_large_frames_go_both_ways_through_pandas(self):
         count = 300_000
         sent = pd.DataFrame(
