@@ -97,6 +97,9 @@ function decimalSum(
 function mean(value: TypedExpression, mode: CastMode): TypedExpression {
   const { type } = value;
   if (type.kind === "double") return engineAggregate("avg", [value], type);
+  // Spark adds doubles too, and those hold any likely total of ints exactly. One aggregate is quicker than two.
+  if (isIntegral(type) && type.kind !== "long")
+    return engineAggregate("avg", [nativeAs(types.double, sql`${value}`)], types.double);
   const [total, count] = [wideSum(value), countOf([value])];
   if (type.kind === "decimal") {
     const result = types.decimal(
