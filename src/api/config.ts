@@ -1,14 +1,7 @@
 import { illegalArgument, KindlingError } from "../plan/errors.ts";
 import type { Settings } from "../plan/settings.ts";
-import {
-  ANSI,
-  checkedValue,
-  defaultOf,
-  isKnownSetting,
-  isStatic,
-  TIME_ZONE,
-  WAREHOUSE,
-} from "./known-settings.ts";
+import { TIME_ZONE } from "../plan/settings.ts";
+import { ANSI, checkedValue, defaultOf, isKnownSetting, isStatic, WAREHOUSE } from "./known-settings.ts";
 
 /** `spark.conf`: the session's settings. */
 export class RuntimeConfig {

@@ -1,5 +1,5 @@
 import { KindlingError, notImplemented } from "../plan/errors.ts";
-import { NANO_TIMESTAMPS } from "../plan/settings.ts";
+import { NANO_TIMESTAMPS, TIME_ZONE } from "../plan/settings.ts";
 import { findTimeZone } from "../values/datetime/time-zones.ts";
 
 export interface KnownSetting {
@@ -36,7 +36,6 @@ function whole(fallback: number, least = -Infinity): KnownSetting {
 }
 
 export const ANSI = "spark.sql.ansi.enabled";
-export const TIME_ZONE = "spark.sql.session.timeZone";
 export const WAREHOUSE = "spark.sql.warehouse.dir";
 
 const timeZone: KnownSetting = {

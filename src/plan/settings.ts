@@ -7,6 +7,7 @@ export interface Settings {
   get(key: string): string | undefined;
 }
 
+export const TIME_ZONE = "spark.sql.session.timeZone";
 export const NANO_TIMESTAMPS = "spark.sql.timestampNanosTypes.enabled";
 
 export function hasNanoTimestamps(settings: Settings): boolean {

@@ -1,8 +1,9 @@
 import type { ConnectClient } from "../../engines/connect/client.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Settings } from "../../plan/settings.ts";
+import { TIME_ZONE } from "../../plan/settings.ts";
 import { RuntimeConfig, settingsOf, settingText } from "../config.ts";
-import { checkedValue, defaultOf, isKnownSetting, TIME_ZONE } from "../known-settings.ts";
+import { checkedValue, defaultOf, isKnownSetting } from "../known-settings.ts";
 
 const OURS = "kindling.";
 /** Spark's two seconds are too slow for a progress bar. */

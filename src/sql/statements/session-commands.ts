@@ -1,5 +1,6 @@
 import type { Expression } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
+import { TIME_ZONE } from "../../plan/settings.ts";
 import { dataType } from "../data-types.ts";
 import { intervalLiteral, startsInterval } from "../intervals.ts";
 import { aliased } from "../items.ts";
@@ -17,7 +18,6 @@ import type {
 } from "./statement.ts";
 import { viewOfQuery } from "./views.ts";
 
-const TIME_ZONE = "spark.sql.session.timeZone";
 const KEY_AND_VALUE = /^(?:`([^`]*)`|([\w\\.:-]+))\s*(?:=\s*(?:`([^`]*)`|(.*)))?$/s;
 
 /** From the word after SET on. */
