@@ -129,6 +129,7 @@ function sameNode(left: TypedExpression, right: TypedExpression): boolean {
         left.args.length === right.args.length &&
         !left.isDistinct === !right.isDistinct &&
         !left.ignoreNulls === !right.ignoreNulls &&
+        left.countsUpTo === right.countsUpTo &&
         sameDirections(left.orderBy ?? [], right.orderBy ?? [])
       );
     case "window":

@@ -133,6 +133,8 @@ export interface AggregateCall extends Typed {
   readonly isOrderSensitive?: boolean;
   /** IGNORE NULLS, which only DuckDB's window functions take. */
   readonly ignoreNulls?: boolean;
+  /** For a count of distinct values that need not be exact above this. */
+  readonly countsUpTo?: number;
   /** Set for a user's aggregator, whose `engineFunction` only tells it from others. */
   readonly startFolding?: () => Folding;
 }

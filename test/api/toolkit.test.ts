@@ -17,6 +17,7 @@ import {
   randFrom,
   recordKey,
   sum,
+  when,
   Window,
 } from "kindling";
 import { cellsOf, spark } from "../support/session.ts";
@@ -165,6 +166,38 @@ test("countDistinctUpTo is the lesser of the count and the limit", (t) => {
     ["0", "2", "0"],
     ["1", "40", "0"],
     ["2", "34", "0"],
+  ]);
+});
+
+test("countDistinctUpTo agrees with the full count wherever an aggregate may stand", (t) => {
+  spark
+    .range(30_000)
+    .selectExpr("id", "nullif(id % 7, 6) AS k", "id % 2 = 0 AS even", "nullif(id % (id % 7 * 9 + 2), 1) AS v")
+    .createOrReplaceTempView("visits");
+  const queries = [
+    "SELECT CAP(v), count(DISTINCT v), CAP(string(id)), CAP(array(v)), CAP(double(v) * -0.0) FROM visits",
+    "SELECT k, even, CAP(v) FROM visits GROUP BY CUBE (k, even) ORDER BY grouping_id(), 1, 2",
+    "SELECT array(k), CAP(v) AS n FROM visits GROUP BY 1 HAVING n < 6 OR max(id) > 29997 ORDER BY 1",
+    "SELECT * FROM (SELECT k, even, v FROM visits) PIVOT (CAP(v) FOR even IN (true, false)) ORDER BY k",
+    "SELECT *, count(*) OVER (PARTITION BY n) FROM (SELECT k, CAP(v) AS n FROM visits GROUP BY k) ORDER BY k",
+    "WITH c AS (SELECT k, CAP(v) n FROM visits GROUP BY k) SELECT * FROM c JOIN c d USING (n) ORDER BY 2, 3",
+    "SELECT id, (SELECT CAP(v) FROM visits WHERE k <= r.id) FROM range(3) r ORDER BY id",
+    "SELECT CAP(v) FROM visits WHERE id < 0",
+  ];
+  const call = /CAP\(((?:[^()]|\([^()]*\))*)\)/g;
+  for (const query of queries) {
+    const full = query.replace(call, "int(least(count(DISTINCT $1), 6))");
+    t.deepEqual(cellsOf(query.replace(call, "count_distinct_up_to($1, 6)")), cellsOf(full), query);
+  }
+});
+
+test("countDistinctUpTo takes a million small groups beside a huge one, with a large limit", (t) => {
+  const key = when($("id").lt(1_500_000), $("id").mod(1_000_000)).otherwise(-1);
+  const counts = spark.range(3_000_000).groupBy(key).agg(countDistinctUpTo("id", 50_000).as("n"));
+  t.deepEqual(cellsOf(counts.groupBy("n").count().orderBy("n")), [
+    ["1", "500000"],
+    ["2", "500000"],
+    ["50000", "1"],
   ]);
 });
 

@@ -64,6 +64,14 @@ test("every type comes through an overlapped call, as its result and beside it",
   }
 });
 
+test("a window over a function's results sees the same values as its rows", (t) => {
+  let calls = 0;
+  const next = udf(() => ++calls, "int").asNondeterministic();
+  const rows = spark.range(4).withColumn("x", next()).selectExpr("x = max(x) OVER (PARTITION BY id)");
+  t.deepEqual(column(rows), [true, true, true, true]);
+  t.is(calls, 4);
+});
+
 test("strings of every length cross to a function and back, in batches of any size", (t) => {
   const texts = spark
     .range(3000)

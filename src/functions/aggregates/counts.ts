@@ -18,8 +18,6 @@ import { sql } from "../core/sql.ts";
 import { normalizedKey } from "../types/ordering.ts";
 import { allPresent, countOf, over, withoutMaps } from "./leaves.ts";
 
-/** The sketch takes its full size for every group, so a larger limit is better served by counting. */
-const MAX_SKETCHED = 100_000;
 const MAX_DEVIATION = 0.39;
 
 function groupingFlag(keys: readonly TypedExpression[]): GroupingFlag {
@@ -82,11 +80,8 @@ export const counts = {
     [named("value", withoutMaps), named("limit", foldable(int))],
     ([value, limit]) => {
       if (!(Number(limit.value) >= 1)) throw illegalArgument("The limit must be 1 or more.");
-      if (Number(limit.value) > MAX_SKETCHED)
-        return nativeAs(types.int, sql`least(${countOf([value], { isDistinct: true })}, ${limit})`, false);
-      // The sketch holds a few times `limit` values. Which ones it gives is approximate, but how many is exact.
-      const some = engineAggregate("approx_top_k", [normalizedKey(value), limit], types.array(value.type));
-      return nativeAs(types.int, sql`coalesce(len(${some}), 0)`, false);
+      const count = countOf([normalizedKey(value)], { isDistinct: true, countsUpTo: Number(limit.value) });
+      return nativeAs(types.int, sql`least(${count}, ${limit})`, false);
     },
     {
       help: "The number of different values, or the limit if there are more. Spark does not have it.",

@@ -7,6 +7,7 @@ import { containsNode, replaceNodes } from "../../../plan/traversal.ts";
 import type { ColumnId, TypedExpression } from "../../../plan/typed-expression.ts";
 import type { TypedFilter, TypedRelation } from "../../../plan/typed-relation.ts";
 import { newAttribute, referenceTo } from "../../../plan/typed-relation.ts";
+import { withCappedCounts } from "./capped-counts.ts";
 import type { LoweringContext } from "./context.ts";
 import { withFoldedGroups } from "./folded-groups.ts";
 import { withFoldedWindows } from "./folded-windows.ts";
@@ -18,7 +19,8 @@ export function placeClosures(
   needed: ReadonlySet<ColumnId>,
   context: LoweringContext,
 ): TypedRelation {
-  if (plan.kind === "aggregate") return withFoldedGroups(plan, needed, context);
+  if (plan.kind === "aggregate")
+    return withCappedCounts(plan, needed, context) ?? withFoldedGroups(plan, needed, context);
   if (plan.kind === "window") return withFoldedWindows(plan, needed, context);
   return plan.kind === "filter" ? pinnedFilter(plan) : plan;
 }

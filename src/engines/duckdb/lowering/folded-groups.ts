@@ -1,6 +1,5 @@
 import { engineAggregate, literal, native } from "../../../functions/core/expressions.ts";
 import { joined, sql } from "../../../functions/core/sql.ts";
-import type { Sql } from "../../../functions/core/sql.ts";
 import { types } from "../../../plan/data-type.ts";
 import type { AggregateCall, ColumnId, TypedExpression } from "../../../plan/typed-expression.ts";
 import { ascending } from "../../../plan/typed-expression.ts";
@@ -9,7 +8,7 @@ import { newAttribute, referenceTo } from "../../../plan/typed-relation.ts";
 import type { LoweringContext } from "./context.ts";
 import { standsAlone } from "./context.ts";
 import type { Fold } from "./folds.ts";
-import { Builder, closure, foldOfList, inputsOf, isFold, listOfInputs } from "./folds.ts";
+import { Builder, closure, foldOfList, identityOf, inputsOf, isFold, listOfInputs } from "./folds.ts";
 
 export function withFoldedGroups(
   plan: TypedAggregate,
@@ -98,14 +97,4 @@ function firstInputs(
     nullable: false,
   });
   return [...inputs.slice(0, -1), native(types.boolean, sql`${inputs.at(-1)!} AND ${number} = 1`)];
-}
-
-/** Bytes that are equal only for rows of one group. */
-function identityOf(keys: readonly (TypedExpression | Sql)[]): TypedExpression {
-  // Without a string among its parts, DuckDB makes a short key a number.
-  const parts = [...keys, literal.string("")];
-  return native(
-    types.binary,
-    sql`create_sort_key(${joined(parts.map((part) => sql`${part}, 'ASC NULLS LAST'`))})`,
-  );
 }

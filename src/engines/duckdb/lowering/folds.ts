@@ -1,7 +1,8 @@
 // DuckDB takes no aggregate function from JavaScript. So an aggregator becomes a scalar function that folds the rows
 // as they pass, and one of DuckDB's own aggregates that carries the outcome to the group or the frame.
 import { engineAggregate, literal, makeStruct, native } from "../../../functions/core/expressions.ts";
-import { sql } from "../../../functions/core/sql.ts";
+import type { Sql } from "../../../functions/core/sql.ts";
+import { joined, sql } from "../../../functions/core/sql.ts";
 import type { DataType } from "../../../plan/data-type.ts";
 import { types } from "../../../plan/data-type.ts";
 import type {
@@ -78,4 +79,14 @@ export function listOfInputs({ args, isDistinct, filter, orderBy }: Fold): Aggre
 export function foldOfList({ type, startFolding }: Fold, list: TypedExpression): Closure {
   const folding = startFolding();
   return closure(type, [list], (batch) => folding.foldLists(batch));
+}
+
+/** Bytes that are equal only for rows of one group. */
+export function identityOf(keys: readonly (TypedExpression | Sql)[]): TypedExpression {
+  // Without a string among its parts, DuckDB makes a short key a number.
+  const parts = [...keys, literal.string("")];
+  return native(
+    types.binary,
+    sql`create_sort_key(${joined(parts.map((part) => sql`${part}, 'ASC NULLS LAST'`))})`,
+  );
 }

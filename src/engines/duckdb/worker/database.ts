@@ -56,6 +56,8 @@ export class Database {
       // Every extension that is not built in would be a download.
       autoinstall_known_extensions: "false",
       autoload_known_extensions: "false",
+      // It computes a window's input twice, even one that is random or calls the user's code.
+      disabled_optimizers: "window_self_join",
       temp_directory: spillFolder,
       threads: options.threads?.toString(),
       memory_limit: options.memoryBytes && `${options.memoryBytes}B`,
