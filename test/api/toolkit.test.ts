@@ -182,6 +182,7 @@ test("countDistinctUpTo agrees with the full count wherever an aggregate may sta
     "SELECT *, count(*) OVER (PARTITION BY n) FROM (SELECT k, CAP(v) AS n FROM visits GROUP BY k) ORDER BY k",
     "WITH c AS (SELECT k, CAP(v) n FROM visits GROUP BY k) SELECT * FROM c JOIN c d USING (n) ORDER BY 2, 3",
     "SELECT id, (SELECT CAP(v) FROM visits WHERE k <= r.id) FROM range(3) r ORDER BY id",
+    "SELECT pmod((SELECT CAP(v) FROM visits), (SELECT CAP(id) FROM visits) + 1)",
     "SELECT CAP(v) FROM visits WHERE id < 0",
   ];
   const call = /CAP\(((?:[^()]|\([^()]*\))*)\)/g;

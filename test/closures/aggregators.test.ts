@@ -39,6 +39,7 @@ test("an aggregator agrees with the built-in in every kind of grouping", (t) => 
     "SELECT k % 2 AS odd, total(DISTINCT n) FILTER (WHERE id > 9) FROM t GROUP BY GROUPING SETS (k % 2, k % 2, ()) ORDER BY 1, 2",
     "SELECT k, j, total(DISTINCT n) FROM t GROUP BY k, j GROUPING SETS ((j), ()) ORDER BY 2, 3",
     "SELECT 'all' AS name, total(DISTINCT 2), total(3) FROM t GROUP BY name",
+    "SELECT if(id > 0, pmod((SELECT total(n) FROM t), (SELECT total(id) FROM t)), 0) FROM range(2) ORDER BY id",
     "SELECT total(DISTINCT n) FROM t WHERE id < 0 GROUP BY GROUPING SETS ((), ())",
     "SELECT * FROM range(3) r, LATERAL (SELECT j, total(DISTINCT n) FROM t WHERE k >= r.id GROUP BY j) ORDER BY 1, 2",
     `WITH RECURSIVE r(i, s) AS (SELECT 0, 0D UNION ALL

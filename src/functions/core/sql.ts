@@ -47,11 +47,11 @@ export function keyword(name: string): Sql {
 }
 
 /** Puts SQL in the holes of a template that was itself made from fragments. */
-export function fill(template: readonly (string | number)[], holes: readonly Sql[]): Sql {
+export function fill(template: readonly (string | number)[], hole: (at: number) => Sql): Sql {
   const parts: (string | TypedExpression)[] = [];
   for (const part of template) {
     if (typeof part === "string") append(parts, part);
-    else appendPiece(parts, holes[part]!);
+    else appendPiece(parts, hole(part));
   }
   return { kind: "sql", parts };
 }

@@ -24,7 +24,7 @@ import { standsAlone } from "./context.ts";
 import { withCorrelationsPacked } from "./correlated-lambdas.ts";
 import { chooseDecimalForms } from "./narrow-decimals.ts";
 import { Sharing } from "./sharing.ts";
-import { withShortCircuits } from "./short-circuits.ts";
+import { hasSubquery, withShortCircuits } from "./short-circuits.ts";
 
 type Lower = (expression: TypedExpression) => Sql;
 
@@ -40,11 +40,18 @@ export function lowerExpression(
   const sharing = new Sharing(root);
   const bound = new Map<TypedExpression, Sql>();
 
+  // A subquery may hold the state of an aggregator, which two mentions of it must not share.
+  const anySubquery = hasSubquery(root);
+  const isLoweredAnew = (arg: TypedExpression): boolean => anySubquery && hasSubquery(arg);
+
   const lower: Lower = (node) => bound.get(node) ?? lowerBinding(node, sharing.toBindAt(node, bound));
 
   // DuckDB has no `let`, but a lambda over a list of one element does the same.
   const lowerBinding = (node: TypedExpression, [part, ...others]: readonly TypedExpression[]): Sql => {
-    if (!part) return lowerNode(node, lower, columns, context);
+    if (!part)
+      return node.kind === "native"
+        ? lowerNative(node, lower, isLoweredAnew)
+        : lowerNode(node, lower, columns, context);
     const value = lower(part);
     const variable = sql`x${newColumnId()}`;
     bound.set(part, variable);
@@ -56,7 +63,18 @@ export function lowerExpression(
   return lower(root);
 }
 
-function lowerNode(node: TypedExpression, lower: Lower, columns: Columns, context: LoweringContext): Sql {
+function lowerNative(node: Native, lower: Lower, isLoweredAnew: (arg: TypedExpression) => boolean): Sql {
+  const shared = node.args.map((arg) => (isLoweredAnew(arg) ? undefined : lower(arg)));
+  const body = fill(node.template, (at) => shared[at] ?? lower(node.args[at]!));
+  return mayLoseType(node) ? sql`CAST((${body}) AS ${engineType(node.type)})` : sql`(${body})`;
+}
+
+function lowerNode(
+  node: Exclude<TypedExpression, Native>,
+  lower: Lower,
+  columns: Columns,
+  context: LoweringContext,
+): Sql {
   switch (node.kind) {
     case "column": {
       const column = columns.get(node.id) ?? context.correlated.get(node.id);
@@ -67,10 +85,6 @@ function lowerNode(node: TypedExpression, lower: Lower, columns: Columns, contex
       return lowerConstant(node.value, node.type);
     case "variable":
       return sql`x${node.id}`;
-    case "native": {
-      const body = fill(node.template, node.args.map(lower));
-      return mayLoseType(node) ? sql`CAST((${body}) AS ${engineType(node.type)})` : sql`(${body})`;
-    }
     case "closure": {
       // The closure reads raw memory, so the types are made certain.
       const args = node.args.map((arg) => sql`CAST(${lower(arg)} AS ${engineType(arg.type)})`);

@@ -76,7 +76,7 @@ function withoutNullGuard(side: TypedExpression): TypedExpression {
   );
 }
 
-function hasSubquery(root: TypedExpression): boolean {
+export function hasSubquery(root: TypedExpression): boolean {
   return containsNode(root, ({ kind }) => kind === "subquery");
 }
 
