@@ -10,7 +10,8 @@ import { temporaryFolder } from "../../test/integration/support/servers.ts";
 import { anySpark } from "../../test/integration/support/spark.ts";
 
 const ROWS = Math.round(10_000_000 * Number(process.env.BENCH_SCALE ?? 1));
-const RUNS = 2;
+/** The JVM is still compiling its side of the exchange during the first runs. */
+const RUNS = 4;
 const PEER = fileURLToPath(new URL("cluster/peer.py", import.meta.url));
 
 const server = await anySpark();
