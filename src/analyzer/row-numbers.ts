@@ -1,7 +1,7 @@
 import { engineAggregate, native } from "../functions/core/expressions.ts";
 import { sql } from "../functions/core/sql.ts";
 import { types } from "../plan/data-type.ts";
-import { containsNode } from "../plan/traversal.ts";
+import { hasSubquery } from "../plan/traversal.ts";
 import type { SortKey, TypedExpression } from "../plan/typed-expression.ts";
 import { ascending, windowCall } from "../plan/typed-expression.ts";
 import type { TypedRelation } from "../plan/typed-relation.ts";
@@ -36,8 +36,6 @@ export function numberWithin(input: Resolved, partitionBy: TypedExpression[], or
 
 /** Whether DuckDB gives the rows in one order on every run. It does until they pass through a hash table. */
 export function hasStableOrder(plan: TypedRelation): boolean {
-  const isPerRow = (expression: TypedExpression): boolean =>
-    !containsNode(expression, ({ kind }) => kind === "subquery");
   switch (plan.kind) {
     case "range":
     case "values":
@@ -45,9 +43,9 @@ export function hasStableOrder(plan: TypedRelation): boolean {
     case "scan":
       return true;
     case "extend":
-      return plan.columns.every(({ expression }) => isPerRow(expression)) && hasStableOrder(plan.input);
+      return plan.columns.every(({ expression }) => !hasSubquery(expression)) && hasStableOrder(plan.input);
     case "filter":
-      return isPerRow(plan.condition) && hasStableOrder(plan.input);
+      return !hasSubquery(plan.condition) && hasStableOrder(plan.input);
     case "generate":
       return hasStableOrder(plan.input);
     case "slice":

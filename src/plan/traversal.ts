@@ -168,6 +168,10 @@ export function containsNode(root: TypedExpression, test: (node: TypedExpression
   return false;
 }
 
+export function hasSubquery(root: TypedExpression): boolean {
+  return containsNode(root, ({ kind }) => kind === "subquery");
+}
+
 export function columnsOf(roots: Iterable<TypedExpression>): Set<ColumnId> {
   const ids = new Set<ColumnId>();
   for (const node of nodesOf(roots)) {

@@ -5,7 +5,7 @@ import { literal } from "../../functions/core/expressions.ts";
 import { lambdaLabel, VARIABLE_LABEL } from "../../functions/core/lambda-labels.ts";
 import { KindlingError } from "../../plan/errors.ts";
 import type { Expression, LambdaFunction, UnresolvedFunction } from "../../plan/expression.ts";
-import { containsNode } from "../../plan/traversal.ts";
+import { hasSubquery } from "../../plan/traversal.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
 import type { Scope } from "../analysis.ts";
 import { resolveIn, withRollupNulls } from "../analysis.ts";
@@ -112,7 +112,7 @@ function lambdaArgument({ parameters, body }: LambdaFunction, scope: Scope): Arg
         value: { ...values[at]!, name, label: VARIABLE_LABEL },
       }));
       const result = resolveIn({ ...scope, variables: [...own, ...(scope.variables ?? [])] }, body);
-      if (containsNode(result, ({ kind }) => kind === "subquery")) throw subqueryWithLambda();
+      if (hasSubquery(result)) throw subqueryWithLambda();
       // The body has a label only once the function has told the parameters' types.
       argument.label = lambdaLabel(result.label ?? "", parameters.length);
       return result;

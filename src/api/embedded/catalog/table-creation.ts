@@ -7,7 +7,7 @@ import { KindlingError, notImplemented } from "../../../plan/errors.ts";
 import type { Expression } from "../../../plan/expression.ts";
 import { quoteName, quotePath, sameName } from "../../../plan/names.ts";
 import type { Relation } from "../../../plan/relation.ts";
-import { containsNode } from "../../../plan/traversal.ts";
+import { hasSubquery } from "../../../plan/traversal.ts";
 import { simpleString } from "../../../plan/type-text.ts";
 import type { SaveMode } from "../../../plan/write.ts";
 import { parsePartitionFolder } from "../../../sources/files/partition-names.ts";
@@ -129,7 +129,7 @@ export function checkColumns(columns: readonly Field[], backend: EmbeddedBackend
   for (const column of columns.filter((each) => metadataText(each, DEFAULT_KEY) !== undefined)) {
     const value = defaultOf(column);
     const typed = backend.analyzer.analyzeExpression(value);
-    if (containsNode(typed, ({ kind }) => kind === "subquery"))
+    if (hasSubquery(typed))
       throw new KindlingError(
         "INVALID_DEFAULT_VALUE.SUBQUERY_EXPRESSION",
         `The default of ${quoteName(column.name)} cannot hold a subquery.`,

@@ -4,7 +4,7 @@ import type { Sql } from "../../../functions/core/sql.ts";
 import { fill, joined, keyword, sql } from "../../../functions/core/sql.ts";
 import { isNested } from "../../../plan/data-type.ts";
 import { internalError } from "../../../plan/errors.ts";
-import { isFoldable } from "../../../plan/traversal.ts";
+import { hasSubquery, isFoldable } from "../../../plan/traversal.ts";
 import type {
   AggregateCall,
   Correlation,
@@ -24,7 +24,7 @@ import { standsAlone } from "./context.ts";
 import { withCorrelationsPacked } from "./correlated-lambdas.ts";
 import { chooseDecimalForms } from "./narrow-decimals.ts";
 import { Sharing } from "./sharing.ts";
-import { hasSubquery, withShortCircuits } from "./short-circuits.ts";
+import { withShortCircuits } from "./short-circuits.ts";
 
 type Lower = (expression: TypedExpression) => Sql;
 

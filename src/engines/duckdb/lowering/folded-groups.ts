@@ -2,7 +2,7 @@ import { engineAggregate, literal, native } from "../../../functions/core/expres
 import { joined, sql } from "../../../functions/core/sql.ts";
 import { types } from "../../../plan/data-type.ts";
 import type { AggregateCall, ColumnId, TypedExpression } from "../../../plan/typed-expression.ts";
-import { ascending } from "../../../plan/typed-expression.ts";
+import { ascending, windowCall } from "../../../plan/typed-expression.ts";
 import type { TypedAggregate, TypedRelation } from "../../../plan/typed-relation.ts";
 import { newAttribute, referenceTo } from "../../../plan/typed-relation.ts";
 import type { LoweringContext } from "./context.ts";
@@ -88,13 +88,7 @@ function firstInputs(
   rows: Builder,
 ): TypedExpression[] {
   const inputs = inputsOf(fold).map((input) => rows.add(input));
-  const number = rows.add({
-    kind: "window",
-    function: engineAggregate("row_number", [], types.long),
-    partitionBy: [...groupBy, ...inputs],
-    orderBy: [ascending(arrival)],
-    type: types.long,
-    nullable: false,
-  });
+  const rowNumber = engineAggregate("row_number", [], types.long, { nullable: false });
+  const number = rows.add(windowCall(rowNumber, [...groupBy, ...inputs], [ascending(arrival)]));
   return [...inputs.slice(0, -1), native(types.boolean, sql`${inputs.at(-1)!} AND ${number} = 1`)];
 }

@@ -12,6 +12,7 @@ import type {
   SortKey,
   TypedExpression,
 } from "../../../plan/typed-expression.ts";
+import { windowCall } from "../../../plan/typed-expression.ts";
 import type { TypedRelation } from "../../../plan/typed-relation.ts";
 import { inSequence, newAttribute, referenceTo } from "../../../plan/typed-relation.ts";
 
@@ -35,9 +36,9 @@ export class Builder {
 
   /** DuckDB moves no filter or limit below a window, so an expression in one is computed for every row. */
   fence(expression: TypedExpression): TypedExpression {
-    const { type } = expression;
-    const same = engineAggregate("lag", [this.add(expression), literal.int(0)], type);
-    return this.add({ kind: "window", function: same, partitionBy: [], orderBy: [], type, nullable: true });
+    return this.add(
+      windowCall(engineAggregate("lag", [this.add(expression), literal.int(0)], expression.type)),
+    );
   }
 
   /** Gives each row twice, with a flag that tells the two apart. */

@@ -3,7 +3,14 @@
 import { mayRaise, native, unlessNull } from "../../../functions/core/expressions.ts";
 import { joined, sql } from "../../../functions/core/sql.ts";
 import { types } from "../../../plan/data-type.ts";
-import { columnsOf, containsNode, isVolatile, mapChildren, replaceNodes } from "../../../plan/traversal.ts";
+import {
+  columnsOf,
+  containsNode,
+  hasSubquery,
+  isVolatile,
+  mapChildren,
+  replaceNodes,
+} from "../../../plan/traversal.ts";
 import type { TypedExpression } from "../../../plan/typed-expression.ts";
 
 const EQUALITIES = [" = ", " IS NOT DISTINCT FROM "];
@@ -74,10 +81,6 @@ function withoutNullGuard(side: TypedExpression): TypedExpression {
   return replaceNodes(side, (node) =>
     node.kind === "native" && node.isNullGuard ? withoutNullGuard(node.args.at(-1)!) : undefined,
   );
-}
-
-export function hasSubquery(root: TypedExpression): boolean {
-  return containsNode(root, ({ kind }) => kind === "subquery");
 }
 
 function mayFail(root: TypedExpression): boolean {
