@@ -183,6 +183,8 @@ test("countDistinctUpTo agrees with the full count wherever an aggregate may sta
     "WITH c AS (SELECT k, CAP(v) n FROM visits GROUP BY k) SELECT * FROM c JOIN c d USING (n) ORDER BY 2, 3",
     "SELECT id, (SELECT CAP(v) FROM visits WHERE k <= r.id) FROM range(3) r ORDER BY id",
     "SELECT pmod((SELECT CAP(v) FROM visits), (SELECT CAP(id) FROM visits) + 1)",
+    "SELECT id, (SELECT CAP(v) FROM visits WHERE k = r.id) FROM range(8) r ORDER BY id",
+    "SELECT * FROM range(3) r, LATERAL (SELECT even, CAP(v) FROM visits WHERE k <= r.id GROUP BY even) ORDER BY 1, 2",
     "SELECT CAP(v) FROM visits WHERE id < 0",
   ];
   const call = /CAP\(((?:[^()]|\([^()]*\))*)\)/g;

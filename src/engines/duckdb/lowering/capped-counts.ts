@@ -8,7 +8,6 @@ import type { AggregateCall, ColumnId, TypedExpression } from "../../../plan/typ
 import type { Computed, TypedAggregate, TypedRelation } from "../../../plan/typed-relation.ts";
 import { newAttribute, referenceTo } from "../../../plan/typed-relation.ts";
 import type { LoweringContext } from "./context.ts";
-import { standsAlone } from "./context.ts";
 import { Builder, closure, identityOf } from "./folds.ts";
 
 type CappedCount = AggregateCall & { readonly countsUpTo: number };
@@ -17,17 +16,17 @@ function isCapped(node: TypedExpression): node is CappedCount {
   return node.kind === "aggregate" && node.countsUpTo !== undefined;
 }
 
-/** Gives `undefined` if there is nothing to cap. A query that may be repeated counts in full. */
+/** Gives `undefined` if there is nothing to cap. A recursion repeats its query, and so counts in full. */
 export function withCappedCounts(
   plan: TypedAggregate,
   needed: ReadonlySet<ColumnId>,
   context: LoweringContext,
 ): TypedRelation | undefined {
   const used = plan.aggregates.filter(({ id }) => needed.has(id));
-  if (!used.some(({ expression }) => isCapped(expression)) || !standsAlone(context)) return undefined;
+  if (!used.some(({ expression }) => isCapped(expression)) || context.isInRecursion) return undefined;
   const rows = new Builder(plan.input);
   const keys = plan.keys.map(({ id, expression }) => ({ id, expression: rows.add(expression) }));
-  const identity = identityOf(keys.map(({ expression }) => expression));
+  const identity = identityOf([...keys.map(({ expression }) => expression), ...context.correlated.values()]);
   const group = rows.add(native(types.long, sql`CAST(hash(${identity}) >> 1 AS BIGINT)`, false));
   const checked: Computed[] = [];
   const aggregates = used.flatMap(({ id, expression }): Computed[] => {
