@@ -49,7 +49,7 @@ export const GROWTH = 10;
  */
 export async function measureGrowth(tenth, whole, runs) {
   const tenTenths = async () => {
-    for (let done = 0; done < GROWTH; done++) await tenth();
+    for (let turn = 0; turn < GROWTH; turn++) await tenth(turn);
   };
   const [small, large] = await measureInTurn([tenTenths, whole], runs);
   return { tenth: { seconds: small.seconds / GROWTH }, whole: { seconds: large.seconds } };

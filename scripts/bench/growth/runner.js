@@ -1,5 +1,5 @@
 // One measurement of ../growth.js in a process of its own. It prints its figures as JSON.
-// Usage: runner.js time KIND SMALL_FOLDER LARGE_FOLDER | memory KIND FOLDER | words FOLDER ROWS
+// Usage: runner.js time KIND LARGE_FOLDER SMALL_FOLDER... | memory KIND FOLDER | words FOLDER ROWS
 import { readdirSync } from "node:fs";
 import { join, parse } from "node:path";
 import { SparkSession } from "kindling";
@@ -13,16 +13,14 @@ const spark = SparkSession.builder().getOrCreate();
 
 const JOBS = {
   tpch(folder) {
-    const tables = readdirSync(folder).map((file) => [
-      parse(file).name,
-      spark.read.parquet(join(folder, file)),
+    const session = spark.newSession();
+    for (const file of readdirSync(folder))
+      session.read.parquet(join(folder, file)).createOrReplaceTempView(parse(file).name);
+    const jobs = tpchQueries().map((statements, at) => [
+      `query ${at + 1}`,
+      () => statements.forEach((text) => session.sql(text).collect()),
     ]);
-    const statements = tpchQueries().flat();
-    const runAll = () => {
-      for (const [name, table] of tables) table.createOrReplaceTempView(name);
-      for (const text of statements) spark.sql(text).collect();
-    };
-    return { "22 queries": runAll };
+    return Object.fromEntries(jobs);
   },
   closures(folder) {
     const frame = spark.read.parquet(folder);
@@ -33,10 +31,12 @@ const JOBS = {
 
 const COMMANDS = {
   async time(kind, ...folders) {
-    const [small, large] = folders.map(JOBS[kind]);
+    const [large, ...small] = folders.map(JOBS[kind]);
     const figures = {};
-    for (const name of Object.keys(small))
-      figures[name] = await measureGrowth(small[name], large[name], RUNS);
+    for (const name of Object.keys(large)) {
+      const tenth = (turn) => small[turn % small.length][name]();
+      figures[name] = await measureGrowth(tenth, large[name], RUNS);
+    }
     return figures;
   },
   memory(kind, folder) {

@@ -7,20 +7,13 @@ import type { Caller } from "./caller.ts";
 import { ClosureFunctions } from "./closure-functions.ts";
 import { Overlaps } from "./overlaps.ts";
 import { ResultStream } from "./result-stream.ts";
+import { CONNECTION_SETTINGS, databaseConfig } from "./settings.ts";
 import { readChunk } from "./vector-reader.ts";
 import { writeVector } from "./vector-writer.ts";
 
 const BATCHES_PER_PAGE = 32;
 const POLL_MS = 50;
 const NOTHING: Page = { batches: [] };
-
-/** Setting the progress bar's time also turns it on, so it is silenced before and turned off after. */
-const CONNECTION_SETTINGS = `
-  SET TimeZone = 'UTC';
-  SET max_expression_depth = 100000;
-  SET enable_progress_bar_print = false;
-  SET progress_bar_time = 0;
-  SET enable_progress_bar = false;`;
 
 type Work = (connection: duckdb.Connection) => Page | Promise<Page>;
 
@@ -52,21 +45,7 @@ export class Database {
   readonly #streams = new Map<number, OpenStream>();
 
   static async open(options: EngineOptions, spillFolder: string, caller: Caller): Promise<Database> {
-    const settings = {
-      // Every extension that is not built in would be a download.
-      autoinstall_known_extensions: "false",
-      autoload_known_extensions: "false",
-      // It computes a window's input twice, even one that is random or calls the user's code.
-      disabled_optimizers: "window_self_join",
-      temp_directory: spillFolder,
-      threads: options.threads?.toString(),
-      memory_limit: options.memoryBytes && `${options.memoryBytes}B`,
-    };
-    const config = duckdb.create_config();
-    for (const [name, value] of Object.entries(settings)) {
-      if (value) duckdb.set_config(config, name, value);
-    }
-    return new Database(await duckdb.open(":memory:", config), caller);
+    return new Database(await duckdb.open(":memory:", databaseConfig(options, spillFolder)), caller);
   }
 
   private constructor(database: duckdb.Database, caller: Caller) {

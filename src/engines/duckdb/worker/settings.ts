@@ -1,0 +1,41 @@
+// How DuckDB is set up, as a database and on each connection.
+import { availableParallelism } from "node:os";
+import duckdb from "@duckdb/node-bindings";
+import type { EngineOptions } from "../../engine.ts";
+
+type Settings = Record<string, string | undefined>;
+
+/** Setting the progress bar's time also turns it on, so it is silenced before and turned off after. */
+export const CONNECTION_SETTINGS = `
+  SET TimeZone = 'UTC';
+  SET max_expression_depth = 100000;
+  SET enable_progress_bar_print = false;
+  SET progress_bar_time = 0;
+  SET enable_progress_bar = false;`;
+
+export function databaseConfig(options: EngineOptions, spillFolder: string): duckdb.Config {
+  const settings: Settings = {
+    // Every extension that is not built in would be a download.
+    autoinstall_known_extensions: "false",
+    autoload_known_extensions: "false",
+    // It computes a window's input twice, even one that is random or calls the user's code.
+    disabled_optimizers: "window_self_join",
+    temp_directory: spillFolder,
+    memory_limit: options.memoryBytes === undefined ? undefined : `${options.memoryBytes}B`,
+    ...threadSettings(options.threads),
+  };
+  const config = duckdb.create_config();
+  for (const [name, value] of Object.entries(settings)) {
+    if (value) duckdb.set_config(config, name, value);
+  }
+  return config;
+}
+
+/**
+ * With two threads DuckDB aggregates in tables that outgrow the processor's cache. With more it partitions them, which
+ * is up to three times as fast for millions of groups. So it is told of a third, external thread that never comes.
+ */
+function threadSettings(threads: number | undefined): Settings {
+  if ((threads ?? availableParallelism()) === 2) return { threads: "3", external_threads: "2" };
+  return { threads: threads?.toString() };
+}
