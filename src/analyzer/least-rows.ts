@@ -1,13 +1,13 @@
 import { sameExpression } from "../plan/equality.ts";
 import { containsNode } from "../plan/traversal.ts";
 import type { TypedExpression } from "../plan/typed-expression.ts";
-import type { TypedFilter, TypedRelation } from "../plan/typed-relation.ts";
+import type { Generate, TypedFilter, TypedJoin, TypedRelation } from "../plan/typed-relation.ts";
 
-/** Gives the rows of a filter whose plan can be run once more, with the same rows and no effects. */
-type FilterCounter = (filter: TypedFilter) => number;
+/** Gives the rows of a plan that can be run once more, with the same rows and no effects. */
+type Counter = (plan: TypedFilter | TypedJoin | Generate) => number;
 
 /** How many rows the plan is sure to give. Without a counter, it is told without reading any. */
-export function leastRows(top: TypedRelation, count: FilterCounter = () => 0): number {
+export function leastRows(top: TypedRelation, count: Counter = () => 0): number {
   const rowsOf = (input: TypedRelation): number => leastRows(input, count);
   let plan = top;
   while (plan.kind === "extend" || plan.kind === "window" || (plan.kind === "filter" && keepsAll(plan)))
@@ -21,6 +21,7 @@ export function leastRows(top: TypedRelation, count: FilterCounter = () => 0): n
     case "scan":
       return plan.source.leastRows?.(plan.derivedFrom && rowsOf(plan.derivedFrom.plan)) ?? 0;
     case "filter":
+    case "generate":
       return isRepeatable(plan) ? count(plan) : 0;
     case "slice":
       return Math.min(Math.max(rowsOf(plan.input) - plan.offset, 0), plan.limit ?? Infinity);
@@ -28,18 +29,30 @@ export function leastRows(top: TypedRelation, count: FilterCounter = () => 0): n
       if (plan.operator !== "union" || !plan.isAll) return 0;
       return plan.inputs.reduce((total, input) => total + rowsOf(input.plan), 0);
     case "join":
-      if (plan.joinType === "leftOuter" || plan.joinType === "fullOuter") return rowsOf(plan.left);
-      if (plan.condition || plan.correlations.length > 0) return 0;
-      if (plan.joinType !== "cross" && plan.joinType !== "inner") return 0;
-      return rowsOf(plan.left) * rowsOf(plan.right);
+      return leastJoinedRows(plan, count);
     default:
       return 0;
   }
 }
 
-/** What `leastRows` would be if the filters that can be counted kept every row. */
-export function unfilteredRows(plan: TypedRelation): number {
-  return leastRows(plan, ({ input }) => unfilteredRows(input));
+function leastJoinedRows(join: TypedJoin, count: Counter): number {
+  const { joinType, left, right } = join;
+  const pairsAll = !join.condition && join.correlations.length === 0;
+  if (pairsAll && (joinType === "cross" || joinType === "inner"))
+    return leastRows(left, count) * leastRows(right, count);
+  const keepsLeft = joinType === "leftOuter" || joinType === "fullOuter";
+  if (isRepeatable(join)) return Math.max(keepsLeft ? leastRows(left) : 0, count(join));
+  return keepsLeft ? leastRows(left, count) : 0;
+}
+
+/** The most that counting could make of `leastRows`, which tells whether it is worth the time. */
+export function mostCountedRows(top: TypedRelation): number {
+  return leastRows(top, (plan) => {
+    if (plan.kind === "generate") return Number.MAX_SAFE_INTEGER;
+    if (plan.kind === "filter") return mostCountedRows(plan.input);
+    const keepsOnlyLeft = plan.joinType === "leftSemi" || plan.joinType === "leftAnti";
+    return mostCountedRows(plan.left) * (keepsOnlyLeft ? 1 : mostCountedRows(plan.right));
+  });
 }
 
 /** `x IS NULL OR x IS NOT NULL`, by which `map` makes its function run. */
@@ -51,7 +64,7 @@ function keepsAll({ condition }: TypedFilter): boolean {
   );
 }
 
-/** Only operators that stream are repeated, so that a count stops as soon as it has enough. */
+/** Only operators that stream their output are repeated, so that a count stops as soon as it has enough. */
 function isRepeatable(top: TypedRelation): boolean {
   const plans = new Set([top]);
   for (const plan of plans) {
@@ -70,8 +83,12 @@ function isRepeatable(top: TypedRelation): boolean {
         if (!isPure(plan.condition)) return false;
         plans.add(plan.input);
         break;
+      case "generate":
+        if (!plan.arrays.every(({ expression }) => isPure(expression))) return false;
+        plans.add(plan.input);
+        break;
       case "join":
-        if (plan.condition) return false;
+        if (plan.correlations.length > 0 || (plan.condition && !isPure(plan.condition))) return false;
         plans.add(plan.left).add(plan.right);
         break;
       case "setOperation":

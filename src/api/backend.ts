@@ -50,8 +50,8 @@ export interface Backend {
   /** Like `execute`, but computes the batches as they are read. So an error may come after some of them. */
   stream(relation: Relation, options?: StreamOptions): Iterable<Batch>;
   /**
-   * How many rows it is sure to have, told without a query. With `countUpTo`, filters that might leave that many rows
-   * are run to count them, where that has no effects.
+   * How many rows it is sure to have, told without a query. With `countUpTo`, filters, joins and explodes that
+   * might give that many rows are run to count them, where that has no effects.
    */
   leastRows?(relation: Relation, countUpTo?: number): number;
   partitionsOf(relation: Relation): number;

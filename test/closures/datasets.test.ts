@@ -390,12 +390,16 @@ test("keys may be tuples, objects or null", (t) => {
 test("a collect() beyond the heap is refused without reading that much, where its rows can be counted", (t) => {
   const lines = withSmallHeap(({ spark, sc }) => {
     const all = spark.range(1e9);
+    const keyed = spark.range(1e5).selectExpr("id % 10 AS key");
     const sources = [
       spark.range(5e6),
       all.filter("id % 3 > 0"),
       all.filter(({ id }) => id % 3 > 0).map(({ id }) => id.toString(7)),
       all.rdd.map(({ id }) => [id]),
       sc.range(0, 1e9).map((n) => [n]),
+      keyed.join(keyed, "key"),
+      keyed.join(keyed, "key", "left").filter("key > 0"),
+      keyed.selectExpr("explode(sequence(0, 10000))"),
     ];
     for (const source of sources) {
       try {
@@ -405,7 +409,7 @@ test("a collect() beyond the heap is refused without reading that much, where it
       }
     }
   });
-  t.deepEqual(lines, Array(5).fill("true"));
+  t.deepEqual(lines, Array(8).fill("true"));
 });
 
 test("a large collect() that fits is not refused, and calls a function once for each row", (t) => {
@@ -419,10 +423,13 @@ test("a large collect() that fits is not refused, and calls a function once for 
       all.filter(({ id }) => isKept(id)),
       all.filter(udf(isKept, "boolean")("id")),
       sc.range(0, 2e6).filter(isKept),
+      all.join(spark.range(0, 2e6, 10), "id"),
+      all.filter(udf(isKept, "boolean")("id")).join(all, "id", "leftsemi"),
+      spark.range(1e5).selectExpr("explode(array(id, id))"),
     ];
     console.log(sources.map((source) => source.collect().length).join(), calls);
   });
-  t.deepEqual(lines, [`${Array(5).fill(2e5).join()} 6000000`]);
+  t.deepEqual(lines, [`${Array(8).fill(2e5).join()} 8000000`]);
 });
 
 test("a collect() beyond the heap is refused, and the rows can be iterated instead", (t) => {

@@ -3,7 +3,7 @@ import type { Environment } from "../../analyzer/environment.ts";
 import { OuterReferenceError } from "../../analyzer/expressions/attributes.ts";
 import { closureDefinition } from "../../analyzer/expressions/closures.ts";
 import { inputFiles } from "../../analyzer/input-files.ts";
-import { leastRows, unfilteredRows } from "../../analyzer/least-rows.ts";
+import { leastRows, mostCountedRows } from "../../analyzer/least-rows.ts";
 import { sourceColumns, withLabels } from "../../analyzer/lineage.ts";
 import { mapPartitions } from "../../analyzer/operators/closures.ts";
 import { DuckDbEngine } from "../../engines/duckdb/duckdb-engine.ts";
@@ -146,9 +146,9 @@ export class EmbeddedBackend implements Backend {
 
   leastRows(relation: Relation, countUpTo = Infinity): number {
     const { plan } = this.analyzer.analyze(relation);
-    if (unfilteredRows(plan) < countUpTo) return leastRows(plan);
-    return leastRows(plan, (filter) =>
-      this.#count({ kind: "slice", input: filter, order: [], offset: 0, limit: countUpTo }),
+    if (mostCountedRows(plan) < countUpTo) return leastRows(plan);
+    return leastRows(plan, (input) =>
+      this.#count({ kind: "slice", input, order: [], offset: 0, limit: countUpTo }),
     );
   }
 
