@@ -44,7 +44,8 @@ export function decimalArithmetic(
 ): TypedExpression {
   const allowsLoss = settings.get("spark.sql.decimalOperations.allowPrecisionLoss") !== "false";
   const type = resultType(operator, typeOf(left), typeOf(right), allowsLoss);
-  if (operator === "/") return divideDecimals(left, right, type, mode);
+  if (operator === "/")
+    return divideDecimals(left, nonZeroDivisor(left, right, "quotient", mode), type, mode);
   if (operator === "%" || operator === "pmod") {
     return calculate(operator, left, nonZeroDivisor(left, right, "remainder", mode), type, mode);
   }
@@ -76,15 +77,14 @@ function hasNarrowForm(
   });
 }
 
-/** The exact quotient of two decimals or integers, rounded half up to `type`. */
+/** The exact quotient of two decimals or integers, rounded half up to `type`. The divisor must not be zero. */
 export function divideDecimals(
   dividend: TypedExpression,
   divisor: TypedExpression,
   type: DecimalType,
   mode: CastMode,
 ): TypedExpression {
-  const quotient = calculate("/", dividend, nonZeroDivisor(dividend, divisor, "quotient", mode), type, mode);
-  return { ...quotient, nullable: true };
+  return { ...calculate("/", dividend, divisor, type, mode), nullable: true };
 }
 
 /** `div`: the quotient without its fraction, of which Spark keeps the low 64 bits. */
