@@ -2,13 +2,7 @@ import type { DataType } from "../../plan/data-type.ts";
 import { MAX_PRECISION, types } from "../../plan/data-type.ts";
 import type { Value } from "../../plan/value.ts";
 import { parseDayTimeInterval, parseYearMonthInterval } from "../../values/datetime/interval-parsing.ts";
-import {
-  parseDate,
-  parseNanoTimestamp,
-  parseTime,
-  parseTimestamp,
-  parseTimestampNtz,
-} from "../../values/datetime/parsing.ts";
+import { parseDate, parseDatetime, parseTime, parseTimestampNtz } from "../../values/datetime/parsing.ts";
 import {
   fitDecimal,
   parseJavaDecimal,
@@ -81,15 +75,6 @@ export function partitionValue(text: string, type: DataType, timeZone: string): 
       return parseJavaDouble(text);
     case "decimal":
       return fitDecimal(parseJavaDecimal(text), type);
-    case "date":
-      return parseDate(text);
-    case "timestamp":
-      return parseTimestamp(text, timeZone);
-    case "timestampNtz":
-      return parseTimestampNtz(text);
-    case "timestampLtzNanos":
-    case "timestampNtzNanos":
-      return parseNanoTimestamp(text, type, timeZone);
     case "time":
       return parseTime(text);
     case "yearMonthInterval":
@@ -97,6 +82,6 @@ export function partitionValue(text: string, type: DataType, timeZone: string): 
     case "dayTimeInterval":
       return parseDayTimeInterval(text, type);
     default:
-      return undefined;
+      return parseDatetime(text, type, timeZone);
   }
 }

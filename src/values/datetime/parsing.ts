@@ -1,5 +1,5 @@
 // How Spark reads dates and times that come with no pattern: in casts, literals and files.
-import type { NanoTimestampType } from "../../plan/data-type.ts";
+import type { DataType, NanoTimestampType } from "../../plan/data-type.ts";
 import { trimAll } from "../plain-text.ts";
 import {
   clockOfMicros,
@@ -58,6 +58,23 @@ export function parseNanoTimestamp(
   const micros =
     type.kind === "timestampLtzNanos" ? parseTimestamp(text, timeZone) : parseTimestampNtz(text, allowsZone);
   return micros === undefined ? undefined : cutToPrecision(withFinestDigits(micros, text), type.precision);
+}
+
+/** A value of any date or timestamp type. `undefined` for other types too. */
+export function parseDatetime(text: string, type: DataType, timeZone: string): number | bigint | undefined {
+  switch (type.kind) {
+    case "date":
+      return parseDate(text);
+    case "timestamp":
+      return parseTimestamp(text, timeZone);
+    case "timestampNtz":
+      return parseTimestampNtz(text);
+    case "timestampLtzNanos":
+    case "timestampNtzNanos":
+      return parseNanoTimestamp(text, type, timeZone);
+    default:
+      return undefined;
+  }
 }
 
 /** Nanoseconds since midnight. The text may end in AM or PM. */

@@ -18,7 +18,7 @@ import {
   MICROS_PER_SECOND,
   NANOS_PER_MICRO,
 } from "../datetime/calendar.ts";
-import { parseDate, parseNanoTimestamp, parseTimestamp, parseTimestampNtz } from "../datetime/parsing.ts";
+import { parseDatetime } from "../datetime/parsing.ts";
 import { instantOfLocal, localOfInstant, timeZoneOf } from "../datetime/time-zones.ts";
 import { fitDecimal, parseJavaDecimal, parseJavaInt, parseJavaLong } from "../java-numbers.ts";
 import { decimalText, parseDouble, parseFloat32 } from "../number-text.ts";
@@ -136,17 +136,8 @@ function fromString(text: string, to: DataType, timeZone: string): Value | undef
       return fitDecimal(parseJavaDecimal(trimmed), to);
     case "binary":
       return Buffer.from(text);
-    case "date":
-      return parseDate(text);
-    case "timestamp":
-      return parseTimestamp(text, timeZone);
-    case "timestampNtz":
-      return parseTimestampNtz(text);
-    case "timestampLtzNanos":
-    case "timestampNtzNanos":
-      return parseNanoTimestamp(text, to, timeZone);
     default:
-      return undefined;
+      return parseDatetime(text, to, timeZone);
   }
 }
 

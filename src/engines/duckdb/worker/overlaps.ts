@@ -7,7 +7,7 @@ const MAX_AHEAD = 6;
 /** Larger batches take long enough to need no queue, and one would hold much memory. */
 const MAX_QUEUED_BYTES = 1 << 20;
 
-interface Overlap {
+interface CallQueue {
   readonly requestId: number;
   /** The calls whose rows have yet to be given back, oldest first. */
   readonly calls: number[];
@@ -18,7 +18,7 @@ interface Overlap {
 /** The closures that work on some batches while the engine makes the next. See `withOverlappedCalls`. */
 export class Overlaps {
   readonly #caller: Caller;
-  readonly #bySlot = new Map<number, Overlap>();
+  readonly #bySlot = new Map<number, CallQueue>();
 
   constructor(caller: Caller) {
     this.#caller = caller;
@@ -35,7 +35,7 @@ export class Overlaps {
       return await run();
     } finally {
       for (const slot of slots) {
-        for (const call of this.#overlapIn(slot).calls) this.#caller.abandon(call);
+        for (const call of this.#queueIn(slot).calls) this.#caller.abandon(call);
         this.#bySlot.delete(slot);
       }
     }
@@ -43,34 +43,34 @@ export class Overlaps {
 
   /** Hands over a batch, and gives the answers that are due. */
   exchange(slot: number, batch: Batch): Vector[] {
-    const overlap = this.#overlapIn(slot);
-    overlap.calls.push(this.#caller.startClosure(slot, batch));
-    const answers = this.#answersDue(overlap);
-    if (answers.length > 0 && overlap.ahead > 0) {
+    const queue = this.#queueIn(slot);
+    queue.calls.push(this.#caller.startClosure(slot, batch));
+    const answers = this.#answersDue(queue);
+    if (answers.length > 0 && queue.ahead > 0) {
       const isLarge = bytesOf([...batch.columns, ...answers]) > MAX_QUEUED_BYTES;
-      overlap.ahead = isLarge ? 1 : Math.min(overlap.ahead + 1, MAX_AHEAD);
+      queue.ahead = isLarge ? 1 : Math.min(queue.ahead + 1, MAX_AHEAD);
     }
     return answers;
   }
 
   /** Gives the answers that are left. Should a batch still follow, it is answered at once. */
   end(slot: number): Vector[] {
-    const overlap = this.#overlapIn(slot);
+    const queue = this.#queueIn(slot);
     // If DuckDB had copied this part of the plan, the rows of the copies would be mixed.
-    if (overlap.ahead === 0) throw new Error("The input of an overlapped call ended twice.");
-    overlap.ahead = 0;
-    return this.#answersDue(overlap);
+    if (queue.ahead === 0) throw new Error("The input of an overlapped call ended twice.");
+    queue.ahead = 0;
+    return this.#answersDue(queue);
   }
 
-  #answersDue({ requestId, calls, ahead }: Overlap): Vector[] {
+  #answersDue({ requestId, calls, ahead }: CallQueue): Vector[] {
     const answers: Vector[] = [];
     while (calls.length > ahead) answers.push(this.#caller.answerTo(calls.shift()!, requestId));
     return answers;
   }
 
-  #overlapIn(slot: number): Overlap {
-    const overlap = this.#bySlot.get(slot);
-    if (!overlap) throw new Error("An overlapped call was made after its query had answered.");
-    return overlap;
+  #queueIn(slot: number): CallQueue {
+    const queue = this.#bySlot.get(slot);
+    if (!queue) throw new Error("An overlapped call was made after its query had answered.");
+    return queue;
   }
 }
