@@ -144,9 +144,9 @@ export class EmbeddedBackend implements Backend {
       yield batch;
   }
 
-  leastRows(relation: Relation, countUpTo = Infinity): number {
+  leastRows(relation: Relation, countUpTo?: number): number {
     const { plan } = this.analyzer.analyze(relation);
-    if (mostCountedRows(plan) < countUpTo) return leastRows(plan);
+    if (countUpTo === undefined || mostCountedRows(plan) < countUpTo) return leastRows(plan);
     return leastRows(plan, (input) =>
       this.#count({ kind: "slice", input, order: [], offset: 0, limit: countUpTo }),
     );
