@@ -1,4 +1,5 @@
 import { sameExpression } from "../plan/equality.ts";
+import { keepsOnlyLeft } from "../plan/relation.ts";
 import { containsNode } from "../plan/traversal.ts";
 import type { TypedExpression } from "../plan/typed-expression.ts";
 import type { Generate, TypedFilter, TypedJoin, TypedRelation } from "../plan/typed-relation.ts";
@@ -50,8 +51,7 @@ export function mostCountedRows(top: TypedRelation): number {
   return leastRows(top, (plan) => {
     if (plan.kind === "generate") return Number.MAX_SAFE_INTEGER;
     if (plan.kind === "filter") return mostCountedRows(plan.input);
-    const keepsOnlyLeft = plan.joinType === "leftSemi" || plan.joinType === "leftAnti";
-    return mostCountedRows(plan.left) * (keepsOnlyLeft ? 1 : mostCountedRows(plan.right));
+    return mostCountedRows(plan.left) * (keepsOnlyLeft(plan.joinType) ? 1 : mostCountedRows(plan.right));
   });
 }
 

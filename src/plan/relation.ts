@@ -174,6 +174,10 @@ export interface Qualify {
 
 export type JoinType = "inner" | "cross" | "leftOuter" | "rightOuter" | "fullOuter" | "leftSemi" | "leftAnti";
 
+export function keepsOnlyLeft(joinType: JoinType): boolean {
+  return joinType === "leftSemi" || joinType === "leftAnti";
+}
+
 export interface Join {
   readonly kind: "join";
   readonly left: Relation;

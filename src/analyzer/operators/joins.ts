@@ -1,6 +1,7 @@
 import { KindlingError } from "../../plan/errors.ts";
 import { quoteName, sameName } from "../../plan/names.ts";
 import type { Join, JoinType } from "../../plan/relation.ts";
+import { keepsOnlyLeft } from "../../plan/relation.ts";
 import type { ColumnId, TypedExpression } from "../../plan/typed-expression.ts";
 import { newColumnId } from "../../plan/typed-expression.ts";
 import type { TypedJoin } from "../../plan/typed-relation.ts";
@@ -100,10 +101,6 @@ function joinsEveryGeneratedRow({ isLateral, condition, using, right }: Join): b
 /** Hidden keys that a select has left behind end here, or they would double with each round of a self-join. */
 function asSide(input: Resolved): Resolved {
   return input.beforeSelect ? { ...input, hidden: [] } : input;
-}
-
-function keepsOnlyLeft(joinType: JoinType): boolean {
-  return joinType === "leftSemi" || joinType === "leftAnti";
 }
 
 function asNullable(column: NamedColumn): NamedColumn {

@@ -10,6 +10,7 @@ import type { Expression } from "../../plan/expression.ts";
 import { alias, attribute, builtin, literalOf } from "../../plan/expression.ts";
 import { quoteName } from "../../plan/names.ts";
 import type { Join } from "../../plan/relation.ts";
+import { keepsOnlyLeft } from "../../plan/relation.ts";
 import { project } from "../../plan/relation.ts";
 import { simpleString } from "../../plan/type-text.ts";
 import type { Value } from "../../plan/value.ts";
@@ -108,7 +109,7 @@ export function selectedValues(source: ItemSource, columns: readonly Expression[
 /** The joined rows as pairs of the two sides' items. A side that an outer join did not match is null. */
 export function joinedPairs(backend: Backend, join: Join, encodings: readonly [Encoding, Encoding]): Items {
   const { joinType } = join;
-  if (joinType === "leftSemi" || joinType === "leftAnti") {
+  if (keepsOnlyLeft(joinType)) {
     throw new KindlingError(
       "INVALID_JOIN_TYPE_FOR_JOINWITH",
       "joinWith gives pairs, so it cannot be a semi or anti join.",
