@@ -18,7 +18,7 @@ import { ScratchTables } from "./files/scratch-tables.ts";
 import { StatementScans } from "./files/statement-scans.ts";
 import type { Resources } from "./lowering/context.ts";
 import { lowerStatement } from "./lowering/relations.ts";
-import type { Page, Request } from "./messages.ts";
+import type { Page, QueryRequest } from "./messages.ts";
 import { ClosureNames, StatementClosures } from "./statement-closures.ts";
 import { StoredTables } from "./stored-tables.ts";
 
@@ -29,6 +29,7 @@ interface Statement {
   readonly scans: StatementScans;
   /** It computes decimals in 64 bits, and fails if one needs more. */
   readonly isNarrow: boolean;
+  readonly groupStates: number;
 }
 
 interface LoweringOptions {
@@ -166,6 +167,7 @@ export class DuckDbEngine implements Engine {
     { readsData = true, allowsNarrow = false, runsAside = false, onCache }: LoweringOptions = {},
   ): Statement {
     let isNarrow = false;
+    let groupStates = 0;
     const closures = new StatementClosures(this.#closureNames, runsAside);
     const scans = new StatementScans({
       scratch: this.#scratch,
@@ -182,11 +184,12 @@ export class DuckDbEngine implements Engine {
         return this.#tables.cached(plan, needed, readsData);
       },
       triesNarrowDecimal: () => (isNarrow = allowsNarrow),
+      noteGrouping: (states) => void (groupStates += states),
       scans,
     };
     try {
       const select = lowerStatement(query, resources);
-      return { select, closures, scans, isNarrow };
+      return { select, closures, scans, isNarrow, groupStates };
     } catch (error) {
       scans.release();
       throw isStackOverflow(error) ? tooComplex() : error;
@@ -198,7 +201,7 @@ export class DuckDbEngine implements Engine {
   }
 
   *#running(
-    { select, closures, scans }: Statement,
+    { select, closures, scans, groupStates }: Statement,
     wrap = (query: Sql): Sql => query,
     { streams = false } = {},
   ): Steps<Page> {
@@ -207,7 +210,7 @@ export class DuckDbEngine implements Engine {
     const overlappedSlots = [...closures.overlappedSlots.values()];
     try {
       yield* scans.loadingParts();
-      const query = { kind: "query", sql: render(wrap(select)), streams } as const;
+      const query = { kind: "query", sql: render(wrap(select)), streams, groupStates } as const;
       return yield* this.#calling({ ...query, functions, overlappedSlots, rowTypes }, closures.bySlot);
     } catch (error) {
       throw scans.blame(error);
@@ -216,10 +219,7 @@ export class DuckDbEngine implements Engine {
     }
   }
 
-  #calling(
-    request: Request & { kind: "query" },
-    closures: ReadonlyMap<number, Closure> = new Map(),
-  ): Steps<Page> {
+  #calling(request: QueryRequest, closures: ReadonlyMap<number, Closure> = new Map()): Steps<Page> {
     const reportsProgress = this.#bridge.onProgress !== undefined;
     return waitFor({
       block: () => this.#bridge.call({ ...request, reportsProgress }, closures),

@@ -40,18 +40,22 @@ export interface Page {
   readonly cursor?: number;
 }
 
+export interface QueryRequest {
+  readonly kind: "query";
+  readonly sql: string;
+  readonly functions?: readonly ClosureFunction[];
+  readonly overlappedSlots?: readonly number[];
+  /** From the slot of each `batch_scan` in the query to the type of its rows. */
+  readonly rowTypes?: ReadonlyMap<number, string>;
+  /** How many running values a group has, summed over the query's groupings. */
+  readonly groupStates?: number;
+  readonly reportsProgress?: boolean;
+  /** Computes the result as its pages are fetched, and not before the first. */
+  readonly streams?: boolean;
+}
+
 export type Request =
-  | {
-      readonly kind: "query";
-      readonly sql: string;
-      readonly functions?: readonly ClosureFunction[];
-      readonly overlappedSlots?: readonly number[];
-      /** From the slot of each `batch_scan` in the query to the type of its rows. */
-      readonly rowTypes?: ReadonlyMap<number, string>;
-      readonly reportsProgress?: boolean;
-      /** Computes the result as its pages are fetched, and not before the first. */
-      readonly streams?: boolean;
-    }
+  | QueryRequest
   | { readonly kind: "fetch"; readonly cursor: number }
   | { readonly kind: "release"; readonly cursor: number }
   | { readonly kind: "append"; readonly table: string; readonly batches: readonly Batch[] }

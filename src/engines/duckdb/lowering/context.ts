@@ -24,6 +24,8 @@ export interface Resources {
   cachedTable(plan: TypedRelation, needed: ReadonlySet<ColumnId>): StoredTable | undefined;
   /** Whether to try a decimal operation in 64 bits. The engine notes that it was asked. */
   triesNarrowDecimal(): boolean;
+  /** Tells of a GROUP BY that keeps this many running values for each group. */
+  noteGrouping(states: number): void;
   readonly scans: ScanResources;
 }
 

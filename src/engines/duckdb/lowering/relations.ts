@@ -231,6 +231,7 @@ function lowerAggregate(
   const used = withFewFilters(aggregates.filter(({ id }) => needed.has(id)));
   const { select, lower } = readInput(input, [], expressionsOf([...keys, ...used]), context);
   const columns = new Map([...keys, ...used].map(({ id, expression }) => [id, lower(expression)]));
+  if (keys.length > 0) context.resources.noteGrouping(Math.max(used.length, 1));
   // The keys come first in the list, so GROUP BY names them by position.
   const positions = (indexes: Iterable<number>): Sql => joined([...indexes].map((index) => index + 1));
   const allKeys = keys.length > 0 ? positions(keys.keys()) : sql`()`;

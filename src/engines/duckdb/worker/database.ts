@@ -1,13 +1,15 @@
+import { availableParallelism } from "node:os";
 import duckdb from "@duckdb/node-bindings";
 import type { Batch } from "../../../plan/vector.ts";
 import type { EngineOptions } from "../../engine.ts";
-import type { Page, Request } from "../messages.ts";
+import type { Page, QueryRequest, Request } from "../messages.ts";
 import { BatchScans } from "./batch-scans.ts";
 import type { Caller } from "./caller.ts";
 import { ClosureFunctions } from "./closure-functions.ts";
+import { FIRST_SETTINGS, QuerySettings } from "./connection-settings.ts";
+import { databaseConfig } from "./database-settings.ts";
 import { Overlaps } from "./overlaps.ts";
 import { ResultStream } from "./result-stream.ts";
-import { CONNECTION_SETTINGS, databaseConfig } from "./settings.ts";
 import { readChunk } from "./vector-reader.ts";
 import { writeVector } from "./vector-writer.ts";
 
@@ -35,25 +37,27 @@ export class Database {
   readonly #overlaps: Overlaps;
   readonly #closures: ClosureFunctions;
   readonly #scans: BatchScans;
+  readonly #settings: QuerySettings;
   readonly #idle: duckdb.Connection[] = [];
   readonly #running = new Map<duckdb.Connection, { id: number; finished: Promise<unknown> }>();
   /** The requests that found no idle connection. */
   readonly #connecting = new Set<Promise<Page>>();
-  readonly #reportingProgress = new WeakSet<duckdb.Connection>();
   readonly #cursors = new Map<number, Cursor>();
   readonly #interrupted = new Set<number>();
   readonly #streams = new Map<number, OpenStream>();
 
   static async open(options: EngineOptions, spillFolder: string, caller: Caller): Promise<Database> {
-    return new Database(await duckdb.open(":memory:", databaseConfig(options, spillFolder)), caller);
+    const database = await duckdb.open(":memory:", databaseConfig(options, spillFolder));
+    return new Database(database, caller, options.threads ?? availableParallelism());
   }
 
-  private constructor(database: duckdb.Database, caller: Caller) {
+  private constructor(database: duckdb.Database, caller: Caller, threads: number) {
     this.#database = database;
     this.#caller = caller;
     this.#overlaps = new Overlaps(caller);
     this.#closures = new ClosureFunctions(caller, this.#overlaps);
     this.#scans = new BatchScans(caller);
+    this.#settings = new QuerySettings(threads);
   }
 
   async handle(id: number, request: Request): Promise<Page> {
@@ -94,17 +98,10 @@ export class Database {
     }
   }
 
-  async #query(
-    id: number,
-    connection: duckdb.Connection,
-    request: Request & { kind: "query" },
-  ): Promise<Page> {
+  async #query(id: number, connection: duckdb.Connection, request: QueryRequest): Promise<Page> {
     await this.#closures.prepare(connection, request.functions ?? [], id);
     await this.#scans.prepare(connection, request.rowTypes, id);
-    if (request.reportsProgress && !this.#reportingProgress.has(connection)) {
-      await duckdb.query(connection, "SET enable_progress_bar = true");
-      this.#reportingProgress.add(connection);
-    }
+    await this.#settings.apply(connection, request);
     this.#caller.reportProgress(-1);
     if (request.streams) {
       return this.#readStream(id, { stream: await ResultStream.open(connection, request.sql), connection });
@@ -172,7 +169,7 @@ export class Database {
 
   async #connect(): Promise<duckdb.Connection> {
     const connection = await duckdb.connect(this.#database);
-    await duckdb.query(connection, CONNECTION_SETTINGS);
+    await duckdb.query(connection, FIRST_SETTINGS);
     return connection;
   }
 

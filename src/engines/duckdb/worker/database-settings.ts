@@ -1,17 +1,9 @@
-// How DuckDB is set up, as a database and on each connection.
+// How DuckDB is set up as a database.
 import { availableParallelism } from "node:os";
 import duckdb from "@duckdb/node-bindings";
 import type { EngineOptions } from "../../engine.ts";
 
 type Settings = Record<string, string | undefined>;
-
-/** Setting the progress bar's time also turns it on, so it is silenced before and turned off after. */
-export const CONNECTION_SETTINGS = `
-  SET TimeZone = 'UTC';
-  SET max_expression_depth = 100000;
-  SET enable_progress_bar_print = false;
-  SET progress_bar_time = 0;
-  SET enable_progress_bar = false;`;
 
 export function databaseConfig(options: EngineOptions, spillFolder: string): duckdb.Config {
   const settings: Settings = {
