@@ -12,6 +12,8 @@ export function databaseConfig(options: EngineOptions, spillFolder: string): duc
     autoload_known_extensions: "false",
     // It computes a window's input twice, even one that is random or calls the user's code.
     disabled_optimizers: "window_self_join",
+    // Else what a large query has freed stays with the process until the next one runs.
+    allocator_background_threads: "true",
     temp_directory: spillFolder,
     memory_limit: options.memoryBytes === undefined ? undefined : `${options.memoryBytes}B`,
     ...threadSettings(options.threads),
