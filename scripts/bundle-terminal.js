@@ -1,5 +1,6 @@
 // Bundles and minifies the terminal's libraries. As hundreds of files they take twice as long to load.
 import { readFileSync, rmSync, statSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 const FOLDER = "dist/vendor";
@@ -47,14 +48,30 @@ const inkAdjustments = {
     }));
     onLoad({ filter: /ink[\\/]build[\\/]devtools\.js$/ }, () => ({ contents: "" }));
     // Ink remembers the size of every text that it has drawn, which for an editor is one for each key pressed.
-    onLoad({ filter: /ink[\\/]build[\\/]measure-text\.js$/ }, ({ path }) => {
-      const source = readFileSync(path, "utf8");
-      if (!source.includes("cache.set("))
-        throw new Error("Ink's measure-text.js has changed. Does it still leak?");
-      return { contents: source.replace("cache.set(", "if (cache.size > 500) cache.clear(); cache.set(") };
-    });
+    onLoad({ filter: /ink[\\/]build[\\/]measure-text\.js$/ }, ({ path }) =>
+      patched(path, "cache.set(", "if (cache.size > 500) cache.clear(); cache.set("),
+    );
   },
 };
+
+/** Compiling the pattern of every emoji takes a tenth of the launch, so it waits for the first text that is not ASCII. */
+const lateEmojiPattern = {
+  name: "late-emoji-pattern",
+  setup({ onLoad }) {
+    const pattern = String.raw`^\p{RGI_Emoji}$`;
+    const late = `{ test(text) { return (this.pattern ??= new RegExp(${JSON.stringify(pattern)}, "v")).test(text); } }`;
+    const path = fileURLToPath(import.meta.resolve("string-width"));
+    onLoad({ filter: /string-width/ }, (file) =>
+      file.path === path ? patched(path, `/${pattern}/v`, late) : undefined,
+    );
+  },
+};
+
+function patched(path, original, replacement) {
+  const source = readFileSync(path, "utf8");
+  if (!source.includes(original)) throw new Error(`${path} has changed. Does it still need its patch?`);
+  return { contents: source.replace(original, () => replacement) };
+}
 
 export async function bundleTerminalLibraries() {
   const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -70,12 +87,13 @@ export async function bundleTerminalLibraries() {
     platform: "node",
     target: "node20",
     format: "esm",
-    define: { "process.env.NODE_ENV": '"production"' },
+    // Given `fetch`, Yoga loads Node's whole HTTP client to decode its own WebAssembly from a data URL.
+    define: { "process.env.NODE_ENV": '"production"', fetch: "undefined" },
     // The CommonJS libraries among them require Node's own modules.
     banner: {
       js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
     },
-    plugins: [entryPoints, inkAdjustments],
+    plugins: [entryPoints, inkAdjustments, lateEmojiPattern],
     logLevel: "warning",
   });
 }
