@@ -1,5 +1,6 @@
 import { KindlingError, notImplemented } from "../plan/errors.ts";
 import { NANO_TIMESTAMPS, TIME_ZONE } from "../plan/settings.ts";
+import { machineTimeZone } from "../values/datetime/machine-zone.ts";
 import { findTimeZone } from "../values/datetime/time-zones.ts";
 
 export interface KnownSetting {
@@ -39,9 +40,9 @@ export const ANSI = "spark.sql.ansi.enabled";
 export const WAREHOUSE = "spark.sql.warehouse.dir";
 
 const timeZone: KnownSetting = {
-  // Asking for the machine's zone loads ICU's data, so it waits until someone needs the answer.
+  // Asking for the machine's zone may load ICU's data, so it waits until someone needs the answer.
   get fallback() {
-    return Intl.DateTimeFormat().resolvedOptions().timeZone;
+    return machineTimeZone();
   },
   check(value, key) {
     if (!findTimeZone(value)) throw invalid("TIME_ZONE", key, value, "a zone such as Europe/Oslo or +05:30");

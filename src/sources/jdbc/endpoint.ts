@@ -1,6 +1,7 @@
 import { userInfo } from "node:os";
 import type { KindlingError } from "../../plan/errors.ts";
 import { illegalArgument, notImplemented } from "../../plan/errors.ts";
+import { machineTimeZone } from "../../values/datetime/machine-zone.ts";
 import { timeZoneOf } from "../../values/datetime/time-zones.ts";
 import { FormatOptions } from "../../values/format-options.ts";
 import { checkOptionNames } from "./known-options.ts";
@@ -95,7 +96,7 @@ export function redacted(text: string, { password, tls }: Endpoint): string {
 function zoneOf(options: FormatOptions): string {
   const named = options.get("connectionTimeZone", "serverTimezone") ?? "LOCAL";
   if (/^server$/i.test(named)) throw notImplemented("connectionTimeZone=SERVER", "Name the server's zone.");
-  return timeZoneOf(/^local$/i.test(named) ? new Intl.DateTimeFormat().resolvedOptions().timeZone : named).id;
+  return timeZoneOf(/^local$/i.test(named) ? machineTimeZone() : named).id;
 }
 
 function loginProperties(login: string | undefined): [string, string][] {

@@ -1,6 +1,7 @@
 import type { Expression } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
 import { TIME_ZONE } from "../../plan/settings.ts";
+import { machineTimeZone } from "../../values/datetime/machine-zone.ts";
 import { dataType } from "../data-types.ts";
 import { intervalLiteral, startsInterval } from "../intervals.ts";
 import { aliased } from "../items.ts";
@@ -58,7 +59,7 @@ function remainder(parser: Parser): string {
 const MAX_OFFSET_SECONDS = 18 * 3600;
 
 function timeZone(parser: Parser): string {
-  if (parser.accept("LOCAL")) return Intl.DateTimeFormat().resolvedOptions().timeZone;
+  if (parser.accept("LOCAL")) return machineTimeZone();
   if (!startsInterval(parser)) return string(parser);
   const first = parser.peek();
   const { type, value } = intervalLiteral(parser);
