@@ -5,8 +5,7 @@ import { residentMemory } from "./shell-measures.js";
 
 const WARM_UP = 12;
 const WARM_QUERIES = 30;
-/** The shells on a JVM take so long to launch that once tells enough. */
-const LAUNCHES = { Kindling: 9, Sail: 9, PySpark: 1, "spark-shell": 1 };
+const LAUNCHES = 9;
 const WORKS = {
   launch: "Launch to first table",
   warm: "A warm small query, Enter to printed",
@@ -37,20 +36,26 @@ async function measureWarm(shell) {
   return { memory, warm: median(results) };
 }
 
-async function measureShell(name) {
-  const launches = [];
-  for (;;) {
-    const { shell, result } = await launch(name);
-    const isLast = launches.push(result) === LAUNCHES[name];
-    const warmed = isLast && (await measureWarm(shell));
-    await shell.close();
-    if (warmed) return { ...warmed, launch: median(launches) };
+/** The shells take turns, so that a change in the machine's speed falls on all. */
+async function measureShells(names, turns) {
+  const launches = Object.fromEntries(names.map((name) => [name, []]));
+  const measured = {};
+  for (let turn = 1; turn <= turns; turn++) {
+    for (const name of names) {
+      const { shell, result } = await launch(name);
+      launches[name].push(result);
+      if (turn === turns) measured[name] = { ...(await measureWarm(shell)), launch: median(launches[name]) };
+      await shell.close();
+    }
   }
+  return measured;
 }
 
-const measured = {};
-for (const name of Object.keys(LAUNCHES)) measured[name] = await measureShell(name);
-const { Kindling: own, ...peers } = measured;
+const { Kindling: own, ...peers } = {
+  ...(await measureShells(["Kindling", "Sail"], LAUNCHES)),
+  // The shells on a JVM take so long to launch that once tells enough.
+  ...(await measureShells(["PySpark", "spark-shell"], 1)),
+};
 for (const [work, title] of Object.entries(WORKS)) {
   for (const [name, theirs] of Object.entries(peers))
     compare(title, own[work], name, theirs[work], name === "Sail" ? 1 : undefined);
