@@ -1,13 +1,23 @@
 import v8 from "node:v8";
 import { runInNewContext } from "node:vm";
 
-/** The part of the heap's limit that V8 keeps for new objects, where nothing can stay. */
+/**
+ * V8's limit includes the space for new objects, where nothing can stay, and does not say how large that is. Some
+ * versions keep four times this. That is little beside the usual limit, but not beside one that the user has lowered.
+ */
 const YOUNG_BYTES = 48 << 20;
+const CHOSEN_LIMIT = chosenLimit();
+
+function chosenLimit(): number {
+  const flags = [process.env.NODE_OPTIONS ?? "", ...process.execArgv].join(" ");
+  const last = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=([1-9]\d*)/g)].at(-1);
+  return last ? Number(last[1]) * 2 ** 20 : Infinity;
+}
 
 /** The most that long-lived objects may take. */
 export function heapLimit(): number {
   const limit = v8.getHeapStatistics().heap_size_limit;
-  return Math.max(limit - YOUNG_BYTES, limit / 4);
+  return Math.min(Math.max(limit - YOUNG_BYTES, limit / 4), CHOSEN_LIMIT);
 }
 
 /** What long-lived objects take now, counting those that are not yet collected. */

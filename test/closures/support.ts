@@ -28,6 +28,8 @@ export function withSmallHeap(body) {
     const spark = kindling.SparkSession.builder().getOrCreate(), sc = spark.sparkContext;
     const __name = (fn) => fn;
     (${body})({ ...kindling, spark, sc });`;
-  const flags = ["--max-old-space-size=48", "--input-type=module", "--eval", program];
+  // Node 24 has this much space for new objects, which V8 counts into the heap's limit.
+  const heap = ["--max-old-space-size=48", "--max-semi-space-size=64"];
+  const flags = [...heap, "--input-type=module", "--eval", program];
   return execFileSync(process.execPath, flags, { encoding: "utf8" }).trim().split("\n");
 }
