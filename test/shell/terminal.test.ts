@@ -6,6 +6,12 @@ const CTRL_C = Keys.ctrl("c");
 const WIPE = /\[[23]J/;
 const isAlive = ({ id }) => listProcesses().some((other) => other.id === id);
 
+test("an emoji of several characters takes two columns", async (t) => {
+  const terminal = await Terminal.open(t, new Project());
+  await terminal.run('spark.createDataFrame([["\\u{1f1f3}\\u{1f1f4}"]], "s string").show()');
+  t.is(/🇳🇴( *)/u.exec(terminal.raw)[1].length, "string".length - 2);
+});
+
 test("a table has types, aligned numbers, dim nulls, true widths and no live control characters", async (t) => {
   const terminal = await Terminal.open(t, new Project());
   await terminal.run(
