@@ -12,6 +12,8 @@ export const Signal = {
   cancelledUpTo: 3,
   /** The running query's progress in thousandths, or -1. */
   progress: 4,
+  /** Set once DuckDB is open, or has failed to open. */
+  hasStarted: 5,
 } as const;
 
 export interface WorkerSetup {

@@ -4,16 +4,20 @@ import type { WorkerSetup } from "./messages.ts";
 import { Signal } from "./messages.ts";
 import { newSpillFolder } from "./spill-folders.ts";
 
-/** The caller's end of an engine's thread. The thread loads DuckDB, and then waits for its options on `port`. */
+/** The caller's end of an engine's thread. The first message on `port` must be the engine's options. */
 export interface EngineThread extends WorkerSetup {
   readonly worker: Worker;
 }
 
+const START_PATIENCE_MS = 2000;
+
 let spare: EngineThread | undefined;
 
-/** Lets DuckDB load while the rest of Kindling does. The next session takes the thread. */
+/** Lets DuckDB open while the rest of Kindling does. The next session takes the thread. */
 export function prestartEngine(): void {
   spare ??= startThread();
+  // Ending a thread while it opens DuckDB aborts the process.
+  process.on("exit", () => spare && Atomics.wait(spare.signals, Signal.hasStarted, 0, START_PATIENCE_MS));
 }
 
 export function takeThread(): EngineThread {

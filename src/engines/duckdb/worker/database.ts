@@ -86,16 +86,20 @@ export class Database {
         await Promise.all([...this.#streams.keys()].map((cursor) => this.#abandonStream(cursor)));
         return NOTHING;
       case "close":
-        // Ending the thread with any call to DuckDB unfinished, even one that only connects, aborts the process.
-        while (this.#running.size > 0 || this.#connecting.size > 0) {
-          const running = [...this.#running.values()].map(({ finished }) => finished);
-          await Promise.allSettled([...running, ...this.#connecting]);
-        }
-        for (const connection of this.#idle.splice(0)) duckdb.disconnect_sync(connection);
-        this.#cursors.clear();
-        duckdb.close_sync(this.#database);
+        await this.close();
         return NOTHING;
     }
+  }
+
+  /** Ending the thread with any call to DuckDB unfinished, even one that only connects, aborts the process. */
+  async close(): Promise<void> {
+    while (this.#running.size > 0 || this.#connecting.size > 0) {
+      const running = [...this.#running.values()].map(({ finished }) => finished);
+      await Promise.allSettled([...running, ...this.#connecting]);
+    }
+    for (const connection of this.#idle.splice(0)) duckdb.disconnect_sync(connection);
+    this.#cursors.clear();
+    duckdb.close_sync(this.#database);
   }
 
   async #query(id: number, connection: duckdb.Connection, request: QueryRequest): Promise<Page> {
