@@ -41,6 +41,14 @@ for (const [left, right] of [
     [37, 18],
     [18, 4],
   ],
+  [
+    [24, 4],
+    [5, 3],
+  ],
+  [
+    [38, 16],
+    [2, 1],
+  ],
 ]) {
   const names = [left, right].map((digits) => `DECIMAL(${digits.join(",")})`);
   test(`SQL is exact for ${names.join(" with ")}`, (t) => {
@@ -48,11 +56,39 @@ for (const [left, right] of [
       ...["add", "subtract", "multiply", "divide", "mod"].map((name) => `try_${name}(${a}, ${b})`),
       `bround(${a}, 1)`,
       `floor(${a}, -1)`,
+      `round(${a}, 1)`,
+      `floor(${a})`,
+      `ceil(${a})`,
+      `TRY_CAST(${a} AS DECIMAL(12, 1))`,
       `CAST(${a} AS DOUBLE)`,
       `TRY_CAST(${a} AS INT)`,
     ]);
   });
 }
+
+test("a wide decimal rounds alike on either side of what 64 bits hold", (t) => {
+  const edges = [17, 18].flatMap((digits) =>
+    [-51n, -50n, -1n, 0n, 50n].map((step) => 10n ** BigInt(digits) + step),
+  );
+  const texts = edges.flatMap((edge) => [edge, -edge]).map((unscaled) => new Decimal(unscaled, 2).toString());
+  const expressions = (value) =>
+    [
+      "round(#)",
+      "bround(#)",
+      "bround(#, -3)",
+      "floor(#)",
+      "ceil(#)",
+      "bigint(#)",
+      "try_cast(# AS DECIMAL(15, 0))",
+    ]
+      .join(", ")
+      .replaceAll("#", `CAST(${value} AS DECIMAL(30, 2))`);
+  const ofColumns = cellsOf(
+    `SELECT ${expressions("a")} FROM VALUES ${texts.map((text) => `('${text}')`)} t(a)`,
+  );
+  t.deepEqual(ofColumns, cellsOf(`VALUES ${texts.map((text) => `(${expressions(quoted(text))})`)}`));
+  t.deepEqual(ofColumns[2].slice(0, 2), ["1000000000000000", "1000000000000000"]);
+});
 
 test("SQL rounds and prints a double by its shortest text", (t) => {
   const nearTies = fc.integer({ min: -99_999, max: 99_999 }).map((thousandths) => thousandths / 1000);

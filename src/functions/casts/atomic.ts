@@ -9,7 +9,7 @@ import { engineType } from "../core/engine-types.ts";
 import { literal, narrowedOrNull, native } from "../core/expressions.ts";
 import type { Sql, SqlPiece } from "../core/sql.ts";
 import { joined, sql, text } from "../core/sql.ts";
-import { fitDecimal, fromUnscaled } from "../types/decimals.ts";
+import { fitDecimal, fromUnscaled, narrowWhereItFits } from "../types/decimals.ts";
 import { DOUBLE_DIGITS, roundedDigits } from "../types/doubles.ts";
 import type { Exact } from "../core/exact.ts";
 import { asKernel, folded, withFallback } from "../core/exact.ts";
@@ -110,7 +110,8 @@ function toIntegral(value: TypedExpression, to: DataType, mode: CastMode, exact:
     return native(to, engineCast(value, to));
   }
   // DuckDB's cast rounds, where Spark's cuts the fraction off.
-  if (!isIntegral(from)) return withFallback(engineTryCast(sql`trunc(${value})`, to), exact);
+  const truncated = (number: TypedExpression): Sql => engineTryCast(sql`trunc(${number})`, to);
+  if (!isIntegral(from)) return withFallback(narrowWhereItFits(value, to, truncated), exact);
   if (mode === "legacy") return native(to, wrappedSql(value, to));
   return mode === "try" ? narrowedOrNull(to, value) : withFallback(engineTryCast(value, to), exact);
 }

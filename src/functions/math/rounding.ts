@@ -25,6 +25,7 @@ import {
   checkedDecimal,
   fitDecimal,
   impliedDecimal,
+  narrowWhereItFits,
   wholeDigits,
 } from "../types/decimals.ts";
 import { EXACT_POWER, roundedDigits, shifted } from "../types/doubles.ts";
@@ -111,9 +112,7 @@ function roundDecimal(
 ): TypedExpression {
   const from = value.type as DecimalType;
   const kept = Math.min(scale, from.scale);
-  const digits = wholeDigits(from) + 1;
-  const type =
-    scale < 0 ? boundedDecimal(Math.max(digits, 1 - scale), 0) : boundedDecimal(digits + kept, kept);
+  const type = roundedType(value, kept);
   const exact: Exact = {
     name: context.name,
     args: [value],
@@ -124,10 +123,19 @@ function roundDecimal(
   const known = folded(exact);
   if (known) return known;
   if (kept === from.scale || (rounding === "halfUp" && kept >= 0)) return fitDecimal(value, type, "ansi");
-  if (kept === 0 && rounding === "floor") return nativeAs(type, sql`floor(${value})`);
-  if (kept === 0 && rounding === "ceiling") return nativeAs(type, sql`ceil(${value})`);
-  const attempt = nearestMultiple(value, kept, rounding);
-  return attempt ? nativeAs(type, attempt) : asKernel(exact);
+  if (kept === 0 && rounding === "floor")
+    return narrowWhereItFits(value, type, (number) => sql`floor(${number})`);
+  if (kept === 0 && rounding === "ceiling")
+    return narrowWhereItFits(value, type, (number) => sql`ceil(${number})`);
+  if (!nearestMultiple(value, kept, rounding)) return asKernel(exact);
+  return narrowWhereItFits(value, type, (number) =>
+    nativeAs(roundedType(number, kept), nearestMultiple(number, kept, rounding)!),
+  );
+}
+
+function roundedType({ type }: TypedExpression, scale: number): DecimalType {
+  const digits = wholeDigits(type as DecimalType) + 1;
+  return scale < 0 ? boundedDecimal(Math.max(digits, 1 - scale), 0) : boundedDecimal(digits + scale, scale);
 }
 
 /** The digits after rounding to a scale. Those of a negative scale are followed by its zeros. */

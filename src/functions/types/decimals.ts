@@ -8,7 +8,7 @@ import { decimalText } from "../../values/number-text.ts";
 import { magnitude, powerOfTen } from "../../values/whole-numbers.ts";
 import type { CastMode } from "../casts/mode.ts";
 import { engineType } from "../core/engine-types.ts";
-import { narrowedOrNull, native, raise } from "../core/expressions.ts";
+import { narrowedOrNull, native, nativeAs, raise } from "../core/expressions.ts";
 import type { SqlPiece } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 
@@ -58,12 +58,49 @@ export function checkedDecimal(unscaled: bigint, type: DecimalType, mode: CastMo
 
 /** Rounds a decimal half up to another decimal type. One too large is an error in ANSI mode, and else NULL. */
 export function fitDecimal(value: TypedExpression, to: DecimalType, mode: CastMode): TypedExpression {
-  const from = asDecimal(value.type)!;
-  if (holdsRounded(to, from)) return native(to, sql`CAST(${value} AS ${engineType(to)})`);
-  if (mode !== "ansi") return narrowedOrNull(to, value);
-  const attempt = native(to, sql`TRY_CAST(${value} AS ${engineType(to)})`, true);
+  const rounded = roundedQuickly(value, to.scale);
+  if (holdsRounded(to, asDecimal(value.type)!)) return native(to, sql`CAST(${rounded} AS ${engineType(to)})`);
+  if (mode !== "ansi") return narrowedOrNull(to, rounded);
+  const attempt = native(to, sql`TRY_CAST(${rounded} AS ${engineType(to)})`, true);
   const failure = raise(OUT_OF_RANGE, value, tooLargeFor(to));
   return native(to, sql`coalesce(${attempt}, CASE WHEN ${value} IS NOT NULL THEN ${failure} END)`, true);
+}
+
+/** Rounds a wide decimal ahead of its cast, and leaves any other to the cast. */
+function roundedQuickly(value: TypedExpression, scale: number): TypedExpression {
+  const from = asDecimal(value.type)!;
+  if (from.scale <= scale || !mayFitNarrow(from)) return value;
+  const roundedType = (type: DataType): DecimalType =>
+    types.decimal(wholeDigits(asDecimal(type)!) + 1 + scale, scale);
+  return narrowWhereItFits(
+    value,
+    roundedType(from),
+    (number) => sql`CAST(${number} AS ${engineType(roundedType(number.type))})`,
+  );
+}
+
+/** It leaves a digit for a carry. */
+const FITTING_PRECISION = NARROW_PRECISION - 1;
+
+function mayFitNarrow(type: DataType): type is DecimalType {
+  return type.kind === "decimal" && type.precision > NARROW_PRECISION && type.scale < FITTING_PRECISION;
+}
+
+/**
+ * DuckDB takes a microsecond to divide 128 bits, as any rounding does. Most values of a wide decimal fit 64, and go
+ * through the calculation as those.
+ */
+export function narrowWhereItFits(
+  value: TypedExpression,
+  type: DataType,
+  calculation: (number: TypedExpression) => SqlPiece,
+): TypedExpression {
+  const resultOf = (number: TypedExpression): TypedExpression => nativeAs(type, sql`${calculation(number)}`);
+  const from = value.type;
+  if (!mayFitNarrow(from)) return resultOf(value);
+  const fits = sql`abs(${value}) < ${constant(from, powerOfTen(FITTING_PRECISION))}`;
+  const narrow = nativeAs(types.decimal(FITTING_PRECISION, from.scale), sql`${value}`);
+  return native(type, sql`CASE WHEN ${fits} THEN ${resultOf(narrow)} ELSE ${resultOf(value)} END`);
 }
 
 function tooLargeFor(type: DecimalType): string {
