@@ -25,6 +25,18 @@ test("DuckDB changes case as Unicode does, for every character that is left to i
   t.true(lower === text.toLowerCase());
 });
 
+test("initcap gives ASCII the same capitals with and without other text beside it", (t) => {
+  const texts = [
+    null,
+    "",
+    " a  B\tc",
+    ...fc.sample(fc.string({ unit: "binary-ascii" }), { seed: 3, numRuns: 200 }),
+  ];
+  const capitalized = (all) => cellsOf(frameOf(all).select(F.initcap("s"))).flat();
+  t.deepEqual([...capitalized(texts), "Émile"], capitalized([...texts, "éMILE"]));
+  t.is(capitalized(texts)[2], " A  B\tc");
+});
+
 test("RE2 and the kernel give one answer for a pattern", (t) => {
   const atom = fc.constantFrom("a", "b", ".", "\\w", "\\s", "[^a]", "(a|ab)", "(b)", "é");
   const piece = fc.oneof(

@@ -1,8 +1,10 @@
+import { isAscii as areAsciiBytes } from "node:buffer";
 import { types } from "../../plan/data-type.ts";
 import type { TypedExpression } from "../../plan/typed-expression.ts";
+import type { BytesVector } from "../../plan/vector.ts";
 import { derived } from "../core/definition.ts";
 import { native } from "../core/expressions.ts";
-import { kernel } from "../core/kernel.ts";
+import { batchKernel, kernel } from "../core/kernel.ts";
 import { keyword, sql, text } from "../core/sql.ts";
 import { isAscii, str } from "./operands.ts";
 
@@ -50,15 +52,30 @@ function capitalize(word: string): string {
   return titleCase(first) + word.toLowerCase().slice(first.toLowerCase().length);
 }
 
+const SPACE = 0x20;
+const ASCII = String.fromCharCode(...Array(128).keys());
+const CASES = { lower: Buffer.from(ASCII.toLowerCase()), upper: Buffer.from(ASCII.toUpperCase()) };
+
+function capitalizeAscii(words: BytesVector): BytesVector {
+  const { offsets, data: given } = words;
+  const { lower, upper } = CASES;
+  const data = new Uint8Array(given.length);
+  for (let at = 1; at < given.length; at++) data[at] = (given[at - 1] === SPACE ? upper : lower)[given[at]!]!;
+  for (const start of offsets) {
+    if (start < given.length) data[start] = upper[given[start]!]!;
+  }
+  return { ...words, data };
+}
+
+/** DuckDB would have to split each string into a list, which takes several times as long. */
 function initcap(value: TypedExpression): TypedExpression {
   const exact = kernel("initcap", [value], types.string, (item: string) =>
     item.split(" ").map(capitalize).join(" "),
   );
-  const words = sql`list_transform(string_split(lower(${value}), ' '), lambda word: upper(left(word, 1)) || substring(word, 2))`;
-  return native(
-    types.string,
-    sql`CASE WHEN ${isAscii(value)} THEN array_to_string(${words}, ' ') ELSE ${exact} END`,
-  );
+  return batchKernel("initcap", [value], types.string, (batch) => {
+    const words = batch.columns[0] as BytesVector;
+    return areAsciiBytes(words.data) ? capitalizeAscii(words) : exact.run(batch);
+  });
 }
 
 const upper = derived([str], ([value]) => changeCase("upper", value), {
