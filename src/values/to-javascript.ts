@@ -4,7 +4,7 @@ import { types } from "../plan/data-type.ts";
 import { internalError } from "../plan/errors.ts";
 import type { CalendarInterval, Value } from "../plan/value.ts";
 import type { Batch, BytesVector, FixedVector, ListVector, Vector } from "../plan/vector.ts";
-import { isValid } from "../plan/vector.ts";
+import { dataViewOf, isValid } from "../plan/vector.ts";
 import { dateOfDays, dateOfMicroseconds } from "./datetime/dates.ts";
 import { nanoTimestampText } from "./datetime/text.ts";
 import { Decimal } from "./decimal.ts";
@@ -122,7 +122,7 @@ function converterOf(type: DataType): ((value: Value) => unknown) | undefined {
 
 /** Numbers where a number is exact, read without making a bigint of each. */
 function toWholeNumbers({ data, length, validity }: FixedVector): unknown[] {
-  const view = new DataView(data.buffer, data.byteOffset, data.byteLength);
+  const view = dataViewOf(data);
   const values = new Array<number | bigint | null>(length);
   for (let at = 0; at < length; at++) {
     const value = view.getInt32(at * 8 + 4, true) * 2 ** 32 + view.getUint32(at * 8, true);

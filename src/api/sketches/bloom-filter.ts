@@ -1,8 +1,9 @@
 import { inspect } from "node:util";
 import { illegalArgument } from "../../plan/errors.ts";
 import { wholeNumber } from "../whole-number.ts";
+import { asBuffer } from "../../values/plain-text.ts";
 import type { SketchItem } from "./items.ts";
-import { asBuffer, hashPair, longOrBytes } from "./items.ts";
+import { hashPair, longOrBytes } from "./items.ts";
 
 const VERSION = 2;
 /** The version, the number of hashes, the seed and the number of 64-bit words, as big-endian ints. */

@@ -1,8 +1,9 @@
 import { inspect } from "node:util";
 import { illegalArgument } from "../../plan/errors.ts";
 import { wholeNumber } from "../whole-number.ts";
+import { asBuffer } from "../../values/plain-text.ts";
 import type { SketchItem } from "./items.ts";
-import { asBuffer, hashPair, longOrBytes } from "./items.ts";
+import { hashPair, longOrBytes } from "./items.ts";
 
 const VERSION = 1;
 /** The version, the total as a long, the depth and the width. A long for each row follows, and then the counts. */

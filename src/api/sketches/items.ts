@@ -1,6 +1,7 @@
 import { inspect } from "node:util";
 import { murmur3 } from "../../functions/misc/murmur3.ts";
 import { illegalArgument } from "../../plan/errors.ts";
+import { asBuffer } from "../../values/plain-text.ts";
 
 /** What a sketch holds: a whole number, a string or bytes. */
 export type SketchItem = number | bigint | string | Uint8Array;
@@ -17,12 +18,6 @@ export function longOrBytes(item: SketchItem): bigint | Buffer {
 
 /** Two hashes, from which a sketch makes as many as it needs. */
 export function hashPair(item: bigint | Buffer, seed: number): [number, number] {
-  const hash = (from: number): number =>
-    typeof item === "bigint" ? murmur3.long(item, from) : murmur3.bytes(item, item.length, from);
-  const first = hash(seed);
-  return [first, hash(first)];
-}
-
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const first = murmur3(item, seed);
+  return [first, murmur3(item, first)];
 }

@@ -1,4 +1,5 @@
 import type { Hasher } from "./value-hash.ts";
+import { hashWhole } from "./value-hash.ts";
 
 function rotate(word: number, bits: number): number {
   return (word << bits) | (word >>> (32 - bits));
@@ -16,22 +17,38 @@ function finish(state: number, length: number): number {
   return hash ^ (hash >>> 16);
 }
 
-const wide = new BigInt64Array(1);
-const halves = new Int32Array(wide.buffer);
-
 /** Murmur3's 32-bit hash as Spark has it, which departs from the standard in mixing each trailing byte as a word. */
-export const murmur3: Hasher<number> = {
-  seed: 42,
-  int: (value, seed) => finish(mix(seed, value), 4),
-  long(value, seed) {
-    wide[0] = value;
-    return finish(mix(mix(seed, halves[0]!), halves[1]!), 8);
-  },
-  bytes(bytes, length, seed) {
-    let state = seed;
-    let at = 0;
-    for (; at + 4 <= length; at += 4) state = mix(state, bytes.readInt32LE(at));
-    for (; at < length; at++) state = mix(state, bytes.readInt8(at));
-    return finish(state, length);
-  },
-};
+export class Murmur3 implements Hasher {
+  hash = 0;
+
+  reset(seed: number): void {
+    this.hash = seed;
+  }
+
+  int(value: number): void {
+    this.hash = finish(mix(this.hash, value), 4);
+  }
+
+  long(low: number, high: number): void {
+    this.hash = finish(mix(mix(this.hash, low), high), 8);
+  }
+
+  bytes(bytes: DataView, start: number, end: number): void {
+    let state = this.hash;
+    let at = start;
+    for (; at + 4 <= end; at += 4) state = mix(state, bytes.getInt32(at, true));
+    for (; at < end; at++) state = mix(state, bytes.getInt8(at));
+    this.hash = finish(state, end - start);
+  }
+
+  write(target: DataView, row: number): void {
+    target.setInt32(row * 4, this.hash, true);
+  }
+}
+
+export function murmur3(item: bigint | Uint8Array, seed: number): number {
+  const hasher = new Murmur3();
+  hasher.reset(seed);
+  hashWhole(item, hasher);
+  return hasher.hash;
+}

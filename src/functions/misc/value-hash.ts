@@ -1,106 +1,131 @@
-import type { DataType } from "../../plan/data-type.ts";
-import type { CalendarInterval, MapEntry, Value } from "../../plan/value.ts";
+// Hashes read the engine's memory directly, since making JavaScript's values would take longer than hashing them.
+import type { DataType, StructType } from "../../plan/data-type.ts";
+import type { CalendarInterval, Value } from "../../plan/value.ts";
+import type { BytesVector, FixedVector, Vector } from "../../plan/vector.ts";
+import { isValid, dataViewOf } from "../../plan/vector.ts";
 import { splitNanos } from "../../values/datetime/nanoseconds.ts";
-import { asBuffer } from "../../values/plain-text.ts";
+import { decodeVector, listElementType } from "../../values/vectors/decoder.ts";
 import { twosComplement } from "../../values/whole-numbers.ts";
 
-/** The three inputs to which Spark reduces every value. Each hash is the seed of the next. */
-export interface Hasher<Hash> {
-  readonly seed: Hash;
-  int(value: number, seed: Hash): Hash;
-  long(value: bigint, seed: Hash): Hash;
-  /** Hashes the first `length` bytes. */
-  bytes(bytes: Buffer, length: number, seed: Hash): Hash;
+/** Takes the three inputs to which Spark reduces every value. The hash so far is the seed of the next. */
+export interface Hasher {
+  reset(seed: number): void;
+  int(value: number): void;
+  long(low: number, high: number): void;
+  bytes(bytes: DataView, start: number, end: number): void;
+  /** Stores the hash as a row of a vector. */
+  write(target: DataView, row: number): void;
 }
 
-export type HashStep<Hash> = (value: Value, seed: Hash) => Hash;
+/** Gives one row of a column to the hasher. */
+export type HashStep = (row: number) => void;
 
 const MAX_LONG_DIGITS = 18;
 const FLOAT_NAN_BITS = 0x7fc00000;
-const DOUBLE_NAN_BITS = 0x7ff8000000000000n;
-const scratch = Buffer.alloc(4096);
+const DOUBLE_NAN_HIGH_BITS = 0x7ff80000;
 
-/** How Spark hashes values of a type. NULL leaves the seed as it is. */
-export function hashStep<Hash>(type: DataType, hasher: Hasher<Hash>): HashStep<Hash> {
-  const step = presentStep(type, hasher);
-  return (value, seed) => (value === null ? seed : step(value, seed));
+/** How Spark hashes values of a type. NULL leaves the hash as it is. */
+export function hashStep(vector: Vector, type: DataType, hasher: Hasher): HashStep {
+  const step = presentStep(vector, type, hasher);
+  const { validity } = vector;
+  if (!validity) return step;
+  return (row) => {
+    if (isValid(validity, row)) step(row);
+  };
 }
 
-function presentStep<Hash>(type: DataType, hasher: Hasher<Hash>): HashStep<Hash> {
-  const hashAll = (bytes: Buffer, seed: Hash): Hash => hasher.bytes(bytes, bytes.length, seed);
+function presentStep(vector: Vector, type: DataType, hasher: Hasher): HashStep {
+  switch (vector.layout) {
+    case "fixed":
+      return fixedStep(vector, type, hasher);
+    case "bytes":
+      return bytesStep(vector, hasher);
+    case "list": {
+      const { starts, lengths } = vector;
+      const step = hashStep(vector.elements, listElementType(type), hasher);
+      return (row) => {
+        for (let at = 0; at < lengths[row]!; at++) step(starts[row]! + at);
+      };
+    }
+    case "struct": {
+      const { fields } = type as StructType;
+      const steps = fields.map((member, at) => hashStep(vector.fields[at]!, member.type, hasher));
+      return (row) => {
+        for (const step of steps) step(row);
+      };
+    }
+  }
+}
+
+function bytesStep({ data, offsets }: BytesVector, hasher: Hasher): HashStep {
+  const view = dataViewOf(data);
+  return (row) => hasher.bytes(view, offsets[row]!, offsets[row + 1]!);
+}
+
+function fixedStep(vector: FixedVector, type: DataType, hasher: Hasher): HashStep {
+  const view = dataViewOf(vector.data);
+  const int = (row: number): void => hasher.int(view.getInt32(row * 4, true));
+  const long = (row: number): void =>
+    hasher.long(view.getInt32(row * 8, true), view.getInt32(row * 8 + 4, true));
   switch (type.kind) {
-    case "null":
-    case "boolean":
-    case "byte":
-    case "short":
     case "integer":
     case "date":
     case "yearMonthInterval":
-      return (value, seed) => hasher.int(Number(value), seed);
+      return int;
     case "long":
     case "timestamp":
     case "timestampNtz":
     case "time":
     case "dayTimeInterval":
-      return (value, seed) => hasher.long(value as bigint, seed);
-    case "timestampLtzNanos":
-    case "timestampNtzNanos":
-      return (value, seed) => {
-        const [micros, nanosOfMicro] = splitNanos(value as bigint);
-        return hasher.int(nanosOfMicro, hasher.long(micros, seed));
-      };
+      return long;
+    // All NaNs are one value, and so are the two zeros.
     case "float":
-      return (value, seed) => hasher.int(floatBits(value as number), seed);
+      return (row) => {
+        const value = view.getFloat32(row * 4, true);
+        return value ? int(row) : hasher.int(Number.isNaN(value) ? FLOAT_NAN_BITS : 0);
+      };
     case "double":
-      return (value, seed) => hasher.long(doubleBits(value as number), seed);
-    case "decimal":
-      return type.precision <= MAX_LONG_DIGITS
-        ? (value, seed) => hasher.long(value as bigint, seed)
-        : (value, seed) => hashAll(twosComplement(value as bigint), seed);
-    case "string":
-      return (value, seed) => {
-        const content = value as string;
-        const fitsScratch = content.length * 3 <= scratch.length;
-        return fitsScratch
-          ? hasher.bytes(scratch, scratch.write(content), seed)
-          : hashAll(Buffer.from(content), seed);
+      return (row) => {
+        const value = view.getFloat64(row * 8, true);
+        return value ? long(row) : hasher.long(0, Number.isNaN(value) ? DOUBLE_NAN_HIGH_BITS : 0);
       };
-    case "binary":
-    case "variant":
-      return (value, seed) => hashAll(asBuffer(value as Uint8Array), seed);
-    case "calendarInterval":
-      return (value, seed) => {
-        const [months, days, microseconds] = value as CalendarInterval;
-        return hasher.int(months, hasher.int(days, hasher.long(microseconds, seed)));
-      };
-    case "array": {
-      const step = hashStep(type.element, hasher);
-      return (value, seed) =>
-        (value as readonly Value[]).reduce<Hash>((hash, item) => step(item, hash), seed);
-    }
-    case "map": {
-      const [keyStep, itemStep] = [hashStep(type.key, hasher), hashStep(type.value, hasher)];
-      return (value, seed) =>
-        (value as readonly MapEntry[]).reduce(
-          (hash, [key, item]) => itemStep(item, keyStep(key, hash)),
-          seed,
-        );
-    }
-    case "struct": {
-      const steps = type.fields.map((member) => hashStep(member.type, hasher));
-      return (value, seed) =>
-        steps.reduce((hash, step, at) => step((value as readonly Value[])[at]!, hash), seed);
+    default: {
+      const values = decodeVector(vector, type);
+      return (row) => hashValue(values[row]!, type, hasher);
     }
   }
 }
 
-/** Adding zero turns -0.0 into 0.0. */
-function floatBits(value: number): number {
-  scratch.writeFloatLE(value + 0);
-  return Number.isNaN(value) ? FLOAT_NAN_BITS : scratch.readInt32LE();
+function hashValue(value: Value, type: DataType, hasher: Hasher): void {
+  switch (type.kind) {
+    case "decimal":
+      return hashWhole(
+        type.precision <= MAX_LONG_DIGITS ? (value as bigint) : twosComplement(value as bigint),
+        hasher,
+      );
+    case "timestampLtzNanos":
+    case "timestampNtzNanos": {
+      const [micros, nanosOfMicro] = splitNanos(value as bigint);
+      hashWhole(micros, hasher);
+      return hasher.int(nanosOfMicro);
+    }
+    case "calendarInterval": {
+      const [months, days, microseconds] = value as CalendarInterval;
+      hashWhole(microseconds, hasher);
+      hasher.int(days);
+      return hasher.int(months);
+    }
+    default:
+      return hasher.int(Number(value));
+  }
 }
 
-function doubleBits(value: number): bigint {
-  scratch.writeDoubleLE(value + 0);
-  return Number.isNaN(value) ? DOUBLE_NAN_BITS : scratch.readBigInt64LE();
+const wide = new BigInt64Array(1);
+const halves = new Int32Array(wide.buffer);
+
+/** Hashes a long, or all of some bytes. */
+export function hashWhole(item: bigint | Uint8Array, hasher: Hasher): void {
+  if (typeof item !== "bigint") return hasher.bytes(dataViewOf(item), 0, item.length);
+  wide[0] = item;
+  hasher.long(halves[0]!, halves[1]!);
 }

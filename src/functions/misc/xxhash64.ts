@@ -1,7 +1,12 @@
 import type { Hasher } from "./value-hash.ts";
 
-const wide = new BigInt64Array(1);
-const halves = new Int32Array(wide.buffer);
+/** The upper 32 bits of the product of two unsigned words, from products of their halves. */
+function upperProduct(left: number, right: number): number {
+  const lowest = Math.imul(left & 0xffff, right & 0xffff);
+  const middle = (Math.imul(left >>> 16, right & 0xffff) + (lowest >>> 16)) | 0;
+  const otherMiddle = (Math.imul(left & 0xffff, right >>> 16) + (middle & 0xffff)) | 0;
+  return (Math.imul(left >>> 16, right >>> 16) + (middle >>> 16) + (otherMiddle >>> 16)) | 0;
+}
 
 /** 64 bits that wrap around, changed in place. A bigint would allocate at each step, and is several times slower. */
 class Word {
@@ -9,8 +14,8 @@ class Word {
   low = 0;
 
   set(high: number, low: number): this {
-    this.high = high | 0;
-    this.low = low | 0;
+    this.high = high;
+    this.low = low;
     return this;
   }
 
@@ -19,31 +24,22 @@ class Word {
   }
 
   load(value: bigint): this {
-    wide[0] = value;
-    return this.set(halves[1]!, halves[0]!);
+    return this.set(Number(BigInt.asIntN(32, value >> 32n)), Number(BigInt.asIntN(32, value)));
   }
 
-  read(bytes: Buffer, at: number): this {
-    return this.set(bytes.readInt32LE(at + 4), bytes.readInt32LE(at));
-  }
-
-  toBigInt(): bigint {
-    halves[0] = this.low;
-    halves[1] = this.high;
-    return wide[0]!;
+  read(bytes: DataView, at: number): this {
+    return this.set(bytes.getInt32(at + 4, true), bytes.getInt32(at, true));
   }
 
   add({ high, low }: Word): this {
-    const sum = (this.low >>> 0) + (low >>> 0);
-    return this.set(this.high + high + (sum > 0xffffffff ? 1 : 0), sum);
+    const sum = (this.low + low) | 0;
+    const carry = ((this.low & low) | ((this.low | low) & ~sum)) >>> 31;
+    return this.set((this.high + high + carry) | 0, sum);
   }
 
   multiply({ high, low }: Word): this {
-    // The upper half of the product of the low words, in steps that a double holds exactly.
-    const other = low >>> 0;
-    const carry = ((this.low >>> 16) * other + Math.floor(((this.low & 0xffff) * other) / 0x10000)) / 0x10000;
     const crossed = Math.imul(this.high, low) + Math.imul(this.low, high);
-    return this.set(crossed + Math.floor(carry), Math.imul(this.low, low));
+    return this.set((crossed + upperProduct(this.low, low)) | 0, Math.imul(this.low, low));
   }
 
   xor({ high, low }: Word): this {
@@ -69,7 +65,7 @@ const LANES = [
   { offset: new Word().copy(PRIME_1).add(PRIME_2), turn: 1, lane: new Word() },
   { offset: PRIME_2, turn: 7, lane: new Word() },
   { offset: new Word(), turn: 12, lane: new Word() },
-  { offset: new Word().load(-PRIME_1.toBigInt()), turn: 18, lane: new Word() },
+  { offset: new Word().copy(PRIME_1).multiply(new Word().load(-1n)), turn: 18, lane: new Word() },
 ];
 
 const state = new Word();
@@ -79,14 +75,14 @@ function scramble(word: Word): Word {
   return word.multiply(PRIME_2).rotate(31).multiply(PRIME_1);
 }
 
-function start(seed: bigint, length: number): void {
-  state.load(seed).add(PRIME_5).add(input.set(0, length));
+function begin(length: number): void {
+  state.add(PRIME_5).add(input.set(0, length));
 }
 
-function startWithStripes(seed: bigint, bytes: Buffer, length: number): void {
+function beginWithStripes(bytes: DataView, start: number, end: number): void {
   LANES.forEach(({ offset, lane }, index) => {
-    lane.load(seed).add(offset);
-    for (let at = 0; at + STRIPE <= length; at += STRIPE) {
+    lane.copy(state).add(offset);
+    for (let at = start; at + STRIPE <= end; at += STRIPE) {
       lane
         .add(input.read(bytes, at + index * 8).multiply(PRIME_2))
         .rotate(31)
@@ -96,7 +92,7 @@ function startWithStripes(seed: bigint, bytes: Buffer, length: number): void {
   state.set(0, 0);
   for (const { lane, turn } of LANES) state.add(input.copy(lane).rotate(turn));
   for (const { lane } of LANES) state.xor(scramble(lane)).multiply(PRIME_1).add(PRIME_4);
-  state.add(input.set(0, length));
+  state.add(input.set(0, end - start));
 }
 
 function mixLong(word: Word): void {
@@ -112,32 +108,39 @@ function mixByte(value: number): void {
 }
 
 /** Folds in the state shifted right by 33, 29 and 32 bits. */
-function finish(): bigint {
+function finish(): void {
   state.xor(input.set(0, state.high >>> 1)).multiply(PRIME_2);
   state.xor(input.set(state.high >>> 29, (state.high << 3) | (state.low >>> 29))).multiply(PRIME_3);
-  return state.xor(input.set(0, state.high)).toBigInt();
+  state.xor(input.set(0, state.high));
 }
 
-/** XXH64, with signed seeds and results. */
-export const xxhash64: Hasher<bigint> = {
-  seed: 42n,
-  int(value, seed) {
-    start(seed, 4);
+/** XXH64. It holds one hash at a time. */
+export const xxhash64: Hasher = {
+  reset(seed) {
+    state.set(seed >> 31, seed);
+  },
+  int(value) {
+    begin(4);
     mixInt(value);
-    return finish();
+    finish();
   },
-  long(value, seed) {
-    start(seed, 8);
-    mixLong(input.load(value));
-    return finish();
+  long(low, high) {
+    begin(8);
+    mixLong(input.set(high, low));
+    finish();
   },
-  bytes(bytes, length, seed) {
-    if (length < STRIPE) start(seed, length);
-    else startWithStripes(seed, bytes, length);
-    let at = length - (length % STRIPE);
-    for (; at + 8 <= length; at += 8) mixLong(input.read(bytes, at));
-    for (; at + 4 <= length; at += 4) mixInt(bytes.readInt32LE(at));
-    for (; at < length; at++) mixByte(bytes[at]!);
-    return finish();
+  bytes(bytes, start, end) {
+    const length = end - start;
+    if (length < STRIPE) begin(length);
+    else beginWithStripes(bytes, start, end);
+    let at = end - (length % STRIPE);
+    for (; at + 8 <= end; at += 8) mixLong(input.read(bytes, at));
+    for (; at + 4 <= end; at += 4) mixInt(bytes.getInt32(at, true));
+    for (; at < end; at++) mixByte(bytes.getUint8(at));
+    finish();
+  },
+  write(target, row) {
+    target.setInt32(row * 8, state.low, true);
+    target.setInt32(row * 8 + 4, state.high, true);
   },
 };

@@ -13,8 +13,8 @@ export class XorShift {
   constructor(seed: bigint) {
     const bytes = Buffer.alloc(8);
     bytes.writeBigInt64BE(BigInt.asIntN(64, seed));
-    this.#low = murmur3.bytes(bytes, bytes.length, MURMUR_SEED);
-    this.#high = murmur3.bytes(bytes, bytes.length, this.#low);
+    this.#low = murmur3(bytes, MURMUR_SEED);
+    this.#high = murmur3(bytes, this.#low);
   }
 
   nextInt(): number {

@@ -3,7 +3,7 @@ import { field, types } from "../../plan/data-type.ts";
 import { internalError, KindlingError } from "../../plan/errors.ts";
 import type { Value } from "../../plan/value.ts";
 import type { Batch, BytesVector, FixedVector, Vector } from "../../plan/vector.ts";
-import { isValid } from "../../plan/vector.ts";
+import { dataViewOf, isValid } from "../../plan/vector.ts";
 import { constants, isAscii } from "node:buffer";
 
 type Reader = (row: number) => Value;
@@ -68,7 +68,7 @@ function longText(bytes: Buffer): string {
 }
 
 function fixedReader({ data, length }: FixedVector, type: DataType): Reader {
-  const view = new DataView(data.buffer, data.byteOffset, data.byteLength);
+  const view = dataViewOf(data);
   switch (type.kind) {
     case "null":
       return () => null;

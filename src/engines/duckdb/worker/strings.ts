@@ -2,7 +2,7 @@
 // These loops run for every string that a closure or a result holds, so they copy words and allocate little.
 import duckdb from "@duckdb/node-bindings";
 import type { BytesVector } from "../../../plan/vector.ts";
-import { isValid } from "../../../plan/vector.ts";
+import { dataViewOf, isValid } from "../../../plan/vector.ts";
 
 const ENTRY_BYTES = 16;
 const INLINE_LIMIT = 12;
@@ -126,7 +126,7 @@ function copyRun(
   offsets: Uint32Array,
   target: DataView,
 ): void {
-  const source = new DataView(run.buffer, run.byteOffset, run.byteLength);
+  const source = dataViewOf(run);
   const low = entries[rows[0]! * 4 + Word.addressLow]!;
   for (let at = 0; at < rows.length; at++) {
     const row = rows[at]!;
