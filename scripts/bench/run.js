@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 
 const GROUPS = {
-  peers: ["prompt", "tpch", "means"],
+  peers: ["prompt", "tpch", "means", "functions"],
   scale: ["growth", "planning", "spilling"],
   areas: [
     "closures",

@@ -59,8 +59,9 @@ function openPeer(name, files) {
 /**
  * Gives each engine's best time for each job, having checked its rows against Kindling's. The quick engines take
  * turns, so that a change in the machine's speed falls on all. Spark runs alone, as its compiler works on while it idles.
+ * Plain DuckDB sits out where the jobs call functions that it lacks.
  */
-export async function race(jobs, files, { runs, sailRuns, sparkRuns }) {
+export async function race(jobs, files, { runs, sailRuns, sparkRuns, hasDuckDb = true }) {
   const results = { Kindling: [], DuckDB: [], Sail: [], PySpark: [] };
   const runJob = async (name, engine, at) => {
     const { seconds, rows } = await engine.run(jobs[at]);
@@ -69,7 +70,7 @@ export async function race(jobs, files, { runs, sailRuns, sparkRuns }) {
   };
   const quick = {
     Kindling: openKindling(files),
-    DuckDB: openPeer("duckdb", files),
+    ...(hasDuckDb && { DuckDB: openPeer("duckdb", files) }),
     Sail: openPeer("sail", files),
   };
   for (const engine of Object.values(quick)) await engine.run(["SELECT 1"]);
