@@ -36,6 +36,8 @@ function levenshtein(first: TypedExpression, second: TypedExpression): TypedExpr
   );
 }
 
+const SOUNDEX_LENGTH = 4;
+
 function soundex(value: string): string {
   const codeOf = (char: string): string =>
     /[A-Za-z]/.test(char) ? SOUNDEX_CODES[parseInt(char, 36) - 10]! : "0";
@@ -46,9 +48,10 @@ function soundex(value: string): string {
     const code = codeOf(char);
     if (code === "-") continue;
     if (code !== "0" && code !== last) result += code;
+    if (result.length === SOUNDEX_LENGTH) break;
     last = code;
   }
-  return result.slice(0, 4).padEnd(4, "0");
+  return result.padEnd(SOUNDEX_LENGTH, "0");
 }
 
 /** Spark compares UTF-16 units here. */
