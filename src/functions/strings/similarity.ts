@@ -38,14 +38,17 @@ function levenshtein(first: TypedExpression, second: TypedExpression): TypedExpr
 
 const SOUNDEX_LENGTH = 4;
 
+function soundexCode(char: string): string {
+  const capital = char >= "a" && char <= "z" ? char.toUpperCase() : char;
+  return SOUNDEX_CODES[capital.charCodeAt(0) - "A".charCodeAt(0)] ?? "0";
+}
+
 function soundex(value: string): string {
-  const codeOf = (char: string): string =>
-    /[A-Za-z]/.test(char) ? SOUNDEX_CODES[parseInt(char, 36) - 10]! : "0";
   if (!/^[A-Za-z]/.test(value)) return value;
   let result = value[0]!.toUpperCase();
-  let last = codeOf(value[0]!);
+  let last = soundexCode(value[0]!);
   for (const char of value.slice(1)) {
-    const code = codeOf(char);
+    const code = soundexCode(char);
     if (code === "-") continue;
     if (code !== "0" && code !== last) result += code;
     if (result.length === SOUNDEX_LENGTH) break;
