@@ -78,7 +78,7 @@ export interface Closure extends Typed {
   readonly run: (batch: Batch) => Vector;
   /** Kindling's own, so that calling it again for the same rows has no effect that a user could see. */
   readonly isKernel?: boolean;
-  /** A user's function of one row, for which the order of the batches makes no difference. */
+  /** A function of one row, for which the order of the batches makes no difference. It may be overlapped. */
   readonly isRowWise?: boolean;
   readonly overlap?: Overlap;
   /** A user's function that was put in SQL, and so is known to have no effects. */

@@ -28,6 +28,18 @@ for (const rows of [0, 1, 2048, 2049, 7 * 2048, 600_000]) {
   });
 }
 
+test("hashes are overlapped too, and stay beside their own keys", (t) => {
+  const hashed = numbers().selectExpr("kind", "hash(n, name) AS h");
+  const expected = [0, 0, 0];
+  for (const { kind, h } of hashed.collect()) expected[kind] += h;
+  const totals = hashed.groupBy("kind").agg(sum("h").as("total")).orderBy("kind");
+  t.true(isOverlapped(totals));
+  t.deepEqual(
+    totals.collect().map(({ total }) => total),
+    expected,
+  );
+});
+
 const SHAPES = {
   "a key beside the result": (rows, f) => rows.groupBy("name").agg(sum(f("n")).as("x")),
   "the result as the key": (rows, f) => rows.groupBy(f(col("n").mod(5)).as("x")).agg(sum("n")),

@@ -56,7 +56,8 @@ function hashFunction(hasher: Hasher, type: DataType, traits: Traits): ValueFunc
       const args = given.map(beforeTextCast);
       checkHashable(args, context);
       const run = (batch: Batch): Vector => hashRows(batch, args, hasher, bitsOf(type) / 8);
-      return batchKernel(context.name, args, type, run, false);
+      // Whole tables are hashed to compare them, which takes half the time beside the scan.
+      return { ...batchKernel(context.name, args, type, run, false), isRowWise: true };
     },
     traits,
   );

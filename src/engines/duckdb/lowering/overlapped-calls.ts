@@ -68,7 +68,7 @@ function needsRowsInTurn(node: TypedExpression): boolean {
   return node.kind === "closure" && (node.isKernel ? node.inTurn !== undefined : !node.isRowWise);
 }
 
-/** The outermost calls of users' functions that no condition guards. */
+/** The outermost calls of row-wise functions that no condition guards. */
 function callsOnEveryRow(expressions: readonly TypedExpression[]): Closure[] {
   const nodes = new Set(expressions);
   for (const node of nodes) {
