@@ -49,13 +49,17 @@ export function magnitude(whole: bigint): bigint {
 
 /** The quotient as a whole number. */
 export function divideRounded(dividend: bigint, divisor: bigint, rounding: Rounding = "halfUp"): bigint {
+  // The usual rounding takes one division, which is most of what a decimal kernel costs.
+  if (rounding === "halfUp") {
+    const half = magnitude(divisor) >> 1n;
+    return (dividend < 0n ? dividend - half : dividend + half) / divisor;
+  }
   const truncated = dividend / divisor;
   const remainder = dividend % divisor;
   if (remainder === 0n) return truncated;
   const isNegative = dividend < 0n !== divisor < 0n;
   const pastHalf = 2n * magnitude(remainder) - magnitude(divisor);
   const roundsAway = {
-    halfUp: pastHalf >= 0n,
     halfEven: pastHalf > 0n || (pastHalf === 0n && truncated % 2n !== 0n),
     floor: isNegative,
     ceiling: !isNegative,

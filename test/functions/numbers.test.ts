@@ -49,6 +49,10 @@ for (const [left, right] of [
     [38, 16],
     [2, 1],
   ],
+  [
+    [20, 0],
+    [20, 0],
+  ],
 ]) {
   const names = [left, right].map((digits) => `DECIMAL(${digits.join(",")})`);
   test(`SQL is exact for ${names.join(" with ")}`, (t) => {

@@ -241,6 +241,8 @@ function product(left: TypedExpression, right: TypedExpression): Attempt | undef
   const factor = needsWidening ? widened(left, types.decimal(NARROW_PRECISION + 1, first.scale)) : left;
   const value = nativeAs(wide, sql`${factor} * ${right}`);
   if (precision <= MAX_PRECISION) return { value, overflows: [] };
+  // With so many places, making the doubles for an estimate takes longer than the kernel does.
+  if (Math.max(first.scale, second.scale) > DOUBLE_DIGITS) return undefined;
   const estimate = sql`abs(CAST(${left} AS DOUBLE) * CAST(${right} AS DOUBLE))`;
   return { value, overflows: [sql`${estimate} > ${literal.double(0.99 * 10 ** wholeDigits(wide))}`] };
 }
@@ -279,7 +281,9 @@ function quotient(left: TypedExpression, right: TypedExpression, scale: number):
 /** A decimal's digits as a long, if a double holds them all. DuckDB has no function for them. */
 function unscaled(value: TypedExpression): Sql {
   const { scale } = typeOf(value);
-  return sql`CAST(${scale === 0 ? value : shifted(sql`CAST(${value} AS DOUBLE)`, scale)} AS BIGINT)`;
+  // Even without a fraction, a direct cast of a decimal divides, which is slow for a wide one.
+  const digits = value.type.kind === "decimal" ? shifted(sql`CAST(${value} AS DOUBLE)`, scale) : value;
+  return sql`CAST(${digits} AS BIGINT)`;
 }
 
 function widened(value: TypedExpression, type: DecimalType): Sql {

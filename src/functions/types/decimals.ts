@@ -5,10 +5,11 @@ import { simpleString } from "../../plan/type-text.ts";
 import type { Constant, TypedExpression } from "../../plan/typed-expression.ts";
 import { constant } from "../../plan/typed-expression.ts";
 import { decimalText } from "../../values/number-text.ts";
-import { magnitude, powerOfTen } from "../../values/whole-numbers.ts";
+import { magnitude, powerOfTen, rescale } from "../../values/whole-numbers.ts";
 import type { CastMode } from "../casts/mode.ts";
 import { engineType } from "../core/engine-types.ts";
 import { narrowedOrNull, native, nativeAs, raise } from "../core/expressions.ts";
+import { kernel } from "../core/kernel.ts";
 import type { SqlPiece } from "../core/sql.ts";
 import { sql } from "../core/sql.ts";
 
@@ -69,13 +70,12 @@ export function fitDecimal(value: TypedExpression, to: DecimalType, mode: CastMo
 /** Rounds a wide decimal ahead of its cast, and leaves any other to the cast. */
 function roundedQuickly(value: TypedExpression, scale: number): TypedExpression {
   const from = asDecimal(value.type)!;
-  if (from.scale <= scale || !mayFitNarrow(from)) return value;
-  const roundedType = (type: DataType): DecimalType =>
-    types.decimal(wholeDigits(asDecimal(type)!) + 1 + scale, scale);
-  return narrowWhereItFits(
-    value,
-    roundedType(from),
-    (number) => sql`CAST(${number} AS ${engineType(roundedType(number.type))})`,
+  if (from.scale <= scale || from.precision <= NARROW_PRECISION) return value;
+  const type = types.decimal(wholeDigits(from) + 1 + scale, scale);
+  return narrowWhereItFits(value, type, (number) =>
+    number === value
+      ? kernel("round", [value], type, (unscaled: bigint) => rescale(unscaled, from.scale, scale))
+      : nativeAs(types.decimal(NARROW_PRECISION, scale), sql`${number}`),
   );
 }
 
