@@ -36,7 +36,7 @@ export class QuerySettings {
 
 /** DuckDB's own choice. */
 const LEAST_SLOT_BITS = 12;
-/** Larger arrays outgrow the processor's cache, and are no faster than hashing. */
+/** Larger arrays lose as much where few of their slots are used as they gain elsewhere. */
 const MOST_SLOT_BITS = 16;
 /** Filling this many takes a few milliseconds, which even a query of ten rows pays. */
 const MOST_STATES = 1 << 20;
