@@ -1,6 +1,6 @@
 // Bundles and minifies the terminal's libraries. As hundreds of files they take twice as long to load.
 import { readFileSync, rmSync, statSync } from "node:fs";
-import { fileURLToPath } from "node:url";
+import { createRequire } from "node:module";
 import { build } from "esbuild";
 
 const FOLDER = "dist/vendor";
@@ -60,7 +60,7 @@ const lateEmojiPattern = {
   setup({ onLoad }) {
     const pattern = String.raw`^\p{RGI_Emoji}$`;
     const late = `{ test(text) { return (this.pattern ??= new RegExp(${JSON.stringify(pattern)}, "v")).test(text); } }`;
-    const path = fileURLToPath(import.meta.resolve("string-width"));
+    const path = createRequire(import.meta.url).resolve("string-width");
     onLoad({ filter: /string-width/ }, (file) =>
       file.path === path ? patched(path, `/${pattern}/v`, late) : undefined,
     );
