@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { illegalArgument } from "../../plan/errors.ts";
-import { wholeNumber } from "../whole-number.ts";
 import { asBuffer } from "../../values/plain-text.ts";
+import { wholeNumber } from "../whole-number.ts";
 import type { SketchItem } from "./items.ts";
 import { hashPair, longOrBytes } from "./items.ts";
 
