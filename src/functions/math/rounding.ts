@@ -21,11 +21,11 @@ import { sql } from "../core/sql.ts";
 import { checkedIntegral, overflowError } from "../operators/number-arithmetic.ts";
 import {
   asDecimal,
-  boundedDecimal,
   checkedDecimal,
   fitDecimal,
   impliedDecimal,
   narrowWhereItFits,
+  roundedType,
   wholeDigits,
 } from "../types/decimals.ts";
 import { EXACT_POWER, roundedDigits, shifted } from "../types/doubles.ts";
@@ -112,7 +112,7 @@ function roundDecimal(
 ): TypedExpression {
   const from = value.type as DecimalType;
   const kept = Math.min(scale, from.scale);
-  const type = roundedType(value, kept);
+  const type = roundedType(from, kept);
   const exact: Exact = {
     name: context.name,
     args: [value],
@@ -127,15 +127,11 @@ function roundDecimal(
     return narrowWhereItFits(value, type, (number) => sql`floor(${number})`);
   if (kept === 0 && rounding === "ceiling")
     return narrowWhereItFits(value, type, (number) => sql`ceil(${number})`);
-  if (!nearestMultiple(value, kept, rounding)) return asKernel(exact);
-  return narrowWhereItFits(value, type, (number) =>
-    nativeAs(roundedType(number, kept), nearestMultiple(number, kept, rounding)!),
-  );
-}
-
-function roundedType({ type }: TypedExpression, scale: number): DecimalType {
-  const digits = wholeDigits(type as DecimalType) + 1;
-  return scale < 0 ? boundedDecimal(Math.max(digits, 1 - scale), 0) : boundedDecimal(digits + scale, scale);
+  const attempt = nearestMultiple(value, kept, rounding);
+  if (!attempt) return asKernel(exact);
+  const ofNarrow = (narrow: TypedExpression): TypedExpression =>
+    nativeAs(roundedType(narrow.type as DecimalType, kept), nearestMultiple(narrow, kept, rounding)!);
+  return narrowWhereItFits(value, type, ofNarrow, attempt);
 }
 
 /** The digits after rounding to a scale. Those of a negative scale are followed by its zeros. */

@@ -40,6 +40,12 @@ export function boundedDecimal(precision: number, scale: number): DecimalType {
   return types.decimal(Math.min(precision, MAX_PRECISION), Math.min(scale, MAX_PRECISION));
 }
 
+/** Rounding may carry into one more digit. */
+export function roundedType(from: DecimalType, scale: number): DecimalType {
+  const digits = wholeDigits(from) + 1;
+  return scale < 0 ? boundedDecimal(Math.max(digits, 1 - scale), 0) : boundedDecimal(digits + scale, scale);
+}
+
 /** Whether every value of `from` is a value of `to`. */
 export function holdsExactly(to: DecimalType, from: DecimalType): boolean {
   return wholeDigits(to) >= wholeDigits(from) && to.scale >= from.scale;
@@ -71,12 +77,11 @@ export function fitDecimal(value: TypedExpression, to: DecimalType, mode: CastMo
 function roundedQuickly(value: TypedExpression, scale: number): TypedExpression {
   const from = asDecimal(value.type)!;
   if (from.scale <= scale || from.precision <= NARROW_PRECISION) return value;
-  const type = types.decimal(wholeDigits(from) + 1 + scale, scale);
-  return narrowWhereItFits(value, type, (number) =>
-    number === value
-      ? kernel("round", [value], type, (unscaled: bigint) => rescale(unscaled, from.scale, scale))
-      : nativeAs(types.decimal(NARROW_PRECISION, scale), sql`${number}`),
-  );
+  const type = roundedType(from, scale);
+  const exact = kernel("round", [value], type, (unscaled: bigint) => rescale(unscaled, from.scale, scale));
+  const byCast = (narrow: TypedExpression): SqlPiece =>
+    nativeAs(types.decimal(NARROW_PRECISION, scale), sql`${narrow}`);
+  return narrowWhereItFits(value, type, byCast, exact);
 }
 
 /** It leaves a digit for a carry. */
@@ -94,13 +99,15 @@ export function narrowWhereItFits(
   value: TypedExpression,
   type: DataType,
   calculation: (number: TypedExpression) => SqlPiece,
+  otherwise = calculation(value),
 ): TypedExpression {
-  const resultOf = (number: TypedExpression): TypedExpression => nativeAs(type, sql`${calculation(number)}`);
   const from = value.type;
-  if (!mayFitNarrow(from)) return resultOf(value);
+  const general = nativeAs(type, sql`${otherwise}`);
+  if (!mayFitNarrow(from)) return general;
   const fits = sql`abs(${value}) < ${constant(from, powerOfTen(FITTING_PRECISION))}`;
   const narrow = nativeAs(types.decimal(FITTING_PRECISION, from.scale), sql`${value}`);
-  return native(type, sql`CASE WHEN ${fits} THEN ${resultOf(narrow)} ELSE ${resultOf(value)} END`);
+  const quick = nativeAs(type, sql`${calculation(narrow)}`);
+  return native(type, sql`CASE WHEN ${fits} THEN ${quick} ELSE ${general} END`);
 }
 
 function tooLargeFor(type: DecimalType): string {
