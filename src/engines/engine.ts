@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import type { TypedQuery } from "../plan/typed-relation.ts";
 import type { Batch } from "../plan/vector.ts";
 import type { FileJob } from "./file-job.ts";
@@ -6,6 +7,10 @@ import type { Steps } from "./steps.ts";
 export interface EngineOptions {
   readonly threads?: number;
   readonly memoryBytes?: number;
+}
+
+export function threadCount({ threads }: EngineOptions): number {
+  return threads ?? availableParallelism();
 }
 
 export interface Progress {

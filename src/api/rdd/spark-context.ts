@@ -1,7 +1,7 @@
-import { availableParallelism } from "node:os";
 import { Accumulator, addNumbers, append } from "../../closures/accumulator.ts";
 import { showValue } from "../../closures/failures.ts";
 import { copier } from "../../closures/serialization/serializer.ts";
+import { threadCount } from "../../engines/engine.ts";
 import { illegalArgument, KindlingError, notImplemented } from "../../plan/errors.ts";
 import { attribute, sortOrder } from "../../plan/expression.ts";
 import type { Relation } from "../../plan/relation.ts";
@@ -60,9 +60,7 @@ export class SparkContext {
   /** The number of partitions where none is given: `spark.default.parallelism`, or else the engine's threads. */
   get defaultParallelism(): number {
     const { conf, engineOptions } = this.session;
-    return (
-      Number(conf.get("spark.default.parallelism", "0")) || (engineOptions.threads ?? availableParallelism())
-    );
+    return Number(conf.get("spark.default.parallelism", "0")) || threadCount(engineOptions);
   }
 
   /** The name that the session was given. */

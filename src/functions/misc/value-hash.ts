@@ -2,7 +2,7 @@
 import type { DataType, StructType } from "../../plan/data-type.ts";
 import type { CalendarInterval, Value } from "../../plan/value.ts";
 import type { BytesVector, FixedVector, Vector } from "../../plan/vector.ts";
-import { isValid, dataViewOf } from "../../plan/vector.ts";
+import { dataViewOf, isValid } from "../../plan/vector.ts";
 import { splitNanos } from "../../values/datetime/nanoseconds.ts";
 import { decodeVector, listElementType } from "../../values/vectors/decoder.ts";
 import { twosComplement } from "../../values/whole-numbers.ts";

@@ -1,4 +1,5 @@
 import duckdb from "@duckdb/node-bindings";
+import { dataViewOf } from "../../../plan/vector.ts";
 import { concatVectors } from "../../../values/vectors/concat.ts";
 import type { ClosureFunction } from "../messages.ts";
 import type { Caller } from "./caller.ts";
@@ -62,7 +63,7 @@ export class ClosureFunctions {
     if (length === 0) return;
     if (role === "echo") return writeVector(output, readChunk(input).columns[0]!);
     const slotBytes = duckdb.vector_get_data(duckdb.data_chunk_get_vector(input, 0), 4);
-    const slot = new DataView(slotBytes.buffer, slotBytes.byteOffset).getInt32(0, true);
+    const slot = dataViewOf(slotBytes).getInt32(0, true);
     const batch = readChunk(input, 1);
     if (role === "call") return writeVector(output, this.#caller.runClosure(this.#requestId, slot, batch));
     const answers = role === "rest" ? this.#overlaps.end(slot) : this.#overlaps.exchange(slot, batch);

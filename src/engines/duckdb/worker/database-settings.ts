@@ -1,7 +1,7 @@
 // How DuckDB is set up as a database.
-import { availableParallelism } from "node:os";
 import duckdb from "@duckdb/node-bindings";
 import type { EngineOptions } from "../../engine.ts";
+import { threadCount } from "../../engine.ts";
 
 type Settings = Record<string, string | undefined>;
 
@@ -16,7 +16,7 @@ export function databaseConfig(options: EngineOptions, spillFolder: string): duc
     allocator_background_threads: "true",
     temp_directory: spillFolder,
     memory_limit: options.memoryBytes === undefined ? undefined : `${options.memoryBytes}B`,
-    ...threadSettings(options.threads),
+    ...threadSettings(options),
   };
   const config = duckdb.create_config();
   for (const [name, value] of Object.entries(settings)) {
@@ -29,7 +29,7 @@ export function databaseConfig(options: EngineOptions, spillFolder: string): duc
  * With two threads DuckDB aggregates in tables that outgrow the processor's cache. With more it partitions them, which
  * is up to three times as fast for millions of groups. So it is told of a third, external thread that never comes.
  */
-function threadSettings(threads: number | undefined): Settings {
-  if ((threads ?? availableParallelism()) === 2) return { threads: "3", external_threads: "2" };
-  return { threads: threads?.toString() };
+function threadSettings(options: EngineOptions): Settings {
+  if (threadCount(options) === 2) return { threads: "3", external_threads: "2" };
+  return { threads: options.threads?.toString() };
 }

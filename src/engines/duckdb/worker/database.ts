@@ -1,7 +1,7 @@
-import { availableParallelism } from "node:os";
 import duckdb from "@duckdb/node-bindings";
 import type { Batch } from "../../../plan/vector.ts";
 import type { EngineOptions } from "../../engine.ts";
+import { threadCount } from "../../engine.ts";
 import type { Page, QueryRequest, Request } from "../messages.ts";
 import { BatchScans } from "./batch-scans.ts";
 import type { Caller } from "./caller.ts";
@@ -48,7 +48,7 @@ export class Database {
 
   static async open(options: EngineOptions, spillFolder: string, caller: Caller): Promise<Database> {
     const database = await duckdb.open(":memory:", databaseConfig(options, spillFolder));
-    return new Database(database, caller, options.threads ?? availableParallelism());
+    return new Database(database, caller, threadCount(options));
   }
 
   private constructor(database: duckdb.Database, caller: Caller, threads: number) {
